@@ -1,0 +1,91 @@
+"""The ROC curve, the model-based ROC curve (mROC), and their areas."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mroc.sample import Floats, Integers, Sample, check_risks, check_sample, warn
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve:
+    """A curve from (0, 0) to (1, 1), with one further vertex for each distinct risk.
+
+    Vertex i calls a subject positive if the risk is at least `thresholds[i]`.
+    """
+
+    fpr: Floats
+    tpr: Floats
+    thresholds: Floats
+
+    @cached_property
+    def auc(self) -> float:
+        return float(np.trapezoid(self.tpr, self.fpr))
+
+    @property
+    def is_defined(self) -> bool:
+        return not np.isnan(self.fpr[0] + self.tpr[0])
+
+    def staircase(self, t: Floats) -> Floats:
+        """The paper's 1 − F1(F0⁻¹(1 − t)): the height of the last vertex at or before t."""
+        return self.tpr[self.fpr.searchsorted(t, side="right") - 1]
+
+    def __repr__(self) -> str:
+        return f"Curve(auc={self.auc:.4f}, vertices={len(self.fpr)})"
+
+
+def roc_curve(y: ArrayLike, p: ArrayLike) -> Curve:
+    """The ROC curve of predicted risks `p` against outcomes `y`.
+
+    >>> roc_curve([0, 1, 0, 1], [0.1, 0.3, 0.4, 0.8]).auc
+    0.75
+    """
+    curve = roc_of(check_sample(y, p))
+    if not curve.is_defined:
+        warn("All outcomes are the same, so there is no ROC curve and the AUC is NaN.")
+    return curve
+
+
+def mroc_curve(p: ArrayLike) -> Curve:
+    """The ROC curve that risks `p` would show if they were calibrated.
+
+    >>> mroc_curve([0.25, 0.75]).auc
+    0.75
+    """
+    risk, size = (column[::-1] for column in np.unique(check_risks(p), return_counts=True))
+    curve = weighted_curve(risk, size * risk, size * (1 - risk))
+    if not curve.is_defined:
+        warn("The risks are all 0 or all 1, so there is no mROC curve and the mAUC is NaN.")
+    return curve
+
+
+def roc_of(sample: Sample) -> Curve:
+    risk, _, size, events = sample.groups
+    return weighted_curve(risk, events, size - events)
+
+
+def mroc_of(sample: Sample) -> Curve:
+    risk, _, size, _ = sample.groups
+    return weighted_curve(risk, size * risk, size * (1 - risk))
+
+
+def weighted_curve(risk: Floats, events: Floats | Integers, non_events: Floats | Integers) -> Curve:
+    """The curve of tie groups, highest risk first, with these weights as events and non-events."""
+    thresholds = np.concatenate(([np.inf], risk))
+    return Curve(_cumulative_share(non_events), _cumulative_share(events), thresholds)
+
+
+def area_between(first: Curve, second: Curve) -> float:
+    """The statistic B = ∫|ROC(t) − mROC(t)| dt, as an exact sum of rectangles."""
+    if not (first.is_defined and second.is_defined):
+        return np.nan
+    t = np.sort(np.concatenate((first.fpr, second.fpr)))
+    gap = np.abs(first.staircase(t[:-1]) - second.staircase(t[:-1]))
+    return float((gap * (t[1:] - t[:-1])).sum())
+
+
+def _cumulative_share(weights: Floats | Integers) -> Floats:
+    total = np.concatenate(([0.0], weights)).cumsum()
+    return total / total[-1] if total[-1] > 0 else np.full_like(total, np.nan)

@@ -1,0 +1,1 @@
+"""The Monte Carlo kernel: the null distribution of A and B, and ranks within it."""

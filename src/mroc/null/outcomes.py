@@ -1,0 +1,84 @@
+"""Bernoulli outcomes as strings of bits: bit i of a draw is the outcome of row i.
+
+Write a risk as p = (j + t) / 257, with j whole and 0 ≤ t ≤ 1. Eight fair coins give an outcome of
+probability j / 256, for 256 rows at a time. Then each outcome, with probability 1 / 257, is drawn
+again with probability t. In all, (256 / 257) · j / 256 + t / 257 = p: nothing is rounded.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mroc.null.compiler import compiled, inlined
+from mroc.null.generator import State, fill, random_bits, start_generators
+from mroc.null.ties import Ties, find_ties, put_events_last
+from mroc.null.vectors import WORDS, Words, load, multiply_wide, store
+from mroc.sample import Floats, Integers
+
+BLOCK = 64 * WORDS  # rows in a vector
+COINS = 8
+SPARE_WORDS = 256
+
+# If a Poisson number of hits land uniformly, each outcome is hit independently of the others.
+# At this many hits an outcome, the chance of at least one is 1 / 257.
+REDRAW_RATE = np.log1p(2.0**-COINS)
+
+_ONE = np.uint64(1)
+
+
+class Recipe(NamedTuple):
+    """A sample's risks, prepared for drawing."""
+
+    digits: Words  # j, by block, digit and word
+    remainder: Words  # t, in units of 2⁻⁶³
+    ties: Ties
+
+
+def make_recipe(risk: Floats, size: Integers) -> Recipe:
+    scaled = risk.repeat(size) * (2**COINS + 1)
+    whole = np.zeros(-(-len(scaled) // BLOCK) * BLOCK, dtype=np.uint16)  # spare rows have risk 0
+    whole[: len(scaled)] = np.minimum(scaled, 2**COINS)
+    remainder = ((scaled - whole[: len(scaled)]) * 2.0**63).astype(np.uint64)
+
+    gray_code = (whole ^ (whole << 1)).reshape(-1, 1, BLOCK)
+    digits = (gray_code >> np.arange(COINS + 1, dtype=np.uint16)[:, None]).astype(np.uint8) & 1
+    packed = np.packbits(digits, axis=-1, bitorder="little").view(np.uint64)
+
+    return Recipe(packed, remainder, find_ties(size))
+
+
+@compiled
+def draw(recipe: Recipe, seed: Words, hits: int, spare: Words, draws: Words) -> None:
+    """Fill a batch of draws, as a function of its seed and its number of hits alone."""
+    state = _toss_coins(recipe.digits, start_generators(seed), draws)
+    for done in range(0, hits, SPARE_WORDS):
+        count = min(SPARE_WORDS, hits - done)
+        state = fill(spare[:count], state)
+        _redraw(recipe.remainder, spare[:count], draws)
+    put_events_last(recipe.ties, draws)
+
+
+@inlined
+def _toss_coins(digits: Words, state: State, draws: Words) -> State:
+    for block in range(len(digits)):
+        code = digits[block]
+        for d in range(len(draws)):
+            # A coin halves the probability and a digit of 1 complements it, so the digits of
+            # j's Gray code lead from 0 or 1 to j / 256.
+            outcomes = load(code, 0)
+            for digit in range(1, COINS + 1):
+                coins, state = random_bits(state)
+                outcomes = (outcomes & coins) ^ load(code, digit * WORDS)
+            store(draws[d], block * WORDS, outcomes)
+    return state
+
+
+@inlined
+def _redraw(remainder: Words, uniforms: Words, draws: Words) -> None:
+    for hit in range(len(uniforms)):
+        # u · count splits into a uniform index and a fresh uniform fraction.
+        d, fraction = multiply_wide(uniforms[hit], len(draws))
+        row, fraction = multiply_wide(fraction, len(remainder))
+        outcome = np.uint64(fraction >> _ONE < remainder[row])
+        word, place = row >> np.uint64(6), row & np.uint64(63)
+        draws[d, word] = draws[d, word] & ~(_ONE << place) | outcome << place
