@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import logit
 
 from mroc.sample import Floats, Integers, Sample, check_risks, check_sample, warn
 
@@ -54,8 +55,8 @@ def mroc_curve(p: ArrayLike) -> Curve:
     >>> mroc_curve([0.25, 0.75]).auc
     0.75
     """
-    risk, size = (column[::-1] for column in np.unique(check_risks(p), return_counts=True))
-    curve = weighted_curve(risk, size * risk, size * (1 - risk))
+    risk = check_risks(p)
+    curve = mroc_of(Sample(np.zeros(len(risk), dtype=np.int64), risk, logit(risk)))
     if not curve.is_defined:
         warn("The risks are all 0 or all 1, so there is no mROC curve and the mAUC is NaN.")
     return curve

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import logit
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -26,6 +27,9 @@ class TieGroups(NamedTuple):
     logit: Floats
     size: Integers
     events: Integers
+
+    def lowest_first(self) -> "TieGroups":
+        return TieGroups(self.risk[::-1], self.logit[::-1], self.size[::-1], self.events[::-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +52,17 @@ class Sample:
         return int(self.outcome.sum())
 
     @cached_property
+    def impossible_rows(self) -> int:
+        """The number of outcomes to which the model gives probability 0."""
+        return int(np.count_nonzero(self.logit == np.where(self.outcome, -np.inf, np.inf)))
+
+    @cached_property
     def groups(self) -> TieGroups:
-        # Two subjects tie if neither the risk nor the logit can tell them apart.
-        order = np.lexsort((self.logit, self.risk))[::-1]
+        order = self.risk.argsort()[::-1]
         risk, logit = self.risk[order], self.logit[order]
+        if (logit[1:] > logit[:-1]).any():  # equal risks that their logits can tell apart
+            order = np.lexsort((self.logit, self.risk))[::-1]
+            logit = self.logit[order]
         is_first = np.ones(self.n + 1, dtype=bool)
         is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
         edges = np.flatnonzero(is_first)
@@ -60,30 +71,17 @@ class Sample:
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
 
-def logit(risk: Floats) -> Floats:
-    with np.errstate(divide="ignore"):
-        return np.log(risk) - np.log1p(-risk)
-
-
-def expit(logit: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        return 1 / (1 + np.exp(-logit))
-
-
 def warn(message: str) -> None:
     warnings.warn(message, MrocWarning, stacklevel=4)
 
 
-def warn_if_refuted(sample: Sample) -> bool:
-    """Warn of outcomes that the model calls impossible, and say whether there are any."""
-    impossible = np.where(sample.outcome == 1, -np.inf, np.inf)
-    if count := np.count_nonzero(sample.logit == impossible):
+def warn_if_refuted(sample: Sample) -> None:
+    if sample.impossible_rows:
         warn(
-            f"{count} of {sample.n} rows have risk 0 with an event, or risk 1 without one. That "
-            "refutes the model, so the likelihood-ratio test gives p = 0. If the risks were "
-            "rounded, use the unrounded ones."
+            f"{sample.impossible_rows} of {sample.n} rows have risk 0 with an event, or risk 1 "
+            "without one. That refutes the model, so the likelihood-ratio test gives p = 0. If "
+            "the risks were rounded, use the unrounded ones."
         )
-    return bool(count)
 
 
 def check_sample(y: ArrayLike, p: ArrayLike) -> Sample:
@@ -162,12 +160,12 @@ def _as_floats(array: NDArray[Any], name: str) -> Floats:
 
 
 def _check_same_labels(y: Any, p: Any) -> None:
-    if hasattr(y, "iloc") and hasattr(p, "iloc") and not y.index.equals(p.index):
-        if y.index.isin(p.index).all():
-            raise ValueError(
-                "y and p have the same index labels in different orders. Align them with "
-                "p.loc[y.index], or pass .to_numpy() of both to pair them by position."
-            )
+    labelled = hasattr(y, "iloc") and hasattr(p, "iloc")
+    if labelled and not y.index.equals(p.index) and y.index.isin(p.index).all():
+        raise ValueError(
+            "y and p have the same index labels in different orders. Align them with "
+            "p.loc[y.index], or pass .to_numpy() of both to pair them by position."
+        )
 
 
 def _check_range(risk: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtr
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +30,10 @@ def chi_square_pvalue(statistic: float, df: float) -> float:
     if np.isinf(statistic):
         return 0.0
     return float(chdtrc(df, statistic)) if df else 1.0
+
+
+def normal_pvalue(z: float) -> float:
+    return float(2 * ndtr(-abs(z)))
 
 
 def _short(value: Any) -> str:

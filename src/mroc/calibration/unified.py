@@ -61,7 +61,8 @@ def mroc_test(
 
 def check_workers(workers: int) -> int:
     if workers == -1:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        allowed = getattr(os, "sched_getaffinity", None)  # what a cluster job was given
+        return len(allowed(0)) if allowed else os.cpu_count() or 1
     return check_count(workers, "workers (unless -1, for all cores)", 1, 1024)
 
 
@@ -99,7 +100,7 @@ def _test(
 
     if np.isnan(b):
         statistic = df = pvalue = np.nan
-    elif len(groups.risk) == 1 or variance <= 0:  # B cannot vary, so A is the whole test
+    elif len(groups.risk) == 1 or variance < 1e-12:  # B cannot vary, so A is the whole test
         statistic, df, pvalue = -2 * np.log(p_a), 2.0, p_a
     else:  # Brown's method: U / c is nearly chi-square on k degrees of freedom
         u = -2 * (np.log(p_a) + np.log(p_b))

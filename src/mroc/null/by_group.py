@@ -40,7 +40,9 @@ def draw_null(
 
     def task(start: int, stop: int) -> None:
         counts = np.empty((_BATCH, len(groups.size)), dtype=np.int32)
-        _draw_batches(binomials, mroc, seeds, np.empty(_BATCH, np.uint64), counts, null, start, stop)
+        _draw_batches(
+            binomials, mroc, seeds, np.empty(_BATCH, np.uint64), counts, null, start, stop
+        )
 
     for batches in run(task, len(seeds), _TASK_GROUPS // _BATCH // len(groups.size)):
         yield batches / len(seeds) * len(null.b)

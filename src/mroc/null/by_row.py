@@ -7,18 +7,17 @@ import numpy as np
 
 from mroc.null import passes
 from mroc.null.generator import new_seeds
-from mroc.null.outcomes import BLOCK, REDRAW_RATE, SPARE_WORDS, Recipe, make_recipe
-from mroc.null.scoring import RUN, RUNS, Staircase, Template
+from mroc.null.outcomes import REDRAW_RATE, SPARE_WORDS, Recipe, make_recipe
+from mroc.null.scoring import BLOCK, RUN, RUNS, Staircase, Template
 from mroc.null.tasks import NullDraws, Runner
-from mroc.null.vectors import WORDS
 from mroc.sample import TieGroups
 
 # These three decide which random bits a draw gets, so changing one changes seeded results.
 ROUND_DRAWS = 2**17
-BATCH_BLOCKS = 2**9  # a batch stays in the first-level cache
-MAX_KEPT_BLOCKS = 16  # a round's bits take at most 64 MB
+BATCH_WORDS = 2**11  # a batch stays in the first-level cache
+MAX_KEPT_WORDS = 64  # a round's bits take at most 64 MB
 
-_TASK_BLOCKS = 2**19
+_TASK_WORDS = 2**20
 
 
 def draw_null(
@@ -31,7 +30,7 @@ def draw_null(
 ) -> Iterator[float]:
     """Fill `null`, and yield the number of draws' worth in each piece of work done."""
     recipe = make_recipe(groups.risk, groups.size)
-    task_draws = _TASK_BLOCKS // len(recipe.digits)
+    task_draws = _TASK_WORDS // recipe.words  # about 0.1 s; 1 s at 10 million rows
 
     def count(draws: passes.Round, start: int, stop: int) -> None:
         passes.count_events(recipe, new_workspace(recipe), draws, start, stop)
@@ -40,7 +39,7 @@ def draw_null(
         passes.score(recipe, mroc, observed_b, new_workspace(recipe), draws, start, stop)
 
     for first in range(0, len(null.b), ROUND_DRAWS):
-        part = NullDraws(*(column[first : first + ROUND_DRAWS] for column in null))
+        part = NullDraws(null.events[first:][:ROUND_DRAWS], null.b[first:][:ROUND_DRAWS])
         draws = new_round(recipe, part, rng)
         for batches in run(partial(count, draws), len(draws.seeds), task_draws // draws.batch):
             yield batches / len(draws.seeds) * len(part.b) / 4
@@ -53,15 +52,14 @@ def draw_null(
 
 
 def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> passes.Round:
-    size, blocks = len(null.b), len(recipe.digits)
-    keep = blocks <= MAX_KEPT_BLOCKS
-    batch = BATCH_BLOCKS // blocks if keep else 1
-    batch_sizes = np.minimum(batch, size - np.arange(0, size, batch))
+    size, keep = len(null.b), recipe.words <= MAX_KEPT_WORDS
+    batch = BATCH_WORDS // recipe.words if keep else 1
+    batches = -(-size // batch)
     return passes.Round(
         batch=batch,
-        seeds=new_seeds(len(batch_sizes), rng),
-        hits=rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch_sizes),
-        kept=np.empty((size if keep else 0, blocks * WORDS), dtype=np.uint64),
+        seeds=new_seeds(batches, rng),
+        hits=rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch, batches),
+        kept=np.empty((batches * batch if keep else 0, recipe.words), dtype=np.uint64),
         events=null.events,
         order=np.empty(size, dtype=np.int32),
         b=null.b,
@@ -69,10 +67,10 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
 
 
 def new_workspace(recipe: Recipe) -> passes.Workspace:
-    blocks = len(recipe.digits)
+    blocks = 64 * recipe.words // BLOCK
     return passes.Workspace(
         spare=np.empty(SPARE_WORDS, dtype=np.uint64),
-        one_draw=np.empty((1, blocks * WORDS), dtype=np.uint64),
+        two_draws=np.empty((2, recipe.words), dtype=np.uint64),
         template=Template(
             m=np.empty(blocks * BLOCK + 1),
             starts=np.empty((blocks, RUNS), dtype=np.int16),

@@ -1,11 +1,14 @@
 """Numba's compiler, with a disk cache that cannot go stale."""
 
 import hashlib
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,6 +28,32 @@ def compiled(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder is writable: compile in each process
         return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+@contextmanager
+def one_compiler_at_a_time() -> Iterator[bool]:
+    """Say whether the cache is cold for this CPU, and if so keep other processes waiting.
+
+    Jobs that start together would otherwise all compile, and race to write the same files.
+    """
+    import fcntl
+
+    folder = cast(Any, compiled(_nothing)).stats.cache_path
+    machine = cpu_target.target_context.codegen().magic_tuple(), numba.__version__, sys.version
+    state = repr((machine, [path.stat().st_mtime for path in _SOURCES]))
+    name = f"kernel-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
+    if folder is None or Path(folder, f"{name}.ready").exists():
+        yield False
+        return
+    with ExitStack() as stack:
+        with suppress(OSError):  # some shared file systems have no locks
+            fcntl.flock(stack.enter_context(Path(folder, f"{name}.lock").open("w")), fcntl.LOCK_EX)
+        yield True
+        Path(folder, f"{name}.ready").touch()
+
+
+def _nothing() -> None:
+    """Compiled only to learn where Numba caches this folder."""
 
 
 def inlined(function: Function) -> Function:

@@ -10,6 +10,10 @@ from mroc.null.scoring import Staircase
 from mroc.null.tasks import NullDraws, runner
 from mroc.sample import TieGroups
 
+# Having once freed a block this large, glibc keeps smaller ones for reuse. Otherwise each test
+# would fetch its buffers from the system afresh, at a sixth of its time. No page is touched.
+np.empty(30 * 2**20, dtype=np.uint8)
+
 
 def null_distribution(
     groups: TieGroups,

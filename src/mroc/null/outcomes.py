@@ -15,7 +15,7 @@ from mroc.null.ties import Ties, find_ties, put_events_last
 from mroc.null.vectors import WORDS, Words, load, multiply_wide, store
 from mroc.sample import Floats, Integers
 
-BLOCK = 64 * WORDS  # rows in a vector
+_LANES = 64 * WORDS  # outcomes in a vector
 COINS = 8
 SPARE_WORDS = 256
 
@@ -29,27 +29,30 @@ _ONE = np.uint64(1)
 class Recipe(NamedTuple):
     """A sample's risks, prepared for drawing."""
 
-    digits: Words  # j, by block, digit and word
+    words: int  # in a draw; the spare rows at its end have risk 0
+    digits: Words  # j, by vector, digit and word
     remainder: Words  # t, in units of 2⁻⁶³
     ties: Ties
 
 
 def make_recipe(risk: Floats, size: Integers) -> Recipe:
     scaled = risk.repeat(size) * (2**COINS + 1)
-    whole = np.zeros(-(-len(scaled) // BLOCK) * BLOCK, dtype=np.uint16)  # spare rows have risk 0
+    words = 2 if len(scaled) <= 128 else -(-len(scaled) // _LANES) * WORDS
+    whole = np.zeros(64 * words, dtype=np.uint16)
     whole[: len(scaled)] = np.minimum(scaled, 2**COINS)
     remainder = ((scaled - whole[: len(scaled)]) * 2.0**63).astype(np.uint64)
 
-    gray_code = (whole ^ (whole << 1)).reshape(-1, 1, BLOCK)
+    # Two short draws share a vector.
+    gray_code = np.resize(whole ^ (whole << 1), (-(-words // WORDS), 1, _LANES))
     digits = (gray_code >> np.arange(COINS + 1, dtype=np.uint16)[:, None]).astype(np.uint8) & 1
     packed = np.packbits(digits, axis=-1, bitorder="little").view(np.uint64)
 
-    return Recipe(packed, remainder, find_ties(size))
+    return Recipe(words, packed, remainder, find_ties(size))
 
 
 @compiled
 def draw(recipe: Recipe, seed: Words, hits: int, spare: Words, draws: Words) -> None:
-    """Fill a batch of draws, as a function of its seed and its number of hits alone."""
+    """Fill a batch of draws, a whole number of vectors, from its seed and its number of hits."""
     state = _toss_coins(recipe.digits, start_generators(seed), draws)
     for done in range(0, hits, SPARE_WORDS):
         count = min(SPARE_WORDS, hits - done)
@@ -60,16 +63,16 @@ def draw(recipe: Recipe, seed: Words, hits: int, spare: Words, draws: Words) -> 
 
 @inlined
 def _toss_coins(digits: Words, state: State, draws: Words) -> State:
-    for block in range(len(digits)):
-        code = digits[block]
-        for d in range(len(draws)):
+    for vector in range(len(digits)):
+        code = digits[vector]
+        for word in range(vector * WORDS, draws.size, len(digits) * WORDS):
             # A coin halves the probability and a digit of 1 complements it, so the digits of
             # j's Gray code lead from 0 or 1 to j / 256.
             outcomes = load(code, 0)
             for digit in range(1, COINS + 1):
                 coins, state = random_bits(state)
                 outcomes = (outcomes & coins) ^ load(code, digit * WORDS)
-            store(draws[d], block * WORDS, outcomes)
+            store(draws, word, outcomes)
     return state
 
 

@@ -10,12 +10,12 @@ from mroc.null.scoring import (
     Staircase,
     Template,
     exact_distance,
-    fast_distance,
+    fast_distances,
     fill_template,
     round_template,
 )
 from mroc.null.tasks import Counts
-from mroc.null.vectors import WORDS, Words, count_ones, prefetch
+from mroc.null.vectors import Words, count_ones, prefetch
 from mroc.sample import Floats, Integers
 
 _LOOK_AHEAD = 8  # draws
@@ -37,7 +37,7 @@ class Workspace(NamedTuple):
     """One thread's buffers."""
 
     spare: Words
-    one_draw: Words
+    two_draws: Words
     template: Template
 
 
@@ -46,19 +46,14 @@ def count_events(recipe: Recipe, work: Workspace, draws: Round, start: int, stop
     """Draw the batches from `start` to `stop`, and count N1."""
     for batch in range(start, stop):
         first = batch * draws.batch
-        bits = draws.kept[first : first + draws.batch] if len(draws.kept) else work.one_draw
+        bits = draws.kept[first : first + draws.batch] if len(draws.kept) else work.two_draws[:1]
         draw(recipe, draws.seeds[batch], draws.hits[batch], work.spare, bits)
         events = draws.events[first : first + len(bits)]
         events[:] = 0
-        for word in range(0, bits.shape[1], WORDS):
-            for d in range(len(bits)):
+        for word in range(0, bits.shape[1], 2):
+            for d in range(len(events)):
                 block = bits[d, np.uint64(word) :]
-                events[d] += (
-                    count_ones(block[0])
-                    + count_ones(block[1])
-                    + count_ones(block[2])
-                    + count_ones(block[3])
-                )
+                events[d] += count_ones(block[0]) + count_ones(block[1])
 
 
 @compiled
@@ -90,7 +85,7 @@ def score(
 ) -> None:
     """Compute B for the places from `start` to `stop`; exactly, if it is near the observed B."""
     n = mroc.rows[-1]
-    bits = draws.kept if len(draws.kept) else work.one_draw
+    bits = draws.kept if len(draws.kept) else work.two_draws
     last = start
     while last < stop:
         first, events = last, draws.events[last]
@@ -104,26 +99,29 @@ def score(
         margin = round_template(work.template) + 1e-9 * cells  # with room for ties
 
         distances = draws.b[first:last]
-        for i in range(len(distances)):
-            d = _fetch(first + i, recipe, work, draws)
-            distances[i] = fast_distance(bits[d], work.template)
+        for i in range(0, len(distances), 2):
+            j = min(i + 1, len(distances) - 1)
+            one = _fetch(first + i, recipe, work, draws)
+            other = _fetch(first + j, recipe, work, draws)
+            distances[i], distances[j] = fast_distances(bits, one, other, work.template)
         for i in range(len(distances)):
             if abs(distances[i] - observed * cells) <= margin:
                 d = _fetch(first + i, recipe, work, draws)
-                distances[i] = exact_distance(bits[d], work.template.m, n)
+                distances[i] = exact_distance(bits[d], work.template.m)
         for i in range(len(distances)):
             distances[i] /= cells
 
 
 @inlined
-def _fetch(place: int, recipe: Recipe, work: Workspace, draws: Round) -> np.uint32:
-    """Have a draw's bits at hand, and say in which row of `kept` or `one_draw` they are."""
+def _fetch(place: int, recipe: Recipe, work: Workspace, draws: Round) -> int:
+    """Have a draw's bits at hand, and say in which row of `kept` or `two_draws` they are."""
     d = np.uint32(draws.order[np.uint64(place)])
     if len(draws.kept) == 0:
-        draw(recipe, draws.seeds[d], draws.hits[d], work.spare, work.one_draw)
-        return np.uint32(0)
+        row = place % 2
+        draw(recipe, draws.seeds[d], draws.hits[d], work.spare, work.two_draws[row : row + 1])
+        return row
     upcoming = draws.order[np.uint64(min(place + _LOOK_AHEAD, len(draws.order) - 1))]
     words = draws.kept.shape[1]
     for line in range(words // 8 + 1):
         prefetch(draws.kept, upcoming * words + 8 * line)
-    return d
+    return int(np.int64(d))

@@ -71,7 +71,7 @@ def _p_values_of_a(tally: Integers, expected_events: float) -> Floats:
 @inlined
 def _bin(b: float) -> np.uint16:
     # A positive float's bits, read as an integer, sort as the float does.
-    leading = np.float64(b).view(np.int64) >> (52 - _DIGITS)
+    leading: int = np.float64(b).view(np.int64).item() >> (52 - _DIGITS)
     return np.uint16(0 if np.isnan(b) else min(max(leading - _LOWEST + 1, 1), _BINS - 1))
 
 

@@ -10,20 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mroc.null.compiler import compiled, inlined
-from mroc.null.outcomes import BLOCK
 from mroc.null.vectors import (
-    WORDS,
     Vector,
     Words,
     absolute,
-    add_lanes,
+    add_halves,
     add_pairs,
     as_16_bit,
     as_bytes,
     byte_distances,
     clamp,
     count_ones,
-    load,
+    load_halves,
     repeat,
     repeat_last,
     running_total,
@@ -32,9 +30,12 @@ from mroc.sample import Floats, Integers
 
 RUN = 8  # rows in a byte
 FRACTION_BITS = 3
-UNIT = 2**FRACTION_BITS  # the fixed-point 1
+UNIT = 1 << FRACTION_BITS  # the fixed-point 1
 REACH = RUN + 1  # from further away than this, C cannot meet m within one run
-RUNS = BLOCK // RUN
+RUNS = 16  # in a block, which is half a vector
+BLOCK = RUN * RUNS
+
+_RUNNING_COUNTS = (np.arange(256)[:, None] >> np.arange(RUN) & 1).cumsum(axis=1, dtype=float)
 
 
 class Template(NamedTuple):
@@ -89,7 +90,7 @@ def round_template(template: Template) -> float:
         for run in range(RUNS):
             first = np.uint64(block * BLOCK + run * RUN)
             start = int(m[first])
-            starts[block, run % 2 * 16 + run // 2] = start  # wraps around, as the count C does
+            starts[block, run % 2 * 8 + run // 2] = start  # wraps around, as the count C does
             for row in range(RUN):
                 rise = (m[first + np.uint64(row + 1)] - start + REACH) * UNIT
                 rises[block, row, run] = rounded = int(rise + 0.5)
@@ -98,19 +99,22 @@ def round_template(template: Template) -> float:
 
 
 @inlined
-def fast_distance(bits: Words, template: Template) -> float:
-    """Σ|C_k − m_k| in fixed point. Each byte of a vector follows one run of eight rows."""
-    count = repeat(np.int16(0))
+def fast_distances(bits: Words, one: int, other: int, template: Template) -> tuple[float, float]:
+    """Σ|C_k − m_k| of two draws, in fixed point.
+
+    Each draw has half of the vector, and each byte follows one run of eight rows.
+    """
+    words, count = bits.shape[1], repeat(np.int16(0))
     near, far = repeat(np.int64(0)), repeat(np.int32(0))
     for block in range(len(template.starts)):
-        outcomes = load(bits, block * WORDS)
+        outcomes = load_halves(bits, one * words + 2 * block, other * words + 2 * block)
 
         # C − m before each run. This needs 16 bits, so even and odd runs go apart.
         events = as_16_bit(count_ones(as_bytes(outcomes)))
         even_events, odd_events = events & 255, events >> 8
         count = repeat_last(count) + running_total(even_events + odd_events)
-        even_gap = count - odd_events - even_events - load(template.starts, block * RUNS)
-        odd_gap = count - odd_events - load(template.starts, block * RUNS + 16)
+        even_gap = count - odd_events - even_events - _for_both(template.starts, block * RUNS)
+        odd_gap = count - odd_events - _for_both(template.starts, block * RUNS + 8)
 
         # A run that starts out of reach stays on its side. Moving it closer takes the same
         # amount off each of its rows, and lets the rest be done in bytes.
@@ -121,8 +125,13 @@ def fast_distance(bits: Words, template: Template) -> float:
         rises = template.rises[block]
         c, near = _four_rows(outcomes, 0, rises, c, near)
         c, near = _four_rows(outcomes, 4, rises, c, near)
-    total: int = add_lanes(near + (add_pairs(far) << FRACTION_BITS + 3))  # 2³ rows a run
-    return total / UNIT
+    first, second = add_halves(near + (add_pairs(far) << FRACTION_BITS + 3))  # 2³ rows a run
+    return float(first) / UNIT, float(second) / UNIT
+
+
+@inlined
+def _for_both(array: NDArray[np.integer], index: int) -> Vector:
+    return load_halves(array, index, index)
 
 
 @inlined
@@ -133,18 +142,21 @@ def _four_rows(
     for row in range(first, first + 4):
         shift = row - FRACTION_BITS
         c = c + (as_bytes(outcomes >> shift if shift > 0 else outcomes << -shift) & UNIT)
-        total = total + byte_distances(c, load(rises, row * RUNS))
+        total = total + byte_distances(c, _for_both(rises, row * RUNS))
     return c, total
 
 
 @compiled
-def exact_distance(bits: Words, m: Floats, n: int) -> float:
+def exact_distance(bits: Words, m: Floats) -> float:
     """Σ|C_k − m_k| in double precision."""
-    total, count = 0.0, 0
-    for word in range((n + 63) // 64):
-        outcomes, part = bits[word], 0.0  # summing by parts keeps the rounding error small
-        for row in range(64):
-            count += np.int64(outcomes >> np.uint64(row) & np.uint64(1))
-            part += abs(count - m[np.uint64(64 * word + row + 1)])
+    total = count = 0.0
+    for word in range(len(m) // 64):
+        part = 0.0  # summing by parts keeps the rounding error small
+        for run in range(64 // RUN):
+            rises = _RUNNING_COUNTS[bits[word] >> np.uint64(RUN * run) & np.uint64(255)]
+            level, distance = m[np.uint64(64 * word + RUN * run + 1) :], 0.0
+            for row in range(RUN):
+                distance += abs(count + rises[row] - level[row])
+            part, count = part + distance, count + rises[RUN - 1]
         total += part
     return total

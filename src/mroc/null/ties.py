@@ -14,8 +14,7 @@ _ALL = ~np.uint64(0)
 class Ties(NamedTuple):
     """The groups of two or more rows. Those inside one 64-bit word, the usual kind, go faster."""
 
-    masks: Words  # the bits of each short group
-    words: Integers  # for each word with short groups: its number, and its range in `masks`
+    short: Words  # for each of those: its word, and its bits in that word
     long: Integers  # for each other group: its first row and its last
 
 
@@ -24,37 +23,38 @@ def find_ties(size: Integers) -> Ties:
     first = last + 1 - size
     short = (first // 64 == last // 64) & (size < 64)
     masks = ~(_ALL << size[short].astype(np.uint64)) << (first[short] % 64).astype(np.uint64)
-    word = first[short] // 64
-    edges = np.flatnonzero(np.diff(word, prepend=-1, append=-1))
-    words = np.column_stack((word[edges[:-1]], edges[:-1], edges[1:]))
-    return Ties(masks, words, np.column_stack((first[~short], last[~short])))
+    words = (first[short] // 64).astype(np.uint64)
+    return Ties(np.column_stack((words, masks)), np.column_stack((first[~short], last[~short])))
 
 
 @inlined
 def put_events_last(ties: Ties, draws: Words) -> None:
-    for i in range(len(ties.words)):
-        word, masks = np.uint64(ties.words[i, 0]), ties.masks[ties.words[i, 1] : ties.words[i, 2]]
-        _order_short_groups(word, masks, draws)
+    for i in range(len(ties.short)):
+        _order_short_group(ties.short[i, 0], ties.short[i, 1], draws)
     for i in range(len(ties.long)):
         _order_long_group(ties.long[i, 0], ties.long[i, 1], draws)
 
 
 @inlined
-def _order_short_groups(word: np.uint64, masks: Words, draws: Words) -> None:
-    tied = np.uint64(0)
-    for mask in masks:
-        tied |= mask
+def _order_short_group(word: np.uint64, mask: np.uint64, draws: Words) -> None:
     for d in range(len(draws)):
-        bits, non_events = draws[d, word], np.uint64(0)
-        for mask in masks:
-            non_events |= mask & (mask >> np.uint64(count_ones(bits & mask)))
-        draws[d, word] = (bits | tied) ^ non_events
+        bits = draws[d, word]
+        non_events = mask & (mask >> np.uint64(count_ones(bits & mask)))
+        draws[d, word] = (bits | mask) ^ non_events
 
 
 @inlined
 def _order_long_group(first: int, last: int, draws: Words) -> None:
     head, tail = np.uint64(first // 64), np.uint64(last // 64)
     head_mask, tail_mask = _ALL << np.uint64(first % 64), _ALL >> np.uint64(63 - last % 64)
+    if head + 1 == tail and last - first < 63:  # a short group, across two words
+        offset, mask = np.uint64(first % 64), ~(_ALL << np.uint64(last + 1 - first))
+        for d in range(len(draws)):
+            low, high = draws[d, head], draws[d, tail]
+            non_events = mask >> np.uint64(count_ones(low & head_mask | high & tail_mask))
+            draws[d, head] = (low | head_mask) ^ non_events << offset
+            draws[d, tail] = (high | tail_mask) ^ non_events >> np.uint64(64) - offset
+        return
     if head == tail:  # the group is a whole word
         head_mask = np.uint64(0)
     for d in range(len(draws)):

@@ -117,6 +117,18 @@ def load(builder: Any, data: Any, index: Any) -> Any:
     return builder.load(builder.bitcast(builder.gep(data, [index]), kind.as_pointer()), align=1)
 
 
+@_primitive(lambda array, *_: _VectorType(array.dtype.bitwidth))
+def load_halves(builder: Any, data: Any, first: Any, second: Any) -> Any:
+    """A vector of two 128-bit halves, each from its own index."""
+    kind = _VectorType(data.type.pointee.width).llvm
+    half = ir.VectorType(kind.element, kind.count // 2).as_pointer()
+    low, high = (
+        builder.load(builder.bitcast(builder.gep(data, [index]), half), align=1)
+        for index in (first, second)
+    )
+    return builder.shuffle_vector(low, high, ir.VectorType(_I32, kind.count)([*range(kind.count)]))
+
+
 @_primitive(lambda *_: types.void)
 def store(builder: Any, data: Any, index: Any, vector: Any) -> None:
     address = builder.bitcast(builder.gep(data, [index]), vector.type.as_pointer())
@@ -169,19 +181,17 @@ def count_ones(builder: Any, value: Any) -> Any:
 
 @_primitive(_same)
 def running_total(builder: Any, vector: Any) -> Any:
-    """Each of 16 lanes plus all lanes before it."""
-    for reach in 1, 2:  # within each 64-bit word, by shifts
-        lanes = [lane - reach if lane % 4 >= reach else 16 for lane in range(16)]
-        vector = builder.add(vector, _shuffle(builder, vector, lanes))
-    for half in 4, 8:  # then each second half takes the total of its first half
-        lanes = [lane // half * half - 1 if lane & half else 16 for lane in range(16)]
+    """Each 16-bit lane plus the lanes before it in its half."""
+    for reach in 1, 2, 4:
+        lanes = [lane - reach if lane % 8 >= reach else 16 for lane in range(16)]
         vector = builder.add(vector, _shuffle(builder, vector, lanes))
     return vector
 
 
 @_primitive(_same)
 def repeat_last(builder: Any, vector: Any) -> Any:
-    return _shuffle(builder, vector, [vector.type.count - 1] * vector.type.count)
+    """Fill each half with its last 16-bit lane."""
+    return _shuffle(builder, vector, [7] * 8 + [15] * 8)
 
 
 def _add_pairs(builder: Any, vector: Any) -> Any:
@@ -195,10 +205,11 @@ def _add_pairs(builder: Any, vector: Any) -> Any:
 add_pairs = _primitive(lambda vector: _VectorType(2 * vector.llvm.element.width))(_add_pairs)
 
 
-@_primitive(lambda _: types.int64)
-def add_lanes(builder: Any, vector: Any) -> Any:
-    """The sum of four 64-bit lanes."""
-    return _call(builder, "llvm.vector.reduce.add.v4i64", _I64, vector)
+@_primitive(lambda _: types.UniTuple(types.int64, 2))
+def add_halves(builder: Any, vector: Any) -> Any:
+    """The sum of each half's two 64-bit lanes."""
+    sums = builder.add(vector, _shuffle(builder, vector, [1, 0, 3, 2]))
+    return cgutils.pack_array(builder, [builder.extract_element(sums, _I32(i)) for i in (0, 2)])
 
 
 @_primitive(lambda *_: _VectorType(64))

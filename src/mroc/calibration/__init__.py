@@ -1,0 +1,1 @@
+"""Tests of calibration, one a file. `catalogue` lists them by name."""

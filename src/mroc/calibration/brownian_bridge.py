@@ -1,0 +1,21 @@
+"""The Brownian bridge test of Sadatsafavi and Petkau (arXiv:2307.09713)."""
+
+import numpy as np
+from scipy.special import kolmogorov
+
+from mroc.calibration.result import ChiSquareResult, chi_square_pvalue, normal_pvalue
+from mroc.sample import Sample
+
+
+def brownian_bridge(sample: Sample) -> ChiSquareResult:
+    p, _, size, events = sample.groups.lowest_first()
+    time = (size * p * (1 - p)).cumsum()
+    if time[-1] == 0:  # every outcome is certain
+        statistic = np.inf if sample.impossible_rows else 0.0
+    else:
+        walk = (events - size * p).cumsum() / np.sqrt(time[-1])
+        bridge = walk - walk[-1] * time / time[-1]
+        pvalues = normal_pvalue(walk[-1]), kolmogorov(np.abs(bridge).max())
+        with np.errstate(divide="ignore"):
+            statistic = float(-2 * np.log(pvalues).sum())
+    return ChiSquareResult(statistic, chi_square_pvalue(statistic, 4), 4)

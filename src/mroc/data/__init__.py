@@ -1,0 +1,1 @@
+"""What users write and bring: formulas, text files and tables."""

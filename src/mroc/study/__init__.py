@@ -1,0 +1,1 @@
+"""Simulation studies: from a config to scenarios, blocks of iterations, and power."""
