@@ -1,0 +1,29 @@
+"""Write tables that a spreadsheet opens safely."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mroc.files import atomic
+
+
+def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
+    safe = table.rename(columns=_as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = safe[name].map(_as_text)
+    with atomic(path) as partial:
+        safe.to_csv(partial, index=False, float_format=f"%.{digits}g" if digits else None)
+
+
+def read_csv(path: Path) -> pd.DataFrame:
+    """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
+    names = dict.fromkeys(["study", "test", "rival"], "str")
+    return pd.read_csv(
+        path, dtype=names, keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run =1+1 as a formula. A leading apostrophe keeps it text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

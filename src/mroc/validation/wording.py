@@ -1,0 +1,111 @@
+"""A validation's numbers in words, for the terminal, the page and the figures alike."""
+
+import math
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mroc.calibration.catalogue import MONTE_CARLO_TESTS, label
+
+Numbers = Mapping[str, Any]  # as from `Validation.to_dict`
+
+LEVEL = 0.05
+_SMALLEST_SHOWN = 1e-5
+
+
+def p_text(pvalue: float, floor: float = _SMALLEST_SHOWN, name: str = "p") -> str:
+    """ "p = 0.012", or "p < 0.00001" for what is too small to resolve."""
+    if math.isnan(pvalue):
+        return f"{name} undefined"
+    if pvalue < floor:
+        return f"{name} < {_round_up(floor)}"
+    return f"{name} = {pvalue:.{max(2, 1 - math.floor(math.log10(pvalue)))}f}"
+
+
+def floor_of(test: str, n_draws: int) -> float:
+    return 1 / n_draws if test in MONTE_CARLO_TESTS else _SMALLEST_SHOWN
+
+
+def estimates(result: Numbers) -> list[tuple[str, str]]:
+    n, events, expected = result["n"], result["events"], result["expected_events"]
+    low, high = result["auc_interval"]
+    interval = "" if math.isnan(low) else f" (95% DeLong interval {low:.3f} to {high:.3f})"
+    ratio = f" (O/E {events / expected:.2f})" if expected else ""
+    rows = [
+        ("Subjects", f"{n:,}, with {events:,} events"),
+        ("Observed, expected", f"{events / n:.2%} observed, {expected / n:.2%} expected{ratio}"),
+        ("AUC", _shown(result["auc"]) + interval),
+        ("mAUC", _shown(result["mauc"]) + " (the AUC that calibrated risks would give here)"),
+    ]
+    if "development_auc" in result:
+        rows += [
+            ("Development AUC", _shown(result["development_auc"])),
+            ("Change from case-mix", _shown(result["case_mix"], "+.3f") + " (mAUC - development AUC)"),
+            ("The rest of the change", _shown(result["rest"], "+.3f") + " (AUC - mAUC)"),
+        ]
+    intercept = _shown(result["intercept_slope_fixed"])
+    return [
+        *rows,
+        ("Calibration intercept", f"{intercept} (with the slope fixed at 1; ideally 0)"),
+        ("Calibration slope", f"{_shown(result['slope'])} (ideally 1)"),
+        ("Brier score", _shown(result["brier"], ".4f")),
+    ]
+
+
+def tests(result: Numbers) -> list[tuple[str, str, str]]:
+    rows = []
+    for name, test in result["tests"].items():
+        statistic = _shown(test["statistic"], ".4g")
+        if test.get("df", math.nan) >= 0:
+            statistic += f" on {test['df']:.3g} df"
+        floor = floor_of(name, result["n_draws"])
+        p = p_text(test["pvalue"], floor)
+        if "pvalue_holm" in test:
+            # An unresolved p-value stays a bound when it is multiplied.
+            is_bound = test["pvalue"] < floor
+            bound = min(max(floor * test["family_size"], test["pvalue_holm"] * 1.001), 1)
+            p += ", " + p_text(test["pvalue_holm"], bound if is_bound else floor, "Holm p")
+        rows.append((label(name), statistic, p))
+    return rows
+
+
+def interpretation(result: Numbers) -> str:
+    p = {name: test.get("pvalue_holm", test["pvalue"]) for name, test in result["tests"].items()}
+    level = "at the 5% level" + (" after Holm's correction" * ("pvalue_holm" in result["tests"]["unified"]))
+    direction = "more" if result["events"] > result["expected_events"] else "fewer"
+    findings = {
+        "mean_calibration": f"there are {direction} events than the model expects",
+        "roc_equality": "the ROC curve departs from the mROC by more than chance explains",
+    }
+    found = " and ".join(text for name, text in findings.items() if p[name] < LEVEL)
+    if math.isinf(result["tests"]["likelihood_ratio"]["statistic"]):
+        return "The model is refuted: it gives a risk of 0 or 1 to subjects whose outcome was the opposite."
+    if math.isnan(p["unified"]):
+        mean = f", {found}" if found else ", the data can neither confirm nor refute it"
+        return f"The unified test is undefined for this sample. As for the mean risk{mean}."
+    if p["unified"] < LEVEL:
+        return f"The unified test finds miscalibration {level}{': ' if found else ''}{found}."
+    others = [label(name) for name, pvalue in p.items() if pvalue < LEVEL]
+    rest = f", and these tests do find some: {', '.join(others)}" if others else ""
+    return (
+        f"The unified test finds no evidence of miscalibration {level}. That does not show that "
+        f"the model is calibrated: {result['events']:,} events may be too few to reveal a fault{rest}."
+    )
+
+
+def summary(result: Numbers) -> str:
+    lines = [f"{name:<24}{value}" for name, value in estimates(result)]
+    lines += ["", *(f"{name:<24}{statistic:<20}{p}" for name, statistic, p in tests(result))]
+    return "\n".join([*lines, "", textwrap.fill(interpretation(result), 88)])
+
+
+def _shown(value: float, style: str = ".3f") -> str:
+    return "undefined" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:{style}}"
+
+
+def _round_up(bound: float) -> str:
+    unit = 10 ** (math.floor(math.log10(bound)) - 1)
+    rounded = math.ceil(bound / unit - 1e-9) * unit
+    return np.format_float_positional(rounded, precision=2, fractional=False, trim="-")
