@@ -1,12 +1,32 @@
-import sys
-from pathlib import Path
-from mroc.study import resources as job_size
-from mroc.study.loading import load_config
-from mroc.study.plan import plan_blocks
-PYTHON = sys.executable
-CONFIG = load_config(workflow.overwrite_configfiles)
-RUN = Path("results", CONFIG.name)
-BLOCKS = {b.name: b for b in plan_blocks(CONFIG)}
-rule all:
-    input: [RUN / f"simulations/{b}.parquet" for b in BLOCKS]
+# The whole paper: `snakemake --cores N`. Your own studies: add `--configfile my.yaml`.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/present.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        RESULTS,
+
+
+onstart:
+    begin()
+
+
+onsuccess:
+    finish()
+
+
+onerror:
+    show_causes()

@@ -1,4 +1,4 @@
-"""Write files that are whole or absent whenever the process dies, and JSON that is always valid."""
+"""The files that come with the package, and writing that leaves no half-written file."""
 
 import json
 import math
@@ -7,6 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+_PACKAGE = Path(__file__).parent
+
+# A wheel carries the Snakefile and the configs; a checkout has them at its top.
+BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
 
 
 @contextmanager
@@ -34,6 +39,15 @@ def to_json(value: Any, indent: int | None = None) -> str:
         return None if isinstance(item, float) and not math.isfinite(item) else item
 
     return json.dumps(finite(value), indent=indent)
+
+
+def copy_new(source: Path, target: Path) -> Path:
+    """Copy a file, but never over one that differs from it."""
+    if target.exists() and target.read_bytes() != source.read_bytes():
+        raise ValueError(f"{target} already exists. Move it away, or choose another folder.")
+    with atomic(target) as partial:
+        partial.write_bytes(source.read_bytes())
+    return target
 
 
 def write_text(path: Path, text: str) -> None:

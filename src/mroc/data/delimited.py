@@ -29,7 +29,7 @@ _CELL_LIMIT = 10**7  # characters
 def check_bytes(count: int) -> None:
     if count > MAX_BYTES:
         raise ValueError(
-            f"it holds over {MAX_BYTES / 1e9:g} GB, which is the limit. Save only the columns needed."
+            f"it holds over {MAX_BYTES / 1e9:g} GB, which is the limit. Save fewer columns."
         )
 
 
@@ -50,7 +50,9 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
         if _has_row_names(start, preview, (line, names), separator):
             names = ["", *names]
         text.seek(0)
-        columns, lines = collect(_rows(text, separator, strict=True, after=line), (line, names), wanted)
+        columns, lines = collect(
+            _rows(text, separator, strict=True, after=line), (line, names), wanted
+        )
     return Cells(columns, lines, decimal_comma=separator == ";")
 
 
@@ -80,7 +82,9 @@ def _find_separator(start: list[str], wanted: Sequence[str]) -> str:
     return max(_SEPARATORS, key=score)
 
 
-def _rows(lines: Iterable[str], separator: str, strict: bool, after: int = 0) -> Iterator[NumberedRow]:
+def _rows(
+    lines: Iterable[str], separator: str, strict: bool, after: int = 0
+) -> Iterator[NumberedRow]:
     """Each row with the line on which it ends. If `strict`, a quote left open is an error."""
     ended = False
 

@@ -30,7 +30,9 @@ class Cells:
 
 def check_rows(count: int) -> None:
     if count > MAX_ROWS:
-        raise ValueError(f"it has over {MAX_ROWS:,} rows, which is the limit. Take a random sample.")
+        raise ValueError(
+            f"it has over {MAX_ROWS:,} rows, which is the limit. Take a random sample."
+        )
 
 
 def locate(header: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
@@ -66,7 +68,8 @@ def collect(
     """The wanted columns of the rows below the header, and their line numbers."""
     header_line, names = header
     positions, width = locate(names, wanted), len(names)
-    lines, chunk, parts = array("q"), [], []
+    lines, parts = array("q"), []
+    chunk: list[list[str]] = []
 
     def pack() -> None:  # Python's strings take ten times the room of a packed column
         check_rows(len(lines))
@@ -95,4 +98,6 @@ def collect(
 
 
 def _plain(name: str) -> str:
-    return " ".join(normalize("NFKC", name).replace("\ufeff", "").replace("\u200b", "").casefold().split())
+    return " ".join(
+        normalize("NFKC", name).replace("\ufeff", "").replace("\u200b", "").casefold().split()
+    )

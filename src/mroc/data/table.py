@@ -18,7 +18,9 @@ from mroc.sample import Floats, list_values
 Mask = NDArray[np.bool_]
 
 _MISSING = ["", ".", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "#null!"]
-_YES_NO = dict.fromkeys(["true", "t", "yes", "y"], 1.0) | dict.fromkeys(["false", "f", "no", "n"], 0.0)
+_YES_NO = dict.fromkeys(["true", "t", "yes", "y"], 1.0) | dict.fromkeys(
+    ["false", "f", "no", "n"], 0.0
+)
 
 
 def read_table(file: str, columns: Sequence[str]) -> "Table":
@@ -43,7 +45,9 @@ class Table:
 
     def rows(self, keep: Mask) -> Self:
         columns = {name: column[keep] for name, column in self.cells.columns.items()}
-        return replace(self, cells=replace(self.cells, columns=columns, lines=self.cells.lines[keep]))
+        return replace(
+            self, cells=replace(self.cells, columns=columns, lines=self.cells.lines[keep])
+        )
 
     def missing(self, name: str) -> Mask:
         return self.cells.columns[name].str.lower().isin(_MISSING).to_numpy()
@@ -56,8 +60,8 @@ class Table:
             name = next(name for name, gap in gaps.items() if gap[incomplete.argmax()])
             cure = "Fill them in." if drop else f"Fill them in, or drop them with {option}."
             raise ValueError(
-                f"{self.file}: {incomplete.sum():,} of {len(self):,} rows have a missing value; the "
-                f"first is on {self.place(incomplete)}, in column {name!r}. {cure}"
+                f"{self.file}: {incomplete.sum():,} of {len(self):,} rows have a missing value; "
+                f"the first is on {self.place(incomplete)}, in column {name!r}. {cure}"
             )
         return self.rows(~incomplete)
 
@@ -80,7 +84,9 @@ class Table:
             values = self._parse(name, percent)
         if (wrong := ~np.isfinite(values) & ~self.missing(name)).any():
             cell = self.cells.columns[name].iloc[wrong.argmax()]
-            cure = "Write it without a thousands mark." if cell[:1].isdigit() and "," in cell else ""
+            cure = (
+                "Write it without a thousands mark." if cell[:1].isdigit() and "," in cell else ""
+            )
             self._refuse(name, wrong, f"is not a clear number. {cure or 'Replace it with one.'}")
         return values
 
@@ -112,9 +118,11 @@ class Table:
             for is_event in (texts == wanted).to_numpy(), numbers == number, values == number:
                 if is_event.any():
                     return np.asarray(is_event, dtype=float)
-        self._refuse_outcomes(name, values, len(found), event)
+        raise self._outcome_error(name, values, len(found), event)
 
-    def _refuse_outcomes(self, name: str, values: Floats, levels: int, event: str | None) -> NoReturn:
+    def _outcome_error(
+        self, name: str, values: Floats, levels: int, event: str | None
+    ) -> ValueError:
         listed = list_values(sorted(self.labels(name).unique()))
         if ((values >= 0) & (values <= 1)).all() and ((values > 0) & (values < 1)).any():
             cure = "These look like risks: are --outcome and --risk swapped?"
@@ -125,7 +133,7 @@ class Table:
             cure = "Say which marks an event, with --event VALUE."
         else:
             cure = f"None of them is {event!r}. Give one of them to --event."
-        raise ValueError(f"{self.file}: the outcome column {name!r} holds {listed}. {cure}")
+        return ValueError(f"{self.file}: the outcome column {name!r} holds {listed}. {cure}")
 
     def _yes_no(self, name: str) -> Floats | None:
         """The column as 1 and 0, if it has such words, and beside them only 1, 0 and gaps."""
@@ -151,5 +159,6 @@ class Table:
         cell = self.cells.columns[name].iloc[wrong.argmax()]
         others = f" ({wrong.sum() - 1:,} more like it follow.)" if wrong.sum() > 1 else ""
         raise ValueError(
-            f"{self.file}: {cell[:60]!r} on {self.place(wrong)}, in column {name!r}, {problem}{others}"
+            f"{self.file}: {cell[:60]!r} on {self.place(wrong)}, in column {name!r}, "
+            f"{problem}{others}"
         )

@@ -32,7 +32,7 @@ RESERVED = {
     *("rival", "power_difference", "target_power", "required_n", "required_n_mcse", "reached"),
     *("fpr", "roc_tpr", "mroc_tpr", "predicted_risk", "true_risk"),
     *("sample_auc", "sample_auc_se", "sample_mauc", "sample_b", "population_b"),
-    "population_b_mcse",
+    *("population_b_mcse", "replay_command"),
 }
 
 

@@ -8,12 +8,8 @@ from typing import Any
 import yaml
 
 from mroc.data.settings import check, located, read_yaml
+from mroc.files import BUNDLE
 from mroc.study.config import Config
-
-_PACKAGE = Path(__file__).parents[1]
-
-# A wheel carries the Snakefile and the configs; a checkout has them at its top.
-BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
 
 
 def find_config(name: str | Path, folder: Path = Path()) -> Path:

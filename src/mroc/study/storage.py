@@ -70,7 +70,7 @@ def read_columns(path: Path) -> Any:
 def earlier_rows(folder: Path, block: Block) -> dict[str, list[Row]]:
     """Results that other files already hold for this block: fewer iterations, or other tests."""
     rows: dict[str, list[Row]] = {test: [] for test in block.tests}
-    for place in "simulations", "superseded":
+    for place in "simulations", "superseded/simulations":
         for path in (folder / place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
             try:
                 metadata, table = read_metadata(path), read_columns(path)
@@ -83,16 +83,3 @@ def earlier_rows(folder: Path, block: Block) -> dict[str, list[Row]]:
                     stored = [table[x].to_pylist() for x in names if x in table.column_names]
                     rows[test] = list(map(Row, *stored))[: len(block.iterations)]
     return rows
-
-
-def set_aside(folder: Path, blocks: list[Block]) -> None:
-    """Leave in `simulations/` just what the config asks for. The rest is kept, for reuse."""
-    current = {block_path(folder, block) for block in blocks}
-    for path in sorted((folder / "simulations").rglob("*.parquet")):
-        if path not in current:
-            target = folder / "superseded" / path.relative_to(folder / "simulations")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            path.replace(target)
-    for path in sorted((folder / "simulations").rglob("*"), reverse=True):
-        if path.is_dir() and not any(path.iterdir()):
-            path.rmdir()

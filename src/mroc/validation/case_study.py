@@ -28,8 +28,8 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
         y, terms = _subjects(development, name)
         with located(f"case_study.outcomes.{name}"):
             estimate, standard_error = _fit(y, terms)
-        labels = ["Intercept", *(case.labels.get(term, term) for term in terms)]
-        zeroed = [False, *(term in case.zeroed_terms for term in terms)]
+        labels = ["Intercept", *(case.labels.get(term, term) for term in terms.columns)]
+        zeroed = [False, *(term in case.zeroed_terms for term in terms.columns)]
         columns = {"estimate": estimate, "standard_error": standard_error, "zeroed": zeroed}
         coefficients.append(pd.DataFrame({"outcome": name, "term": labels, **columns}))
 
@@ -75,7 +75,9 @@ def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
     scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
     for count, term in enumerate(terms, start=2):
         if np.linalg.matrix_rank(scaled[:, :count]) < count:
-            raise ValueError(f"the term {term} is constant, or follows from those before it. Remove it.")
+            raise ValueError(
+                f"the term {term} is constant, or follows from those before it. Remove it."
+            )
     with warnings.catch_warnings(action="ignore"):  # convergence is checked here instead
         try:
             fit = Logit(y.to_numpy(), design).fit(disp=False)
@@ -98,7 +100,7 @@ def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
         rows["Dropped for missing values"] = [f"{cohort.dropped:,}" for cohort in cohorts]
     for name in case.outcomes:
         rows[name] = [share(cohort.outcomes[name]) for cohort in cohorts]
-    for name in cohorts[0].characteristics:
+    for name in cohorts[0].characteristics.columns:
         columns = [cohort.characteristics.get(name) for cohort in cohorts]
         is_binary = all(column is None or column.isin([0, 1]).all() for column in columns)
         label = case.labels.get(name, name.strip("`")) + ("" if is_binary else "; mean (IQR)")

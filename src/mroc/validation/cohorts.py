@@ -1,5 +1,6 @@
 """Turn a case study's two files into each outcome's subjects and the model's terms."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -21,6 +22,10 @@ class Prepared:
     characteristics: pd.DataFrame  # what Table 1 describes
     outcomes: pd.DataFrame  # 1, 0, or NaN where an outcome's own `keep` drops the subject
     dropped: int  # for missing values
+
+    def digest(self) -> str:
+        values = np.hstack((self.terms, self.characteristics, self.outcomes))
+        return f"{hashlib.sha256(values.tobytes()).hexdigest()} {self.dropped}"
 
 
 def prepare(case: CaseStudy) -> tuple[Prepared, Prepared]:
@@ -63,11 +68,14 @@ def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
         outcomes[name] = event = event[~missing]
         if (found := np.unique(event[~np.isnan(event)]).tolist()) != [0, 1]:
             raise ValueError(
-                f"the outcome {name!r} must have both 0s and 1s, but has {list_values(found) or 'no rows'}. "
+                f"the outcome {name!r} must have both 0s and 1s, but has "
+                f"{list_values(found) or 'no rows'}. "
                 'Give it an `event` such as status == 2 or status == "Dead", and check `keep`.'
             )
     described = {text: columns.evaluate(text) for term in terms for text in _described_by(term)}
-    return Prepared(pd.DataFrame(values), pd.DataFrame(described), pd.DataFrame(outcomes), int(missing.sum()))
+    return Prepared(
+        pd.DataFrame(values), pd.DataFrame(described), pd.DataFrame(outcomes), int(missing.sum())
+    )
 
 
 def _described_by(term: str) -> list[str]:
@@ -96,7 +104,9 @@ class _Columns:
 
     def is_missing(self, text: str) -> Mask:
         """Where the formula has no value because a cell has none."""
-        gaps = [self.table.missing(name) for name in self._sources(Formula(text), len(self.derived))]
+        gaps = [
+            self.table.missing(name) for name in self._sources(Formula(text), len(self.derived))
+        ]
         return np.asarray(np.isnan(self.evaluate(text)) & np.any(gaps, axis=0))
 
     def _sources(self, formula: Formula, before: int) -> set[str]:
@@ -104,7 +114,9 @@ class _Columns:
         sources = set(formula.text_names)
         for name in formula.names:
             is_derived = name in earlier
-            sources |= self._sources(self.derived[name], earlier.index(name)) if is_derived else {name}
+            sources |= (
+                self._sources(self.derived[name], earlier.index(name)) if is_derived else {name}
+            )
         return sources
 
     def _evaluate(self, formula: Formula, before: int) -> Floats:

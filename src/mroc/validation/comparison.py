@@ -34,6 +34,10 @@ class Entry:
     result: Validation | None = None  # None if the subgroup is too small
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def title(self) -> str:
+        return f"Model {self.model}" + (f", subgroup {self.subgroup}" if self.subgroup else "")
+
 
 def read_cohort(
     file: str,
@@ -83,14 +87,24 @@ def holm(pvalues: Floats) -> Floats:
 
 
 def _entry(
-    cohort: Cohort, development: Cohort | None, model: str, name: str | None, options: dict[str, Any]
+    cohort: Cohort,
+    development: Cohort | None,
+    model: str,
+    name: str | None,
+    options: dict[str, Any],
 ) -> Entry:
     def rows_of(source: Cohort) -> tuple[Floats, Floats]:
         return source.outcome[source.subgroups[name]], source.risks[model][source.subgroups[name]]
 
     y, p = rows_of(cohort)
     if name is not None and len(y) < MIN_SUBGROUP:
-        numbers = {"n": len(y), "events": int(y.sum()), "auc": None, "mauc": None, "tests": {}}
+        numbers: dict[str, Any] = {
+            "n": len(y),
+            "events": int(y.sum()),
+            "auc": None,
+            "mauc": None,
+            "tests": {},
+        }
         note = f"Too small to test: {len(y)} subjects, and a subgroup needs {MIN_SUBGROUP}."
         return Entry(model, name, numbers | {"too_small": True}, notes=[note])
     earlier = rows_of(development) if development and name in development.subgroups else None

@@ -30,7 +30,7 @@ def make_display(sample: Sample, development: Curve | None) -> Display:
     curves = {"development": development, "roc": roc, "mroc": mroc_of(sample)}
     defined = {name: curve for name, curve in curves.items() if curve and curve.is_defined}
     size, observed, expected = risk_groups(sample, 10)
-    low, high = wilson_interval(observed, size)
+    low, high = wilson_interval(observed, size, ndtri(0.975))
     counts, edges = np.histogram(sample.risk, 50, (0, max(sample.risk.max(), 1e-6)))
     rates = np.linspace(0, 1, 6) if roc.is_defined else np.empty(0)
     return Display(
@@ -43,8 +43,7 @@ def make_display(sample: Sample, development: Curve | None) -> Display:
     )
 
 
-def wilson_interval(events: Floats, size: Floats) -> tuple[Floats, Floats]:
-    z = ndtri(0.975)
+def wilson_interval(events: Floats, size: Floats, z: float) -> tuple[Floats, Floats]:
     centre, margin = events + z**2 / 2, z * np.sqrt(events * (size - events) / size + z**2 / 4)
     return (centre - margin) / (size + z**2), (centre + margin) / (size + z**2)
 

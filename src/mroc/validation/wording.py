@@ -42,7 +42,10 @@ def estimates(result: Numbers) -> list[tuple[str, str]]:
     if "development_auc" in result:
         rows += [
             ("Development AUC", _shown(result["development_auc"])),
-            ("Change from case-mix", _shown(result["case_mix"], "+.3f") + " (mAUC - development AUC)"),
+            (
+                "Change from case-mix",
+                _shown(result["case_mix"], "+.3f") + " (mAUC - development AUC)",
+            ),
             ("The rest of the change", _shown(result["rest"], "+.3f") + " (AUC - mAUC)"),
         ]
     intercept = _shown(result["intercept_slope_fixed"])
@@ -73,7 +76,9 @@ def tests(result: Numbers) -> list[tuple[str, str, str]]:
 
 def interpretation(result: Numbers) -> str:
     p = {name: test.get("pvalue_holm", test["pvalue"]) for name, test in result["tests"].items()}
-    level = "at the 5% level" + (" after Holm's correction" * ("pvalue_holm" in result["tests"]["unified"]))
+    level = "at the 5% level" + (
+        " after Holm's correction" * ("pvalue_holm" in result["tests"]["unified"])
+    )
     direction = "more" if result["events"] > result["expected_events"] else "fewer"
     findings = {
         "mean_calibration": f"there are {direction} events than the model expects",
@@ -81,7 +86,7 @@ def interpretation(result: Numbers) -> str:
     }
     found = " and ".join(text for name, text in findings.items() if p[name] < LEVEL)
     if math.isinf(result["tests"]["likelihood_ratio"]["statistic"]):
-        return "The model is refuted: it gives a risk of 0 or 1 to subjects whose outcome was the opposite."
+        return "The model is refuted: it gives a risk of 0 or 1 to subjects with the other outcome."
     if math.isnan(p["unified"]):
         mean = f", {found}" if found else ", the data can neither confirm nor refute it"
         return f"The unified test is undefined for this sample. As for the mean risk{mean}."
@@ -91,8 +96,20 @@ def interpretation(result: Numbers) -> str:
     rest = f", and these tests do find some: {', '.join(others)}" if others else ""
     return (
         f"The unified test finds no evidence of miscalibration {level}. That does not show that "
-        f"the model is calibrated: {result['events']:,} events may be too few to reveal a fault{rest}."
+        f"the model is calibrated: a fault can go unseen among {result['events']:,} events{rest}."
     )
+
+
+def overview(results: Mapping[str, Numbers]) -> list[tuple[str, ...]]:
+    """Headings, and a line for each of several results."""
+    rows: list[tuple[str, ...]] = [("", "n", "Events", "AUC", "mAUC", "Brier", label("unified"))]
+    for title, result in results.items():
+        found = ("", "", "", "too small to test")
+        if result["tests"]:
+            p = next(p for name, _, p in tests(result) if name == label("unified"))
+            found = _shown(result["auc"]), _shown(result["mauc"]), _shown(result["brier"], ".4f"), p
+        rows.append((title, f"{result['n']:,}", f"{result['events']:,}", *found))
+    return rows
 
 
 def summary(result: Numbers) -> str:
@@ -102,7 +119,13 @@ def summary(result: Numbers) -> str:
 
 
 def _shown(value: float, style: str = ".3f") -> str:
-    return "undefined" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:{style}}"
+    return (
+        "undefined"
+        if math.isnan(value)
+        else "infinite"
+        if math.isinf(value)
+        else f"{value:{style}}"
+    )
 
 
 def _round_up(bound: float) -> str:

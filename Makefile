@@ -1,0 +1,61 @@
+# Each target sets up .venv from the lock when it needs to.
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: quick paper extended figures reference test test-wheel test-slurm lint bench lock
+
+quick: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
+
+paper: $(READY)
+	$(BIN)/snakemake --cores $(CORES)
+
+extended: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --configfile config/extended.yaml
+
+# Redraw the committed figures from the committed tables.
+figures: $(READY)
+	$(BIN)/mroc figures results/reference
+	$(BIN)/mroc figures results/reference/extended
+
+# Replace the committed results with those of the two full runs.
+KEPT := config.yaml run.json report.md power.csv tables figures
+reference: paper extended
+	rm -rf results/reference
+	mkdir -p results/reference/extended
+	cp -R $(addprefix results/paper/,$(KEPT)) results/reference/
+	cp -R $(addprefix results/extended/,$(KEPT)) results/reference/extended/
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
+
+test-wheel: $(READY)
+	bash tests/system/wheel.sh
+
+test-slurm: $(READY)
+	bash tests/system/slurm.sh
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py
+
+# After a change to the dependencies in pyproject.toml. Needs uv.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --no-header --quiet --output-file requirements.lock
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mroc needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@

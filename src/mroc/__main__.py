@@ -1,0 +1,3 @@
+from mroc.cli import main
+
+main(prog_name="mroc")

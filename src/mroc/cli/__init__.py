@@ -1,0 +1,37 @@
+"""The `mroc` command, one file a subcommand. Each imports its heavy libraries only when it runs."""
+
+from typing import Any
+
+import click
+
+from mroc import __version__
+from mroc.cli.example import example
+from mroc.cli.figures import figures
+from mroc.cli.init import init
+from mroc.cli.replay import replay
+from mroc.cli.run import run
+from mroc.cli.validate import validate
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # Click ends quietly, as a reader such as `head` expects
+        except (ValueError, OSError) as error:
+            raise _BadInput(str(error)) from None
+
+
+@click.group(
+    cls=_Commands,
+    commands=[example, figures, init, replay, run, validate],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(__version__)
+def main() -> None:
+    """Test a risk model's calibration with the model-based ROC curve, or simulate such tests."""

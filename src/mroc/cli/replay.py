@@ -1,0 +1,40 @@
+"""`mroc replay`: one iteration of a custom test."""
+
+import traceback
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("scenario")
+@click.argument("test")
+@click.argument("iteration", type=click.IntRange(min=1))
+def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
+    """Run a custom TEST on one ITERATION's sample, and show its p-value or its traceback.
+
+    SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100.
+    """
+    from mroc.data.names import suggestion
+    from mroc.study import simulate
+    from mroc.study.plan import plan_blocks
+    from mroc.study.run import Run
+    from mroc.study.sources import build_scenario, load_custom_test
+
+    blocks = {f"{b.study}/{b.scenario}": b for b in plan_blocks(Run(folder).config)}
+    if scenario not in blocks:
+        raise ValueError(f"the run has no scenario {scenario!r}. {suggestion(scenario, blocks, 5)}")
+    block = blocks[scenario]
+    if test not in block.custom_tests:
+        raise ValueError(f"{test!r} is not among the scenario's `custom_tests`. Name one that is.")
+    source, _ = build_scenario(block.predictors, block.formulas, block.grid)
+    function, _ = load_custom_test(test, block.custom_tests[test])
+    try:
+        row = simulate.replay(source, block.key, iteration, test, function)
+    except Exception:
+        traceback.print_exc()
+        raise SystemExit(1) from None
+    if row.error:
+        raise click.ClickException(f"{test} {row.error}")
+    click.echo(f"p = {row.pvalue}")

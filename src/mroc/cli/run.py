@@ -1,0 +1,56 @@
+"""`mroc run`: the workflow, from an installed package."""
+
+import hashlib
+import json
+import os
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import click
+
+from mroc.files import BUNDLE, write_text
+
+
+@click.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
+@click.argument("config")
+@click.argument("options", nargs=-1, type=click.UNPROCESSED)
+def run(config: str, options: tuple[str, ...]) -> None:
+    """Run the studies in CONFIG, into ./results/NAME/.
+
+    CONFIG is a YAML file, or paper, quick or extended. OPTIONS go to Snakemake, such as
+    --cores 8, --dry-run or --profile slurm.
+    """
+    from mroc.study.loading import find_config, load_config
+
+    if config.startswith("-"):
+        raise click.UsageError("Name the config first, as in: mroc run quick --cores 2")
+    path = find_config(config)
+    name = load_config([path]).name
+
+    # Snakemake reads only UTF-8, so it gets a file that points to the user's.
+    text = json.dumps({"extends": str(path.resolve()), "name": name}, ensure_ascii=False)
+    pointer = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
+    write_text(pointer, text)
+
+    given = [part for option in options for part in _split_profile(option)]
+    for index, (option, value) in enumerate(pairwise(given), start=1):
+        if (
+            option == "--profile"
+            and value in ("slurm", "workflow/profiles/slurm")
+            and not Path(value).exists()
+        ):
+            given[index] = str(BUNDLE / "workflow" / "profiles" / "slurm")
+    defaults = [] if "--profile" in given else ["--cores", "all"]
+    ours = [
+        "--configfile",
+        str(pointer.resolve()),
+        *defaults,
+        "--snakefile",
+        str(BUNDLE / "Snakefile"),
+    ]
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *given])
+
+
+def _split_profile(option: str) -> list[str]:
+    return option.split("=", 1) if option.startswith("--profile=") else [option]

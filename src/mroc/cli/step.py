@@ -1,0 +1,14 @@
+"""How a rule calls the package: `python -m mroc.cli.step MODULE:FUNCTION FOLDER [NAME]`."""
+
+import sys
+from pathlib import Path
+from pkgutil import resolve_name
+
+from mroc.study.run import Run
+
+if __name__ == "__main__":
+    function, folder, *names = sys.argv[1:]
+    try:
+        resolve_name(function)(Run(Path(folder)), *names)
+    except (ValueError, OSError) as error:
+        sys.exit(f"Error: {error}")
