@@ -19,7 +19,7 @@ from mroc.data.layout import (
     find_header,
     header_score,
 )
-from mroc.data.text import detect_encoding
+from mroc.data.text import OR_WINDOWS_1252, detect_encoding
 
 MAX_BYTES = 2 * 10**9
 _SEPARATORS = "\t", ";", ",", "|", " "  # a tie goes to the earlier
@@ -38,9 +38,10 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
         return cast(IO[bytes], gzip.open(path)) if zipped else path.open("rb")
 
     with open_bytes() as file:
-        encoding = detect_encoding(_within_limits(iter(partial(file.read, 2**22), b"")))
+        encoding = detect_encoding(file.read(2000))
+        _check_limits(iter(partial(file.read, 2**22), b""))
     csv.field_size_limit(_CELL_LIMIT)
-    with TextIOWrapper(open_bytes(), encoding, errors="replace") as text:
+    with TextIOWrapper(open_bytes(), encoding, errors=OR_WINDOWS_1252) as text:
         start = list(islice(text, PREVIEW_ROWS))
         if any("\0" in line for line in start[:1]):
             raise ValueError("it is not a table that mroc can read. Save it as CSV.")
@@ -56,14 +57,14 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
     return Cells(columns, lines, decimal_comma=separator == ";")
 
 
-def _within_limits(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def _check_limits(chunks: Iterable[bytes]) -> None:
+    """Counting line ends is far quicker than reading rows, so too large a file fails at once."""
     size = line_feeds = returns = 0
     for chunk in chunks:
         size += len(chunk)
         line_feeds, returns = line_feeds + chunk.count(b"\n"), returns + chunk.count(b"\r")
         check_bytes(size)
         check_rows(max(line_feeds, returns) - PREVIEW_ROWS)
-        yield chunk
 
 
 def _find_separator(start: list[str], wanted: Sequence[str]) -> str:

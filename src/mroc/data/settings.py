@@ -20,7 +20,7 @@ from pydantic import (
 
 from mroc.data.formula import Formula
 from mroc.data.names import suggestion
-from mroc.data.text import detect_encoding
+from mroc.data.text import OR_WINDOWS_1252, detect_encoding
 
 MAX_BYTES = 1_000_000
 
@@ -120,7 +120,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise ValueError(f"cannot be read ({error.strerror}). Check the path.") from None
     if len(content) > MAX_BYTES:
         raise ValueError(f"is over the limit of {MAX_BYTES:,} bytes. Is it a config file?")
-    text = content.decode(detect_encoding([content]), "replace")
+    text = content.decode(detect_encoding(content), OR_WINDOWS_1252)
     try:
         settings = yaml.load(text.replace("\xa0", " ").rstrip("\x1a"), _Loader)
     except (yaml.YAMLError, RecursionError) as error:

@@ -18,6 +18,7 @@ from mroc.sample import Floats, list_values
 Mask = NDArray[np.bool_]
 
 _MISSING = ["", ".", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "#null!"]
+_BLANKS = "[\x00-\x20\x7f\xa0\u2000-\u200b\u202f\ufeff]+"
 _YES_NO = dict.fromkeys(["true", "t", "yes", "y"], 1.0) | dict.fromkeys(
     ["false", "f", "no", "n"], 0.0
 )
@@ -73,9 +74,14 @@ class Table:
         return np.where(self.missing(name), "", self.labels(name).to_numpy(dtype=str))
 
     def labels(self, name: str) -> "pd.Series[str]":
+        """The cells as names, so without the differences that no reader could see."""
         labels = self.cells.labels.get(name, {})
         spelt = {code if isinstance(code, str) else f"{code:.15g}": x for code, x in labels.items()}
-        return self.cells.columns[name].replace(spelt) if spelt else self.cells.columns[name]
+        column = self.cells.columns[name].replace(spelt) if spelt else self.cells.columns[name]
+        if column.str.contains("[^!-~]").any():
+            tidy = column.str.normalize("NFC").str.replace(_BLANKS, " ", regex=True)
+            return tidy.str.strip()
+        return column
 
     def numbers(self, name: str, percent: bool = False) -> Floats:
         """NaN where a value is missing. A column of yes and no counts as 1 and 0."""

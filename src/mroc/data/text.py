@@ -1,7 +1,6 @@
 """Find the encoding of a text file."""
 
 import codecs
-from collections.abc import Iterable
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -11,22 +10,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 
-
-def detect_encoding(chunks: Iterable[bytes]) -> str:
-    """What the file marks; else UTF-8 if all of it is valid; else Windows-1252."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for number, chunk in enumerate(chunks):
-            if number == 0 and (encoding := _marked(chunk)):
-                return encoding
-            decoder.decode(chunk)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+# An error handler for decoding. Taking it byte by byte also serves a file pasted from both kinds.
+OR_WINDOWS_1252 = "mroc-or-windows-1252"
 
 
-def _marked(start: bytes) -> str | None:
+def detect_encoding(start: bytes) -> str:
+    """What the file's first bytes show, or else UTF-8. Decode with `OR_WINDOWS_1252`."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -34,4 +23,13 @@ def _marked(start: bytes) -> str | None:
     even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
     if max(even, odd) > len(start[:2000]) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+    return "utf-8"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(OR_WINDOWS_1252, _as_windows_1252)

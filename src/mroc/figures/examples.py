@@ -22,7 +22,7 @@ _MODELS = {
 
 def case_mix_figure(run: Run, _: FigureSpec) -> Figure:
     curves, areas = run.table("figure_1_curves"), run.table("figure_1_areas")
-    figure = style.new_figure(6.3, 5.8)
+    figure = style.new_figure(6.6, 5.8)
     axes = figure.subplots(2, 2, sharex=True, sharey=True)
     for ax, area in zip(axes.flat, areas.to_dict("records"), strict=True):
         panel = area["panel"]

@@ -51,7 +51,9 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
     write_csv(_baseline(case, development, validation), table_1)
     write_csv(pd.concat(coefficients), table_2, digits=6)
     rows = [{"outcome": name, **result["numbers"]} for name, result in results.items()]
-    write_csv(pd.json_normalize(rows, sep="_"), flat, digits=6)
+    numbers = pd.json_normalize(rows, sep="_")
+    numbers[["auc_low", "auc_high"]] = numbers.pop("auc_interval").tolist()
+    write_csv(numbers, flat, digits=6)
     write_text(whole, to_json(results))
 
 

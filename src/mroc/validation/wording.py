@@ -21,7 +21,10 @@ def p_text(pvalue: float, floor: float = _SMALLEST_SHOWN, name: str = "p") -> st
         return f"{name} undefined"
     if pvalue < floor:
         return f"{name} < {_round_up(floor)}"
-    return f"{name} = {pvalue:.{max(2, 1 - math.floor(math.log10(pvalue)))}f}"
+    digits = max(2, 1 - math.floor(math.log10(pvalue)))
+    while pvalue < LEVEL <= round(pvalue, digits):  # 0.0496 must not pass for 0.050
+        digits += 1
+    return f"{name} = {pvalue:.{digits}f}"
 
 
 def floor_of(test: str, n_draws: int) -> float:

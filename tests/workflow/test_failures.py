@@ -1,0 +1,105 @@
+"""Real Snakemake runs that go wrong, and what the next run makes of them."""
+
+import os
+import signal
+import subprocess
+import time
+
+import pytest
+from commands import SNAKEMAKE, run
+
+CONFIG = """\
+iterations: 30
+null_draws: 200
+custom_tests: {mine: mine.py}
+studies:
+  s:
+    predictors: {x: norm}
+    true_logit: x
+    predicted_logit: x
+    grid: {n: [50, 60]}
+"""
+
+# Files in the working folder tell this test how to misbehave, so that its code never changes.
+CUSTOM = """\
+import resource, time
+from pathlib import Path
+
+def mine(sample, rng):
+    if Path("raise").exists():
+        raise KeyError("never works")
+    if sample.n == 60 and Path("hang").exists():
+        Path("hanging").touch()
+        time.sleep(900)
+    if Path("full").exists():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+    return rng.random()
+"""
+COMMAND = [*SNAKEMAKE, "results/my/power.csv", "--configfile", "my.yaml", "--cores"]
+
+
+def prepare(folder):
+    (folder / "my.yaml").write_text(CONFIG)
+    (folder / "mine.py").write_text(CUSTOM)
+    return folder
+
+
+def results(folder):
+    files = [
+        *folder.glob("results/my/simulations/**/*.parquet"),
+        *folder.glob("results/my/power.*"),
+    ]
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = prepare(tmp_path_factory.mktemp("undisturbed"))
+    run([*COMMAND, "1"], folder)
+    assert len(results(folder)) == 4
+    return results(folder)
+
+
+def test_a_killed_run_resumes(tmp_path, undisturbed):
+    (prepare(tmp_path) / "hang").touch()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(
+        [*COMMAND, "2"], cwd=tmp_path, start_new_session=True, **quiet
+    ) as process:
+        try:
+            while not ((tmp_path / "hanging").exists() and results(tmp_path)):
+                assert process.poll() is None
+                time.sleep(0.05)
+            assert "another run is writing" in run([*COMMAND, "2"], tmp_path, succeeds=False)
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    assert len(results(tmp_path)) == 1
+    (tmp_path / "hang").unlink()
+    run([*COMMAND, "2"], tmp_path)
+    assert results(tmp_path) == undisturbed
+
+
+def test_a_write_that_fails_part_way_leaves_no_file(tmp_path, undisturbed):
+    (prepare(tmp_path) / "full").touch()
+    assert "File too large" in run([*COMMAND, "2"], tmp_path, succeeds=False)
+    assert results(tmp_path) == {}
+    (tmp_path / "full").unlink()
+    run([*COMMAND, "2"], tmp_path)
+    assert results(tmp_path) == undisturbed
+
+
+def test_a_test_that_always_fails_fails_the_job_and_shows_why(tmp_path):
+    (prepare(tmp_path) / "raise").touch()
+    ending = run([*COMMAND, "1"], tmp_path, succeeds=False).partition("\nFrom results")[2]
+    assert "failed in all 30 iterations" in ending
+    assert "KeyError: 'never works'" in ending
+    assert "mroc replay results/my s/n_" in ending
+    assert (tmp_path / "results/my/config.yaml").exists()
+
+
+def test_a_bad_config_starts_no_job(tmp_path):
+    (prepare(tmp_path) / "my.yaml").write_text(CONFIG + "iterations: 5\n")
+    output = run([*COMMAND, "1"], tmp_path, succeeds=False)
+    assert "'iterations' is repeated" in output
+    assert "Traceback" not in output
+    assert not (tmp_path / "results").exists()
