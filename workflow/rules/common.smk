@@ -42,7 +42,7 @@ EVIDENCE += POWER * bool(CONFIG.studies) + EXAMPLES * CONFIG.examples
 TABLES = EVIDENCE + PROVENANCE + CASE_STUDY * bool(CONFIG.case_study)
 TABLES += tables("claims.csv") * bool(CONFIG.claims and CONFIG.studies)
 PICTURES = [RUN / "figures" / f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")]
-RESULTS = [*SIMULATIONS, *TABLES, *PICTURES, RUN / "report.md"]
+RESULTS = [*SETTINGS, *SIMULATIONS, *TABLES, *PICTURES, RUN / "report.md"]
 
 
 def block(wildcards):

@@ -1,0 +1,28 @@
+"""`make bench`: each figure beside a baseline from the same run. Run it on an idle machine.
+
+Name sections to run only those, as in: python benchmarks/run.py paper shapes
+"""
+
+import sys
+
+import kernel
+import scale
+
+from mroc.study.provenance import hardware
+
+SECTIONS = {
+    "paper": kernel.paper,
+    "shapes": kernel.shapes,
+    "instructions": kernel.instructions,
+    "profile": kernel.profile,
+    "large": scale.large,
+    "interrupt": scale.interrupt,
+    "reading": scale.reading,
+    "planning": scale.planning,
+}
+
+if __name__ == "__main__":
+    print(hardware())
+    for name in sys.argv[1:] or SECTIONS:
+        print(f"\n## {name}: {SECTIONS[name].__doc__}", flush=True)
+        SECTIONS[name]()

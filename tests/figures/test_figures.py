@@ -1,0 +1,65 @@
+"""Figures show their tables' numbers, in the right places, with nothing cut off."""
+
+import itertools
+
+import pytest
+from commands import ROOT
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from mroc.figures import style
+from mroc.figures.catalogue import draw_figure
+from mroc.study.config import Study
+from mroc.study.outputs import figures_of, pages
+from mroc.study.run import Run
+
+PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
+FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]
+FIGURES += [(EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", "sample_size")]
+
+
+@pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])
+def test_nothing_is_clipped_or_overlaps(run, name):
+    figure = draw_figure(run, name)
+    with style.styled():
+        FigureCanvasAgg(figure).draw()
+        parts = [*figure.axes, *figure.legends, *figure.texts]
+        boxes = [part.get_tightbbox() for part in parts if part.get_visible()]
+    assert figure.get_figwidth() <= style.PAGE_WIDTH + 1e-9
+    assert all(figure.bbox.padded(1).contains(*corner) for box in boxes for corner in box.corners())
+    assert not any(
+        one.padded(-1).overlaps(other) for one, other in itertools.combinations(boxes, 2)
+    )
+
+
+def test_figure_4_has_a_by_row_and_b_by_column():
+    axes = draw_figure(PAPER, "figure_4").axes
+    assert axes[8].get_title().replace("\xa0", " ") == "a = 1/4, b = 4/3"
+    rows = PAPER.power.query("study == 'nonlinear' and a == 1 / 4 and b == 4 / 3")
+    bars = sorted(axes[8].patches, key=lambda bar: bar.get_x())
+    assert [bar.get_height() for bar in bars] == list(rows.power)
+
+
+def test_figure_3_has_the_population_maucs_within_sampling_error():
+    areas = PAPER.table("nonlinear/areas").query("a == 0")
+    # An mAUC has no outcomes in it, so its error is less than the AUC's.
+    expected = pytest.approx(
+        [0.6547, 0.6881, 0.7395, 0.7900, 0.8346], abs=2 * areas.sample_auc_se.max()
+    )
+    assert list(areas.sample_mauc) == expected
+
+
+@pytest.mark.parametrize(
+    ("sizes", "widths"),
+    [
+        ([], [[1]]),
+        ([4], [[4]]),
+        ([7], [[4, 3]]),
+        ([3, 1], [[3]]),
+        ([3, 5], [[5, 5, 5]]),
+        ([2, 4, 2], [[2] * 6, [2] * 2]),
+    ],
+)
+def test_layouts(sizes, widths):
+    grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
+    study = Study(true_logit="0", predicted_logit="+".join(["0", *grid]), grid=grid | {"n": 9})
+    assert [[len(row) for row in page] for page in pages(study)] == widths
