@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 
-@numba.njit
+@numba.njit(error_model="numpy")
 def staircase(p, weight, x, y):
     """Write the vertices of a curve whose rows, highest risk first, count `weight` as an event."""
     vertices, events, non_events = 1, 0.0, 0.0
@@ -24,10 +24,10 @@ def staircase(p, weight, x, y):
     for vertex in range(vertices):
         x[vertex] /= non_events
         y[vertex] /= events
-    return vertices
+    return vertices, events
 
 
-@numba.njit
+@numba.njit(error_model="numpy")
 def area_between(vertices, x1, y1, x2, y2):
     area = t = 0.0
     i = j = 1
@@ -40,16 +40,15 @@ def area_between(vertices, x1, y1, x2, y2):
     return area
 
 
-@numba.njit
+@numba.njit(error_model="numpy")
 def statistics(p, outcomes):
     """N1 and B for each row of outcomes. The risks are sorted, highest first."""
     x1, y1, x2, y2 = np.empty((4, len(p) + 1))
-    vertices = staircase(p, p, x2, y2)
+    vertices, _ = staircase(p, p, x2, y2)
     events, b = np.empty(len(outcomes), np.int64), np.full(len(outcomes), np.nan)
     for d in range(len(outcomes)):
-        events[d] = outcomes[d].sum()
+        _, events[d] = staircase(p, outcomes[d], x1, y1)
         if 0 < events[d] < len(p):
-            staircase(p, outcomes[d], x1, y1)
             b[d] = area_between(vertices, x1, y1, x2, y2)
     return events, b
 

@@ -4,7 +4,7 @@ from base64 import b64decode
 
 import pandas as pd
 import pytest
-from commands import EXAMPLES, mroc
+from commands import EXAMPLES, ROOT, mroc
 from statsmodels.stats.multitest import multipletests
 
 from mroc.calibration.catalogue import PAPER_TESTS
@@ -23,6 +23,13 @@ def validate(tmp_path):
 
 def strict_json(text):
     return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_the_manual_shows_what_its_example_prints(monkeypatch):
+    manual = (ROOT / "docs" / "validating.md").read_text()
+    _, *command = re.search("^(mroc validate .*) --report", manual, re.M)[1].split()
+    monkeypatch.chdir(EXAMPLES)
+    assert f"```text\n{mroc(*command).stdout}```" in manual
 
 
 def test_the_summary_is_the_same_each_time(validate):

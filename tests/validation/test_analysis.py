@@ -83,6 +83,11 @@ def test_p_values_respect_their_resolution(pvalue, floor, text):
     assert wording.p_text(pvalue, floor) == text
 
 
+def test_a_unified_p_value_built_on_a_bound_is_shown_as_one(result):
+    assert result.tests["roc_equality"].pvalue < 1 / 999 < result.tests["unified"].pvalue
+    assert wording.tests(result.to_dict())[2][2].startswith("p < ")
+
+
 def test_not_rejected_is_never_read_as_calibrated():
     text = " ".join(repr(mroc.validate([0, 1, 0, 1, 0, 1], [0.2, 0.4, 0.5, 0.6, 0.3, 0.8])).split())
     assert "does not show that the model is calibrated" in text

@@ -1,5 +1,6 @@
 """How a rule calls the package: `python -m mroc.cli.step MODULE:FUNCTION FOLDER [NAME]`."""
 
+import gc
 import sys
 from pathlib import Path
 from pkgutil import resolve_name
@@ -12,3 +13,4 @@ if __name__ == "__main__":
         resolve_name(function)(Run(Path(folder)), *names)
     except (ValueError, OSError) as error:
         sys.exit(f"Error: {error}")
+    gc.freeze()  # skip the last sweep of the libraries' objects

@@ -1,11 +1,14 @@
 """Write tables that a spreadsheet opens safely."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from mroc.files import atomic
+
+_FORMULA_STARTS = "=+-@\t\r"
 
 
 def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
@@ -19,11 +22,12 @@ def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> Non
 def read_csv(path: Path) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival"], "str")
-    return pd.read_csv(
+    table = pd.read_csv(
         path, dtype=names, keep_default_na=False, na_values=[""], float_precision="round_trip"
     )
+    return table.replace(f"^'(?=[{re.escape(_FORMULA_STARTS)}])", "", regex=True)
 
 
 def _as_text(cell: Any) -> Any:
     """A spreadsheet would run =1+1 as a formula. A leading apostrophe keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple(_FORMULA_STARTS)) else cell

@@ -115,7 +115,7 @@ def _test_lines(numbers: wording.Numbers, *tests: str) -> list[str]:
     lines = []
     for test in tests:
         result = numbers["tests"][test]
-        p = wording.p_text(result["pvalue"], wording.floor_of(test, numbers["n_draws"]))
+        p = wording.p_text(result["pvalue"], wording.floor_of(test, numbers))
         if test == "mean_calibration":
             p += f" (t-test {wording.p_text(numbers['t_test']['pvalue'])})"
         symbol = {"mean_calibration": "A", "roc_equality": "B"}.get(test)

@@ -1,5 +1,6 @@
 """One simulation job: `python -m mroc.study.job FOLDER BLOCK`, with the block as JSON."""
 
+import gc
 import json
 import resource
 import shlex
@@ -39,6 +40,7 @@ def run_block(folder: Path, block: Block) -> None:
     wanted = {test: block.iterations[len(rows[test]) :] for test in block.tests}
     if any(wanted.get(test) for test in MONTE_CARLO_TESTS):
         _compile_kernel()
+    gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit
     started, start_up = time.time(), time.process_time()
     custom = {test: function for test, (function, _) in loaded.items()}
     for test, new_rows in simulate(scenario, block.key, wanted, block.null_draws, custom).items():

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from mroc.files import atomic
 from mroc.study.block import Block
@@ -26,14 +27,14 @@ def write_block(
     path: Path, block: Block, definition: Mapping[str, Any], rows: Mapping[str, list[Row]]
 ) -> None:
     count = len(block.iterations)
-    columns: dict[str, Any] = {"study": [block.study] * count}
+    columns: dict[str, Any] = {"study": _repeated(block.study, count)}
     for name, value in block.grid.items():
-        columns[name] = np.full(count, value, dtype=int if name == "n" else float)
-    columns["iteration"] = np.array(block.iterations)
+        columns[name] = _column(np.full(count, value, dtype=int if name == "n" else float))
+    columns["iteration"] = _column(np.array(block.iterations))
     for test in block.tests:
         statistics, pvalues, errors = zip(*rows[test], strict=True)
-        columns[f"{test}_statistic"] = np.array(statistics, dtype=float)
-        columns[f"{test}_pvalue"] = np.array(pvalues, dtype=float)
+        columns[f"{test}_statistic"] = _column(np.array(statistics, dtype=float))
+        columns[f"{test}_pvalue"] = _column(np.array(pvalues, dtype=float))
         if test in block.custom_tests:
             columns[f"{test}_error"] = pa.array(errors, pa.string())
     made_with = {name: version(name) for name in ("mroc", "numpy", "scipy", "numba", "pyarrow")}
@@ -48,6 +49,19 @@ def write_block(
     }
     with atomic(path) as partial:
         pq.write_table(pa.table(columns, metadata={"mroc": json.dumps(metadata)}), partial)
+
+
+def _column(values: NDArray[Any]) -> Any:
+    """As `pa.array`, which would import pandas: a fifth of a job's start-up."""
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])
+
+
+def _repeated(text: str, count: int) -> Any:
+    ends = np.arange(count + 1, dtype=np.int32) * len(text.encode())
+    return pa.StringArray.from_buffers(
+        count, pa.py_buffer(ends), pa.py_buffer(text.encode() * count)
+    )
 
 
 def read_metadata(path: Path) -> dict[str, Any]:

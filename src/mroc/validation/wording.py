@@ -20,15 +20,22 @@ def p_text(pvalue: float, floor: float = _SMALLEST_SHOWN, name: str = "p") -> st
     if math.isnan(pvalue):
         return f"{name} undefined"
     if pvalue < floor:
-        return f"{name} < {_round_up(floor)}"
+        return f"{name} < {_round_up(min(floor, 1))}"
     digits = max(2, 1 - math.floor(math.log10(pvalue)))
     while pvalue < LEVEL <= round(pvalue, digits):  # 0.0496 must not pass for 0.050
         digits += 1
     return f"{name} = {pvalue:.{digits}f}"
 
 
-def floor_of(test: str, n_draws: int) -> float:
-    return 1 / n_draws if test in MONTE_CARLO_TESTS else _SMALLEST_SHOWN
+def floor_of(test: str, result: Numbers) -> float:
+    """The bound to show in place of a smaller p-value."""
+    if test not in MONTE_CARLO_TESTS:
+        return _SMALLEST_SHOWN
+    floor: float = 1 / result["n_draws"]
+    p_a, p_b, p = (result["tests"][name]["pvalue"] for name in MONTE_CARLO_TESTS)
+    if test == "unified" and min(p_a, p_b) < floor:  # built on a bound, it is one too
+        return max(floor, float(p) * 1.001)
+    return floor
 
 
 def estimates(result: Numbers) -> list[tuple[str, str]]:
@@ -66,7 +73,7 @@ def tests(result: Numbers) -> list[tuple[str, str, str]]:
         statistic = _shown(test["statistic"], ".4g")
         if test.get("df", math.nan) >= 0:
             statistic += f" on {test['df']:.3g} df"
-        floor = floor_of(name, result["n_draws"])
+        floor = floor_of(name, result)
         p = p_text(test["pvalue"], floor)
         if "pvalue_holm" in test:
             # An unresolved p-value stays a bound when it is multiplied.
