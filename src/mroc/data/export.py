@@ -22,9 +22,7 @@ def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> Non
 def read_csv(path: Path) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival"], "str")
-    table = pd.read_csv(
-        path, dtype=names, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])
     return table.replace(f"^'(?=[{re.escape(_FORMULA_STARTS)}])", "", regex=True)
 
 
