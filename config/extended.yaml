@@ -22,7 +22,7 @@ studies:
       ratio: [1, 3/2]
       b: [1, 3/2]
       prevalence: [0.01, 0.02, 0.05, 0.1, 0.2]
-      n: [250, 1000, 4000]
+      n: [500, 2000]
 
   # A calibrated score with few distinct risks.
   coarse_scores:
@@ -42,7 +42,7 @@ studies:
       z: bernoulli(1/2)
     true_logit: x + effect * (z - 1/2)
     predicted_risk: (expit(x - effect / 2) + expit(x + effect / 2)) / 2
-    iterations: 5000
+    iterations: 2500
     grid:
       effect: [1, 2, 4]
       n: [100, 250, 1000]
@@ -53,6 +53,7 @@ studies:
       x: norm(0, 1)
     true_logit: x
     predicted_logit: a + x
+    iterations: 1000
     grid: &odds_shifts
       a: [-2, -1, 1, 2]
       n: [250, 1000, 4000]
@@ -62,6 +63,7 @@ studies:
       x: expon(-1, 1)
     true_logit: x
     predicted_logit: a + x
+    iterations: 1000
     grid: *odds_shifts
 
   # The paper's null scenario, far into the tail.
@@ -70,7 +72,7 @@ studies:
       x: norm(0, 1)
     true_logit: x
     predicted_logit: x
-    iterations: 50000
+    iterations: 40000
     null_draws: 10000
     alpha: [0.05, 0.01, 0.001]
     grid:
@@ -86,7 +88,7 @@ studies:
     grid:
       a: [0, 1/4]
       b: [1, 4/3]
-      n: &sizes [50, 100, 200, 350, 500, 750, 1000, 1500, 2500, 5000]
+      n: &sizes [50, 100, 200, 400, 700, 1200, 2000, 5000]
 
   sample_size_s_shaped:
     predictors:
