@@ -97,6 +97,7 @@ WRITERS = {
     "a.parquet": FRAME.to_parquet,
     "typed.parquet": FRAME.astype({"outcome": bool, "risk": "float32"}).to_parquet,
     "a.dta": FRAME.to_stata,
+    "single.dta": FRAME.astype({"risk": "float32"}).to_stata,
     "a.sav": lambda path: pyreadstat.write_sav(FRAME, path),
     "coded.sav": lambda path: pyreadstat.write_sav(FRAME.replace({0: 2}), path, **LABELLED),
     "a.xpt": lambda path: pyreadstat.write_xport(FRAME, path),

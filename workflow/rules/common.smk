@@ -18,6 +18,7 @@ except ValueError as error:
 RUN, CONFIG, BLOCKS, FIGURES = PLAN.folder, PLAN.config, PLAN.blocks, PLAN.figures
 STARTED = time.time()
 
+PYTHON = [sys.executable, "-P", "-m"]  # -P: a user's random.py must not shadow the real one
 ENVIRONMENT = "../../environment.yml"
 
 
@@ -51,12 +52,12 @@ def block(wildcards):
 
 def call(function):
     """The command that calls a function of the package on this run."""
-    return lambda _: shlex.join([sys.executable, "-m", "mroc.cli.step", function, str(RUN)])
+    return lambda _: shlex.join([*PYTHON, "mroc.cli.step", function, str(RUN)])
 
 
 def call_simulation(wildcards):
     job = block(wildcards).to_json()
-    return shlex.join([sys.executable, "-m", "mroc.study.job", str(RUN), job])
+    return shlex.join([*PYTHON, "mroc.study.job", str(RUN), job])
 
 
 def figure_tables(wildcards):

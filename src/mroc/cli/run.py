@@ -49,7 +49,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
         "--snakefile",
         str(BUNDLE / "Snakefile"),
     ]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *given])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 
 def _split_profile(option: str) -> list[str]:

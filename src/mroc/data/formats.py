@@ -82,7 +82,9 @@ def _read_statistical(path: Path, wanted: Sequence[str]) -> Cells:
         table, about = read(str(path), usecols=list(set(names.values())))
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
         raise ValueError(f"it cannot be read ({error}). Save it again, or as CSV.") from None
-    cells = _from_typed(table, names)
+    # Stata's usual type is single precision. Widened, its 0.3 would be 0.30000001192.
+    singles = [name for name, kind in about.readstat_variable_types.items() if kind == "float"]
+    cells = _from_typed(table.astype(dict.fromkeys(singles, "float32")), names)
     for name, column in names.items():
         cells.labels[name] = about.variable_value_labels.get(column, {})
     return cells
