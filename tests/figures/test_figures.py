@@ -23,6 +23,7 @@ def test_nothing_is_clipped_or_overlaps(run, name):
     with style.styled():
         FigureCanvasAgg(figure).draw()
         parts = [*figure.axes, *figure.legends, *figure.texts]
+        parts += [text for body in figure.subfigs for text in body.texts]
         boxes = [part.get_tightbbox() for part in parts if part.get_visible()]
     assert figure.get_figwidth() <= style.PAGE_WIDTH + 1e-9
     assert all(figure.bbox.padded(1).contains(*corner) for box in boxes for corner in box.corners())

@@ -24,9 +24,8 @@ class Panels:
         title_lines = max(len(title.splitlines()) for row in titles for title in row)
         height = len(rows) * ((self.width - 0.1) * shape + 0.13 * title_lines + 0.1) + 0.75
         self.figure: Figure = new_figure(height, self.columns * self.width + 0.5)
-        axes = self.figure.subplots(
-            len(rows), self.columns, sharex=True, sharey=True, squeeze=False
-        )
+        self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])  # above any notes
+        axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)
         self._panels = []
         for (r, c), ax in np.ndenumerate(axes):
             if c < len(rows[r]):
@@ -42,8 +41,8 @@ class Panels:
             yield ax, table[(table[list(panel)] == list(panel.values())).all(axis="columns")]
 
     def label(self, x: str, y: str) -> None:
-        self.figure.supxlabel(x)
-        self.figure.supylabel(y)
+        self._body.supxlabel(x)
+        self._body.supylabel(y)
 
 
 def _title(study: Study, panel: Panel, width: float) -> str:

@@ -85,15 +85,8 @@ def add_notes(figure: Figure, notes: Sequence[str | None]) -> None:
     width, height = figure.get_size_inches()
     lines = [line for note in notes if note for line in textwrap.wrap(note, int(width * 18.5))]
     if lines:
-        strip = 0.12 * len(lines) + 0.08
-        figure.set_size_inches(width, height + strip)
-        share = strip / (height + strip)
-        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-        if label := getattr(figure, "_supxlabel", None):
-            label.set_y(share + 0.01)
-        figure.text(
-            0.5, 0.04 / (height + strip), "\n".join(lines), ha="center", va="bottom", size=6.5
-        )
+        figure.set_size_inches(width, height + 0.12 * len(lines) + 0.08)
+        figure.supxlabel("\n".join(lines), size=6.5)
 
 
 def save(figure: Figure, path: Path) -> None:
