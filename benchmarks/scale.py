@@ -66,6 +66,8 @@ def interrupt():
     """seconds from Ctrl-C to the end of the process, while it scores"""
     for n, draws, wait in (10**6, 3000, 2), (10**7, 300, 8):
         script = (
+            # A shell's background job inherits a SIGINT that is ignored.
+            "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
             f"from measure import *; ours(10, repeats=1); y, p = sample({n}); print(flush=True);"
             f"mroc.mroc_test(y, p, n_draws={draws}, workers=2)"
         )

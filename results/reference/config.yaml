@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc (plan 2283b26f7c1c5703).
+# The whole config of this run, written by mroc (plan a6c79cfbce16bdad).
 name: paper
 seed: 1
 iterations: 2500

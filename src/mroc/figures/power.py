@@ -21,13 +21,15 @@ _Z = 1.96
 def power_figure(run: Run, spec: FigureSpec) -> Figure:
     study, tests = run.config.studies[spec.study], run.config.tests_of(spec.study)
     table = run.power[(run.power["study"] == spec.study) & (run.power["alpha"] == spec.alpha)]
-    sizes = sorted(table["n"].unique())
+    sizes, custom = table["n"].unique(), list(run.config.custom_tests)
     highest = np.nanmax([*(table["power"] + _Z * table["mcse"]), spec.alpha])
     panels = Panels(study, spec.page, shape=0.85, most_width=3.35 if study.panel_names else 4.5)
     for ax, rows in panels.each(table):
         by_test = {test: rows[rows["test"] == test].sort_values("n") for test in tests}
-        draw = _draw_bars if len(sizes) <= MOST_BAR_GROUPS else _draw_curves
-        handles = draw(ax, by_test, list(run.config.custom_tests))
+        if len(sizes) <= MOST_BAR_GROUPS:
+            handles = _draw_bars(ax, by_test, custom)
+        else:
+            handles = _draw_curves(ax, by_test, custom, panels.width)
         line = ax.axhline(spec.alpha, color="black", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3)
         # A study of the null alone needs a closer view.
         ax.set_ylim(0, 1.06 if highest > 0.3 else 1.15 * highest)
@@ -65,7 +67,9 @@ def _draw_bars(ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str]) ->
     return bars
 
 
-def _draw_curves(ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str]) -> list[Any]:
+def _draw_curves(
+    ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str], panel_width: float
+) -> list[Any]:
     lines = []
     for test, rows in by_test.items():
         colour, marker, _ = style.look_of(test, custom)
@@ -80,8 +84,9 @@ def _draw_curves(ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str]) 
         lines += ax.plot(rows["n"], rows["power"], **look)
         ax.vlines(rows["n"], *_interval(rows), color=colour, linewidth=0.5)
     ax.set_xscale("log")
-    is_wide = rows["n"].max() > 20 * rows["n"].min()
-    ax.xaxis.set_major_locator(LogLocator(subs=[1] if is_wide else [1, 3], numticks=9))
+    inches_a_decade = panel_width / np.log10(rows["n"].max() / rows["n"].min())
+    steps = [1, 2, 5] if inches_a_decade > 1.3 else [1, 3] if inches_a_decade > 0.8 else [1]
+    ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=9))
     ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.xaxis.set_minor_formatter("")
     return lines
