@@ -49,6 +49,7 @@ def test_the_rule(low, high, verdict):
 )
 def test_wrong_results_differ(words, table, rows, column, value):
     evidence = gather(REFERENCE)
+    # The real run is too near the limit on this claim to start from "reproduced".
     evidence.paired.loc[evidence.paired.study == "logit_linear", "power_difference"] = 0
     assert verdicts(evidence, words) == {"reproduced"}
     wrong = getattr(evidence, table)
