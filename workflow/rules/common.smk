@@ -6,6 +6,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from mroc.study import launch, resources as job_size
+from mroc.study.storage import block_path
 
 # The files are read afresh, not through `config`: Snakemake merges files deeply, and lets a
 # repeated key pass.
@@ -31,7 +32,7 @@ def population_tables(study):
 
 
 SETTINGS = [RUN / "config.yaml", PLAN.stamp]
-SIMULATIONS = [RUN / "simulations" / f"{name}.parquet" for name in BLOCKS]
+SIMULATIONS = [block_path(RUN, planned) for planned in BLOCKS.values()]
 POWER = [RUN / "power.csv", RUN / "power.parquet"]
 POWER += tables("paired.csv", "sample_size.csv", "failures.csv")
 EXAMPLES = tables("figure_1_curves.csv", "figure_1_areas.csv", "figure_s1_curves.csv")
