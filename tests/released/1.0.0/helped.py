@@ -1,0 +1,5 @@
+from helper import SHARE
+
+
+def helped(sample, rng):
+    return SHARE * rng.random()
