@@ -8,7 +8,7 @@ import sys
 import kernel
 import scale
 
-from mroc.study.provenance import hardware
+from mroc.runs.provenance import hardware
 
 SECTIONS = {
     "paper": kernel.paper,

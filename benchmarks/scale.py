@@ -14,11 +14,12 @@ from measure import in_new_process, row, sample, seconds
 
 from mroc.curves import mroc_of
 from mroc.null.distribution import null_distribution
+from mroc.runs import storage
+from mroc.runs.run import Run
 from mroc.sample import check_sample
-from mroc.study import launch, storage
-from mroc.study.power import write_power
-from mroc.study.run import Run
-from mroc.study.simulate import Row
+from mroc.simulation.simulate import Row
+from mroc.summaries.power import write_power
+from mroc.workflow import launch
 
 ROOT = Path(__file__).parents[1]
 

@@ -29,7 +29,7 @@ def test_the_conda_environment_installs_the_same():
 
 def test_the_library_and_a_job_import_only_what_they_use():
     script = (
-        "import sys, mroc, mroc.study.job; mroc.mroc_test([0, 1], [0.2, 0.7]);"
+        "import sys, mroc, mroc.runs.job; mroc.mroc_test([0, 1], [0.2, 0.7]);"
         "print(mroc.__version__, *sys.modules)"
     )
     version, *loaded = run([sys.executable, "-c", script], ROOT).split()

@@ -6,11 +6,11 @@ import pytest
 from commands import ROOT
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from mroc.config.keys import Study
 from mroc.figures import style
 from mroc.figures.catalogue import draw_figure
-from mroc.study.config import Study
-from mroc.study.outputs import figures_of, pages
-from mroc.study.run import Run
+from mroc.runs.outputs import figures_of, pages
+from mroc.runs.run import Run
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
 FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]

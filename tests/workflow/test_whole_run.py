@@ -13,10 +13,10 @@ import pytest
 from commands import ROOT, SNAKEMAKE, mroc, run
 
 import mroc as library
-from mroc.study.loading import load_config
-from mroc.study.plan import scenario_of
-from mroc.study.scenario import stream
-from mroc.study.storage import read_metadata
+from mroc.config.loading import load_config
+from mroc.runs.plan import scenario_of
+from mroc.runs.storage import read_metadata
+from mroc.simulation.scenario import stream
 
 CONFIG = """\
 # Zürich

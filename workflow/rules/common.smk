@@ -5,8 +5,9 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from mroc.study import launch, resources as job_size
-from mroc.study.storage import block_path
+from mroc.runs import resources as job_size
+from mroc.workflow import launch
+from mroc.runs.storage import block_path
 
 # The files are read afresh, not through `config`: Snakemake merges files deeply, and lets a
 # repeated key pass.
@@ -58,7 +59,7 @@ def call(function):
 
 def call_simulation(wildcards):
     job = block(wildcards).to_json()
-    return shlex.join([*PYTHON, "mroc.study.job", str(RUN), job])
+    return shlex.join([*PYTHON, "mroc.runs.job", str(RUN), job])
 
 
 def figure_tables(wildcards):
@@ -80,7 +81,7 @@ def begin():
 
 def finish():
     from mroc.report.run_report import closing_words
-    from mroc.study.run import Run
+    from mroc.runs.run import Run
 
     page = RUN / "report.md"  # the last file of a whole run
     if page.exists() and PLAN.stamp.exists() and page.stat().st_mtime >= PLAN.stamp.stat().st_mtime:

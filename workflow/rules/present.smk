@@ -36,7 +36,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        call=call("mroc.report.claims:write_claims"),
+        call=call("mroc.paper.claims:write_claims"),
     shell:
         "{params.call} 2>&1 | tee {log:q} >&2"
 

@@ -11,7 +11,7 @@ rule power:
     conda:
         ENVIRONMENT
     params:
-        call=call("mroc.study.power:write_power"),
+        call=call("mroc.summaries.power:write_power"),
     shell:
         "{params.call} 2>&1 | tee {log:q} >&2"
 
@@ -28,7 +28,7 @@ rule populations:
     conda:
         ENVIRONMENT
     params:
-        call=call("mroc.study.populations:write_populations"),
+        call=call("mroc.summaries.populations:write_populations"),
     shell:
         "{params.call} {wildcards.study:q} 2>&1 | tee {log:q} >&2"
 
@@ -45,7 +45,7 @@ rule examples:
     conda:
         ENVIRONMENT
     params:
-        call=call("mroc.study.examples:write_examples"),
+        call=call("mroc.paper.examples:write_examples"),
     shell:
         "{params.call} 2>&1 | tee {log:q} >&2"
 
@@ -80,6 +80,6 @@ rule provenance:
     conda:
         ENVIRONMENT
     params:
-        call=call("mroc.study.provenance:write_provenance"),
+        call=call("mroc.runs.provenance:write_provenance"),
     shell:
         "{params.call} 2>&1 | tee {log:q} >&2"

@@ -10,8 +10,8 @@ import click
 def figures(folder: Path) -> None:
     """Redraw the figures of the run in FOLDER from its stored tables."""
     from mroc.figures.catalogue import write_figure
-    from mroc.study.outputs import figures_of
-    from mroc.study.run import Run
+    from mroc.runs.outputs import figures_of
+    from mroc.runs.run import Run
 
     run = Run(folder)
     for name in figures_of(run.config):

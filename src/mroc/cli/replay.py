@@ -16,11 +16,11 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
 
     SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100.
     """
-    from mroc.data.names import suggestion
-    from mroc.study import simulate
-    from mroc.study.plan import plan_blocks
-    from mroc.study.run import Run
-    from mroc.study.sources import build_scenario, load_custom_test
+    from mroc.errors import suggestion
+    from mroc.runs.plan import plan_blocks
+    from mroc.runs.run import Run
+    from mroc.simulation import simulate
+    from mroc.simulation.sources import build_scenario, load_custom_test
 
     blocks = {f"{b.study}/{b.scenario}": b for b in plan_blocks(Run(folder).config)}
     if scenario not in blocks:

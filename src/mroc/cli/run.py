@@ -21,7 +21,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     CONFIG is a YAML file, or paper, quick or extended. OPTIONS go to Snakemake, such as
     --cores 8, --dry-run or --profile slurm.
     """
-    from mroc.study.loading import find_config, load_config
+    from mroc.config.loading import find_config, load_config
 
     if config.startswith("-"):
         raise click.UsageError("Name the config first, as in: mroc run quick --cores 2")

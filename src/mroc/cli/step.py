@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from pkgutil import resolve_name
 
-from mroc.study.run import Run
+from mroc.runs.run import Run
 
 if __name__ == "__main__":
     function, folder, *names = sys.argv[1:]

@@ -18,7 +18,7 @@ _LONG_RUN = 2e9  # simulated outcomes, or about a second
 
 
 def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
-    from mroc.data.settings import whole_number
+    from mroc.config.settings import whole_number
 
     try:
         return whole_number(value)

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from mroc.figures import style
-from mroc.figures.examples import case_mix_figure, uniform_figure
 from mroc.figures.populations import calibration_figure, roc_figure
 from mroc.figures.power import power_figure
 from mroc.figures.validation import Row, validation_figure
-from mroc.study.outputs import FigureSpec, figures_of
-from mroc.study.run import Run
-from mroc.validation.case_study import read_case_study
+from mroc.paper.case_study import read_case_study
+from mroc.paper.figures import case_mix_figure, uniform_figure
+from mroc.runs.outputs import FigureSpec, figures_of
+from mroc.runs.run import Run
 
 
 def case_study_figure(run: Run, _: FigureSpec) -> Figure:

@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.data.settings import number
+from mroc.config.keys import Study
+from mroc.config.settings import number
 from mroc.figures.style import PAGE_WIDTH, new_figure
-from mroc.study.config import Study
-from mroc.study.outputs import Panel, pages
+from mroc.runs.outputs import Panel, pages
 
 
 class Panels:

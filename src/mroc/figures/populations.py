@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from mroc.figures import style
 from mroc.figures.panels import Panels
-from mroc.study.outputs import FigureSpec
-from mroc.study.populations import SAMPLE_SIZE
-from mroc.study.run import Run
+from mroc.runs.outputs import FigureSpec
+from mroc.runs.run import Run
+from mroc.summaries.populations import SAMPLE_SIZE
 
 
 def calibration_figure(run: Run, spec: FigureSpec) -> Figure:

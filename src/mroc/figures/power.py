@@ -11,8 +11,8 @@ from matplotlib.ticker import LogLocator
 from mroc.calibration.catalogue import label
 from mroc.figures import style
 from mroc.figures.panels import Panels
-from mroc.study.outputs import FigureSpec
-from mroc.study.run import Run
+from mroc.runs.outputs import FigureSpec
+from mroc.runs.run import Run
 
 MOST_BAR_GROUPS = 4
 _Z = 1.96

@@ -1,7 +1,7 @@
 """Run a config's case study into its run's folder."""
 
-from mroc.study.run import Run
-from mroc.validation import case_study
+from mroc.paper import case_study
+from mroc.runs.run import Run
 
 
 def write_case_study(run: Run) -> None:

@@ -9,9 +9,9 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc.files import write_text
-from mroc.report import claims
-from mroc.study.outputs import figures_of
-from mroc.study.run import Run
+from mroc.paper import claims
+from mroc.runs.outputs import figures_of
+from mroc.runs.run import Run
 
 
 def write_report(run: Run) -> None:

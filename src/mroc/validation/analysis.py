@@ -14,7 +14,7 @@ from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_
 from mroc.calibration.result import Result
 from mroc.calibration.unified import Seed, check_workers
 from mroc.curves import Curve, mroc_of, roc_curve, roc_of
-from mroc.discrimination import delong_standard_error
+from mroc.measures.auc import delong_standard_error
 from mroc.sample import MAX_DRAWS, Sample, check_count, check_sample, warn_if_refuted
 from mroc.validation import wording
 from mroc.validation.display import Display, make_display

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mroc.data.table import Mask, read_table
+from mroc.readers.table import Mask, read_table
 from mroc.sample import Floats, MrocWarning
 from mroc.validation.analysis import Validation, validate
 

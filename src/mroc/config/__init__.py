@@ -1,0 +1,1 @@
+"""A config's keys, its YAML, and the formula language."""

@@ -1,1 +1,0 @@
-"""What users write and bring: formulas, text files and tables."""

@@ -1,0 +1,1 @@
+"""Estimates of a model's performance, one a file."""

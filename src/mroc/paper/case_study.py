@@ -1,0 +1,113 @@
+"""Fit a model on one cohort and validate it on another: Tables 1 and 2, and Figure 5's data."""
+
+import json
+import warnings
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from mroc.config.case_study import CaseStudy
+from mroc.config.settings import located
+from mroc.files import to_json, write_text
+from mroc.paper.cohorts import Prepared, prepare
+from mroc.runs.export import write_csv
+from mroc.validation.analysis import validate
+from mroc.validation.display import Display
+
+FILES = "table_1.csv", "table_2.csv", "case_study.csv", "case_study.json"
+
+
+def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> None:
+    development, validation = prepare(case)
+    coefficients, results = [], {}
+    for name in case.outcomes:
+        y, terms = _subjects(development, name)
+        with located(f"case_study.outcomes.{name}"):
+            estimate, standard_error = _fit(y, terms)
+        labels = ["Intercept", *(case.labels.get(term, term) for term in terms.columns)]
+        zeroed = [False, *(term in case.zeroed_terms for term in terms.columns)]
+        columns = {"estimate": estimate, "standard_error": standard_error, "zeroed": zeroed}
+        coefficients.append(pd.DataFrame({"outcome": name, "term": labels, **columns}))
+
+        # A zeroed term leaves the validation cohort's risks, and need not be in its file. The
+        # development ROC keeps it, so that it is the fitted model's own.
+        slopes = pd.Series(estimate[1:], terms.columns)
+        new_y, new_terms = _subjects(validation, name)
+        result = validate(
+            new_y,
+            expit(estimate[0] + new_terms @ slopes[new_terms.columns]),
+            development=(y, expit(estimate[0] + terms @ slopes)),
+            n_draws=n_draws,
+            rng=seed,
+        )
+        sizes = {"development_n": len(y), "development_events": int(y.sum())}
+        results[name] = {"numbers": sizes | result.to_dict(), "display": asdict(result.display)}
+
+    table_1, table_2, flat, whole = (tables / name for name in FILES)
+    write_csv(_baseline(case, development, validation), table_1)
+    write_csv(pd.concat(coefficients), table_2, digits=6)
+    rows = [{"outcome": name, **result["numbers"]} for name, result in results.items()]
+    numbers = pd.json_normalize(rows, sep="_")
+    numbers[["auc_low", "auc_high"]] = numbers.pop("auc_interval").tolist()
+    write_csv(numbers, flat, digits=6)
+    write_text(whole, to_json(results))
+
+
+def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
+    def restore(values: dict[str, Any]) -> dict[str, Any]:
+        return {key: np.nan if value is None else value for key, value in values.items()}
+
+    results = json.loads((tables / FILES[-1]).read_text(encoding="utf-8"), object_hook=restore)
+    return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
+
+
+def _subjects(cohort: Prepared, outcome: str) -> tuple["pd.Series[float]", pd.DataFrame]:
+    known = cohort.outcomes[outcome].notna()
+    return cohort.outcomes[outcome][known], cohort.terms[known]
+
+
+def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
+    from statsmodels.discrete.discrete_model import Logit
+
+    design = np.column_stack((np.ones(len(y)), terms))
+    scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
+    for count, term in enumerate(terms, start=2):
+        if np.linalg.matrix_rank(scaled[:, :count]) < count:
+            raise ValueError(
+                f"the term {term} is constant, or follows from those before it. Remove it."
+            )
+    with warnings.catch_warnings(action="ignore"):  # convergence is checked here instead
+        try:
+            fit = Logit(y.to_numpy(), design).fit(disp=False)
+        except np.linalg.LinAlgError:
+            fit = None
+    if fit is None or not fit.mle_retvals["converged"]:
+        raise ValueError("the fit does not converge. A term may predict it perfectly: remove that.")
+    return fit.params, fit.bse
+
+
+def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
+    def share(values: "pd.Series[float]") -> str:
+        return f"{values.sum():,.0f} of {values.count():,} ({values.mean():.1%})"
+
+    def spread(values: "pd.Series[float]") -> str:
+        return f"{values.mean():.4g} ({values.quantile(0.75) - values.quantile(0.25):.4g})"
+
+    rows = {"Subjects": [f"{len(cohort.terms):,}" for cohort in cohorts]}
+    if any(cohort.dropped for cohort in cohorts):
+        rows["Dropped for missing values"] = [f"{cohort.dropped:,}" for cohort in cohorts]
+    for name in case.outcomes:
+        rows[name] = [share(cohort.outcomes[name]) for cohort in cohorts]
+    for name in cohorts[0].characteristics.columns:
+        columns = [cohort.characteristics.get(name) for cohort in cohorts]
+        is_binary = all(column is None or column.isin([0, 1]).all() for column in columns)
+        label = case.labels.get(name, name.strip("`")) + ("" if is_binary else "; mean (IQR)")
+        describe = share if is_binary else spread
+        rows[label] = ["" if column is None else describe(column) for column in columns]
+    labels = {"Development": case.development.label, "Validation": case.validation.label}
+    headings = [f"{role} ({label})" if label else role for role, label in labels.items()]
+    return pd.DataFrame(rows, headings).T.reset_index(names="Characteristic")

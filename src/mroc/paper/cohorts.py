@@ -1,0 +1,131 @@
+"""Turn a case study's two files into each outcome's subjects and the model's terms."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mroc.config.case_study import CaseStudy, Cohort
+from mroc.config.formula import Formula
+from mroc.config.settings import located
+from mroc.readers.table import Mask, read_table
+from mroc.sample import Floats, list_values
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The kept subjects of one cohort, a row each."""
+
+    terms: pd.DataFrame
+    characteristics: pd.DataFrame  # what Table 1 describes
+    outcomes: pd.DataFrame  # 1, 0, or NaN where an outcome's own `keep` drops the subject
+    dropped: int  # for missing values
+
+    def digest(self) -> str:
+        values = np.hstack((self.terms, self.characteristics, self.outcomes))
+        return f"{hashlib.sha256(values.tobytes()).hexdigest()} {self.dropped}"
+
+
+def prepare(case: CaseStudy) -> tuple[Prepared, Prepared]:
+    fitted = list(dict.fromkeys([*case.terms, *case.zeroed_terms]))
+    predicted = [term for term in case.terms if term not in case.zeroed_terms]
+    with located("case_study.development"):
+        development = _prepare(case, case.development, fitted)
+    with located("case_study.validation"):
+        return development, _prepare(case, case.validation, predicted)
+
+
+def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
+    rules = [text for o in case.outcomes.values() for text in (o.event, o.keep) if text]
+    columns = _Columns(cohort, [*terms, *rules, cohort.keep or "1"])
+    columns.restrict(columns.evaluate(cohort.keep or "1") != 0)
+
+    outcomes = {}
+    missing = np.isnan(columns.evaluate(cohort.keep or "1"))
+    for term in terms:
+        missing |= columns.is_missing(term)
+    for name, outcome in case.outcomes.items():
+        keep, event = columns.evaluate(outcome.keep or "1"), columns.evaluate(outcome.event)
+        missing |= np.isnan(keep) | ((keep != 0) & np.isnan(event))
+        outcomes[name] = np.where(keep != 0, event, np.nan)
+    if missing.any() and not cohort.drop_missing:
+        raise ValueError(
+            f"{missing.sum():,} rows of {cohort.file} have a missing value; the first is on "
+            f"{columns.table.place(missing)}. Fill them in, or add drop_missing: true."
+        )
+    columns.restrict(~missing)
+
+    values = {term: columns.evaluate(term) for term in terms}
+    for term, column in values.items():
+        if (wrong := ~np.isfinite(column)).any():
+            raise ValueError(
+                f"the term {term} gives {column[wrong][0]} on {columns.table.place(wrong)} of "
+                f"{cohort.file}. Change the term, or leave such rows out with `keep`."
+            )
+    for name, event in outcomes.items():
+        outcomes[name] = event = event[~missing]
+        if (found := np.unique(event[~np.isnan(event)]).tolist()) != [0, 1]:
+            raise ValueError(
+                f"the outcome {name!r} must have both 0s and 1s, but has "
+                f"{list_values(found) or 'no rows'}. "
+                'Give it an `event` such as status == 2 or status == "Dead", and check `keep`.'
+            )
+    described = {text: columns.evaluate(text) for term in terms for text in _described_by(term)}
+    return Prepared(
+        pd.DataFrame(values), pd.DataFrame(described), pd.DataFrame(outcomes), int(missing.sum())
+    )
+
+
+def _described_by(term: str) -> list[str]:
+    """Table 1 shows log(nodes) as nodes, but a comparison such as grade == 3 as it stands."""
+    formula = Formula(term)
+    if formula.text_names or any(sign in str(formula) for sign in "<>="):
+        return [term]
+    return [name if name.isidentifier() else f"`{name}`" for name in sorted(formula.names)]
+
+
+class _Columns:
+    """A file's columns and those derived from them, each of which may use the ones before it."""
+
+    def __init__(self, cohort: Cohort, used: Sequence[str]) -> None:
+        self.derived = {name: Formula(text) for name, text in cohort.columns.items()}
+        names = [name for text in used for name in self._sources(Formula(text), len(self.derived))]
+        self.table = read_table(cohort.file, sorted(names))
+
+    def restrict(self, keep: Mask) -> None:
+        if not keep.any():
+            raise ValueError(f"no rows of {self.table.file} are left. Check `keep`.")
+        self.table = self.table.rows(keep)
+
+    def evaluate(self, text: str) -> Floats:
+        return self._evaluate(Formula(text), len(self.derived))
+
+    def is_missing(self, text: str) -> Mask:
+        """Where the formula has no value because a cell has none."""
+        gaps = [
+            self.table.missing(name) for name in self._sources(Formula(text), len(self.derived))
+        ]
+        return np.asarray(np.isnan(self.evaluate(text)) & np.any(gaps, axis=0))
+
+    def _sources(self, formula: Formula, before: int) -> set[str]:
+        earlier = list(self.derived)[:before]
+        sources = set(formula.text_names)
+        for name in formula.names:
+            is_derived = name in earlier
+            sources |= (
+                self._sources(self.derived[name], earlier.index(name)) if is_derived else {name}
+            )
+        return sources
+
+    def _evaluate(self, formula: Formula, before: int) -> Floats:
+        earlier = list(self.derived)[:before]
+        numbers = {
+            name: self._evaluate(self.derived[name], earlier.index(name))
+            if name in earlier
+            else self.table.numbers(name)
+            for name in formula.names
+        }
+        texts = {name: self.table.texts(name) for name in formula.text_names}
+        return np.asarray(formula(numbers, texts) + np.zeros(len(self.table)))

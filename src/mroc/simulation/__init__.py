@@ -1,0 +1,1 @@
+"""Generators and methods in, rows out. Nothing here knows a run's folder."""

@@ -1,1 +1,0 @@
-"""Simulation studies: from a config to scenarios, blocks of iterations, and power."""

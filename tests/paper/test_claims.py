@@ -1,0 +1,98 @@
+"""The verdicts: wrong results must differ, and the committed run must agree with its references."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from commands import ROOT
+from scipy import stats
+
+from mroc.config.loading import load_config
+from mroc.paper.claims import check_claims, gather, losses
+from mroc.paper.verdicts import judge
+from mroc.runs.plan import plan_blocks
+from mroc.runs.run import Run
+
+REFERENCE = Run(ROOT / "results" / "reference")
+
+
+def verdicts(evidence, words):
+    claims = check_claims(evidence)
+    return set(claims.verdict[claims.claim.str.contains(words, regex=False)])
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "verdict"),
+    [
+        ([0.3, 0.4], [0.5, 0.6], "reproduced"),
+        ([0.3, 0.1], [0.5, 0.3], "inconclusive"),
+        ([0.3, 0.8], [0.5, 0.9], "differs"),
+        ([0.0, 0.1], [0.1, 0.3], "differs"),
+    ],
+)
+def test_the_rule(low, high, verdict):
+    assert judge((np.array(low), np.array(high)), 0.2, 0.7) == verdict
+
+
+@pytest.mark.parametrize(
+    ("words", "table", "rows", "column", "value"),
+    [
+        ("Figure 1, panel A", "figure_1", "panel == 'A'", "auc", 0.7),
+        ("Figure 3", "figure_3", "a == 0.5 and b == 1", "sample_auc", 0.7),
+        ("Hosmer-Lemeshow at n = 250", "power", "a == 0 and b == 1 and n == 250", "power", 0.11),
+        ("A has no power", "power", "a == 0 and b > 1.5 and n == 100", "power", 0.3),
+        ("B has no power", "power", "a == 0.5 and b == 1", "power", 0.3),
+        ("Power of Likelihood ratio", "power", "b < 0.4", "power", 0.5),
+        ("Power of Unified", "power", "b < 0.4", "power", 0.95),
+        ("at least that of Hosmer", "paired", "n < 1000", "power_difference", -0.1),
+        ("very close", "paired", "n == 100 and b == 1", "power_difference", 0.2),
+    ],
+)
+def test_wrong_results_differ(words, table, rows, column, value):
+    evidence = gather(REFERENCE)
+    # The real run is too near the limit on this claim to start from "reproduced".
+    evidence.paired.loc[evidence.paired.study == "logit_linear", "power_difference"] = 0
+    assert verdicts(evidence, words) == {"reproduced"}
+    wrong = getattr(evidence, table)
+    wrong.loc[wrong.eval(rows), column] = value
+    assert verdicts(evidence, words) == {"differs"}
+
+
+def test_few_iterations_or_missing_scenarios_are_inconclusive():
+    evidence = gather(REFERENCE)
+    few = evidence._replace(power=evidence.power.assign(iterations=50))
+    assert verdicts(few, "Type I") == verdicts(few, "Power of") == {"inconclusive"}
+    nothing = type(evidence)(*(table[:0] for table in evidence))
+    assert verdicts(nothing, "") == {"inconclusive"}
+    assert losses(nothing.paired).empty
+
+
+def test_the_committed_claims_follow_from_the_committed_tables():
+    claims, committed = check_claims(gather(REFERENCE)), REFERENCE.table("claims")
+    assert list(committed) == ["claim", "paper", "ours", "mcse", "verdict"]
+    assert (list(claims.verdict), list(claims.ours)) == (
+        list(committed.verdict),
+        list(committed.ours),
+    )
+
+
+@pytest.mark.parametrize(("folder", "name"), [(".", "paper"), ("extended", "extended")])
+def test_the_committed_runs_are_of_todays_configs(folder, name):
+    run, config = Run(REFERENCE.folder / folder), load_config([ROOT / "config" / f"{name}.yaml"])
+    assert run.config == config
+    assert len(run.table("jobs")) == len(plan_blocks(config))
+
+
+def test_the_committed_run_agrees_with_the_authors_code():
+    theirs = pd.read_csv(ROOT / "tests" / "reference" / "authors_power_nonlinear.csv")
+    theirs = theirs.drop(columns="hl_df8").melt(
+        ["study", "a", "b", "n", "iterations"], var_name="test"
+    )
+    ours = REFERENCE.power.assign(b=REFERENCE.power.b.round(6))
+    both = ours.merge(theirs, on=["study", "a", "b", "n", "test"])
+    assert len(both) == 45 * 5
+    pooled = (2500 * both.power + 1000 * both.value) / 3500
+    error = np.sqrt(pooled * (1 - pooled) * (1 / 2500 + 1 / 1000))
+    # What the known differences in method are worth: docs/method.md lists them.
+    allowed = both.test.map({"mean_calibration": 0.02, "roc_equality": 0.01, "unified": 0.01})
+    limit = stats.norm.isf(0.005 / len(both)) * error + allowed.fillna(0)
+    assert both[(both.power - both.value).abs() > limit].empty

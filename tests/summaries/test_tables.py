@@ -1,0 +1,90 @@
+"""The tables behind the figures, against closed forms and values by quadrature."""
+
+import numpy as np
+import pytest
+from scipy import optimize, special, stats
+
+from mroc.paper.examples import case_mix_example, uniform_example
+from mroc.runs.provenance import makespan
+from mroc.simulation.sources import build_scenario
+from mroc.summaries.populations import calibration, population_b
+from mroc.summaries.power import paired_difference, rejection_rate
+from mroc.summaries.sample_size import required_n
+
+QUANTILES = (np.arange(200_000) + 0.5) / 200_000
+
+
+def test_figure_1_areas():
+    _, areas = case_mix_example()
+    assert list(areas.auc) == pytest.approx([0.7395, 0.6344, 0.6344, 0.5696], abs=5e-5)
+    assert list(areas.mauc) == pytest.approx([0.7395, 0.6344, 0.7395, 0.6344], abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("exponent", "f1", "f0"),
+    [
+        (1, lambda t: t**2, lambda t: 2 * t - t**2),
+        (0.5, lambda t: t**3, lambda t: 3 * t**2 - 2 * t**3),
+        (2, lambda t: t**1.5, lambda t: (3 * t**0.5 - t**1.5) / 2),
+    ],
+)
+def test_figure_s1_has_the_closed_forms_of_table_s1(exponent, f1, f0):
+    rows = uniform_example().query("exponent == @exponent")
+    cuts = [optimize.brentq(lambda cut, t=t: f0(cut) - (1 - t), 0, 1) for t in rows.fpr]
+    assert list(rows.mroc_tpr) == pytest.approx(1 - f1(np.array(cuts)), abs=1e-7)
+    assert list(rows.roc_tpr) == pytest.approx(list(2 * np.sqrt(rows.fpr) - rows.fpr), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("x", "expected"),
+    [
+        (stats.norm(), [0.0071, 0.0021, 0.0021, 0.0071]),
+        (stats.expon(-1), [0.0556, 0.0261, 0.0191, 0.0303]),
+    ],
+)
+def test_population_b_under_proportional_odds(x, expected):
+    logit = x.ppf(QUANTILES)
+    found = [population_b(special.expit(logit), special.expit(logit + a)) for a in (-2, -1, 1, 2)]
+    assert found == pytest.approx(expected, abs=6e-5)  # the values have four decimals
+
+
+def test_a_calibration_curve_follows_its_formula():
+    formulas = {"true_logit": "x", "predicted_logit": "1/4 + 2 * x"}
+    scenario, _ = build_scenario({"x": "norm"}, formulas, {"n": 2})
+    curve = calibration(*scenario.population(200_000, np.random.default_rng(1)))
+    predicted, true = curve["predicted_risk"], curve["true_risk"]
+    exact = special.expit((special.logit(predicted) - 1 / 4) / 2)
+    assert true == pytest.approx(exact, abs=0.005)  # half a bin
+
+
+def test_power_leaves_out_undefined_iterations():
+    pvalues = np.array([0.01, 0.05, np.nan, 0.9, 0.049])
+    assert rejection_rate(pvalues, 0.05) == {
+        "power": 0.5,
+        "mcse": 0.25,
+        "iterations": 5,
+        "undefined": 1,
+    }
+    paired = paired_difference(pvalues, np.array([0.5, 0.5, 0, np.nan, 0]), 0.05)
+    assert paired["power_difference"] == pytest.approx(1 / 3)
+    assert paired["mcse"] == pytest.approx(np.sqrt(2 / 9 / 3))
+
+
+def test_required_n_of_a_z_test():
+    n, count = np.array([50.0, 100, 400, 1000]), np.full(4, 2000.0)
+    power = stats.norm.cdf(0.15 * np.sqrt(n) - 1.96)
+    found = required_n(n, power, count, 0.8)
+    assert found["required_n"] == np.ceil(((1.96 + stats.norm.ppf(0.8)) / 0.15) ** 2)
+    assert required_n(n[:2], power[:2], count[:2], 0.8) == {"reached": "not by n = 100"}
+
+    rng = np.random.default_rng(1)
+    repeats = [
+        required_n(n, rng.binomial(2000, power) / 2000, count, 0.8)["required_n"]
+        for _ in range(500)
+    ]
+    assert np.std(repeats) == pytest.approx(found["required_n_mcse"], rel=4 / np.sqrt(2 * 500))
+
+
+def test_makespan():
+    assert makespan([3, 3, 2, 2, 2, 9], 3) == 9
+    assert makespan([1] * 33, 32) == 2
