@@ -4,7 +4,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: quick paper extended figures reference test test-wheel test-slurm lint bench lock
+.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm lint bench lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -30,6 +30,9 @@ reference: paper extended
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
+
+fuzz: $(READY)
+	$(BIN)/pytest tests/test_fuzz.py --hypothesis-profile long
 
 test-wheel: $(READY)
 	bash tests/system/wheel.sh

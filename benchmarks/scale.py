@@ -12,11 +12,11 @@ import pandas as pd
 from kernel import plain
 from measure import in_new_process, row, sample, seconds
 
+from mroc.checks import check_sample
 from mroc.curves import mroc_of
 from mroc.null.distribution import null_distribution
 from mroc.runs import storage
 from mroc.runs.run import Run
-from mroc.sample import check_sample
 from mroc.simulation.simulate import Row
 from mroc.summaries.power import write_power
 from mroc.workflow import launch

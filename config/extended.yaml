@@ -60,7 +60,7 @@ studies:
 
   odds_shift_skewed:
     predictors:
-      x: expon(-1, 1)
+      x: expon(loc=-1)
     true_logit: x
     predicted_logit: a + x
     iterations: 1000

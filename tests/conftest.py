@@ -8,4 +8,7 @@ settings.register_profile(
     max_examples=80,
     suppress_health_check=[HealthCheck.too_slow],
 )
+settings.register_profile(
+    "long", settings.get_profile("seeded"), max_examples=15_000, deadline=2000
+)
 settings.load_profile("seeded")

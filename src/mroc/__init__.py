@@ -8,12 +8,14 @@ if TYPE_CHECKING:
     from mroc.calibration.likelihood_ratio import likelihood_ratio_test
     from mroc.calibration.unified import mroc_test
     from mroc.curves import mroc_curve, roc_curve
+    from mroc.errors import InputError, MrocWarning
     from mroc.figures.validation import plot_calibration, plot_roc
-    from mroc.sample import MrocWarning, Sample
+    from mroc.sample import Sample
     from mroc.validation.analysis import validate
 
 __version__ = "1.0.0"
 __all__ = [
+    "InputError",
     "MrocWarning",
     "Sample",
     "hosmer_lemeshow_test",
@@ -28,7 +30,8 @@ __all__ = [
 
 # Each name is imported on first use, so that nobody waits for Numba or Matplotlib in vain.
 _HOMES = {
-    "MrocWarning": "sample",
+    "InputError": "errors",
+    "MrocWarning": "errors",
     "Sample": "sample",
     "hosmer_lemeshow_test": "calibration.hosmer_lemeshow",
     "likelihood_ratio_test": "calibration.likelihood_ratio",

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logit
 
-from mroc.sample import Floats, Integers, Sample, check_risks, check_sample, warn
+from mroc.checks import check_risks, check_sample
+from mroc.errors import warn
+from mroc.sample import Floats, Integers, Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,14 +1,99 @@
-"""Help with a name that is not known."""
+"""What users are told: the error for bad input, the warning, and helpers to word them."""
 
-from collections.abc import Iterable
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
+
+_NOT_THE_USERS = "mroc", "functools", "contextlib", "pydantic"
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the cure.
+
+    Any other exception is a bug in mroc, and keeps its traceback.
+
+    Examples
+    --------
+    >>> import mroc
+    >>> try:
+    ...     mroc.mroc_curve([])
+    ... except mroc.InputError as error:
+    ...     print(error)
+    p has 0 rows. Give from 1 to 10,000,000 rows.
+    """
+
+
+class MrocWarning(UserWarning):
+    """A result is undefined or needs care, for a reason that lies in the data.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import mroc
+    >>> with warnings.catch_warnings(action="ignore", category=mroc.MrocWarning):
+    ...     mroc.roc_curve([0, 0], [0.2, 0.4]).auc
+    nan
+    """
+
+
+def warn(message: str) -> None:
+    """Warn, at the line of the user's code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, MrocWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather our warnings' distinct messages instead of showing them. Others pass as usual."""
+    messages: list[str] = []
+    show = warnings.showwarning
+
+    def gather(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, MrocWarning):
+            show(message, category, *place)
+        elif str(message) not in messages:
+            messages.append(str(message))
+
+    with warnings.catch_warnings(action="always", category=MrocWarning):
+        warnings.showwarning = gather  # type: ignore[assignment]
+        yield messages
+
+
+@contextmanager
+def printed_warnings() -> Iterator[list[str]]:
+    """For commands: print our warnings without Python's file and line, however the block ends."""
+    with collected_warnings() as messages:
+        try:
+            yield messages
+        finally:
+            for message in messages:
+                print(f"Warning: {message}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say where an error arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def list_values(values: Any, most: int = 8) -> str:
+    shown = [f"{x:g}" if isinstance(x, float) else f"{x!s:.60}" for x in values[:most]]
+    return ", ".join(shown) + (f" and {len(values) - most:,} more" if len(values) > most else "")
 
 
 def suggestion(name: str, known: Iterable[str], most: int = 30) -> str:
     """The nearest known name, if one is near, and the list to choose from."""
     names = list(known)
     by_folded = {known_name.casefold(): known_name for known_name in names}
-    nearest = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(name[:200].casefold(), by_folded, n=1, cutoff=0.5)
     guess = f"Did you mean {by_folded[nearest[0]]!r}? " if nearest else ""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return f"{guess}Choose from: {', '.join(names[:most])}{rest}."

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mroc.errors import InputError
+
 _PACKAGE = Path(__file__).parent
 
 # A wheel carries the Snakefile and the configs; a checkout has them at its top.
@@ -44,7 +46,7 @@ def to_json(value: Any, indent: int | None = None) -> str:
 def copy_new(source: Path, target: Path) -> Path:
     """Copy a file, but never over one that differs from it."""
     if target.exists() and target.read_bytes() != source.read_bytes():
-        raise ValueError(f"{target} already exists. Move it away, or choose another folder.")
+        raise InputError(f"{target} already exists. Move it away, or choose another folder.")
     with atomic(target) as partial:
         partial.write_bytes(source.read_bytes())
     return target

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 import mroc
 from mroc.calibration.catalogue import LABELS, MONTE_CARLO_TESTS, closed_form, monte_carlo
-from mroc.sample import check_sample
+from mroc.checks import check_sample
 
 
 def all_tests(y, p):
@@ -170,3 +170,37 @@ def test_bad_options_are_named(options):
 def test_any_kind_of_column(kind):
     expected = mroc.mroc_test(Y, P, n_draws=1e3, rng=1)
     assert mroc.mroc_test(kind(Y), kind(P), n_draws=1000, rng=np.random.default_rng(1)) == expected
+
+
+def labelled(values, index):
+    return pd.Series(values, index=index)
+
+
+def test_labels_that_differ_draw_a_warning():
+    with pytest.warns(mroc.MrocWarning, match="different index labels"):
+        mroc.roc_curve(labelled(Y, [0, 2, 3, 4]), labelled(P, [0, 1, 2, 4]))
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        range(4),
+        pd.Index([5, 6, 8, 9], dtype="Int64"),
+        pd.MultiIndex.from_arrays([list("aabb"), [5, 6, 8, 9]]),
+    ],
+)
+def test_labels_that_agree_or_say_nothing_are_paired(index):
+    assert mroc.roc_curve(labelled(Y, [5, 6, 8, 9]), labelled(P, index)).auc == 0.75
+    assert mroc.roc_curve(labelled(Y, index), labelled(P, [5, 6, 8, 9])).auc == 0.75
+
+
+def test_rounding_error_is_clipped():
+    with pytest.warns(mroc.MrocWarning, match="rounding error"):
+        curve = mroc.mroc_curve([-1e-9, 0.5, 1.0000001])
+    assert list(curve.thresholds) == [np.inf, 1, 0.5, 0]
+
+
+@pytest.mark.parametrize("y", [[0, 0.5, 0.25, 1], [0, 3, 12, 1]])
+def test_grouped_data_are_named(y):
+    with pytest.raises(mroc.InputError, match="one row a subject"):
+        mroc.roc_curve(y, P)

@@ -12,7 +12,8 @@ from scipy import special, stats
 
 import mroc
 from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_ratio
-from mroc.sample import Sample, check_sample
+from mroc.checks import check_sample
+from mroc.sample import Sample
 
 SEEDS = st.integers(0, 2**32)
 

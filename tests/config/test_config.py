@@ -4,7 +4,9 @@ import pytest
 from commands import ROOT
 
 from mroc.config.loading import dump_config, load_config
+from mroc.config.numbers import number
 from mroc.config.settings import Settings
+from mroc.errors import MrocWarning
 from mroc.runs.plan import plan_blocks
 from mroc.workflow.launch import make_plan
 
@@ -21,6 +23,7 @@ studies:
       a: [-0.125, 0.5]
       n: [100]
 """
+ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(25))
 
 
 @pytest.fixture
@@ -42,6 +45,7 @@ def plan(tmp_path):
         ("null_draws: 100000", "null_draws:"),
         ("-0.125, 0.5", "1/2, -1/8"),
         ("[100]", "100.0"),
+        ("100000", "100 000"),
         ("**", "^"),
         ("norm(0, 1)", "norm(scale=1.0)"),
         ("\n", "\r\n"),
@@ -53,6 +57,7 @@ def test_other_spellings_give_the_same_jobs(plan, old, new):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 def test_other_encodings(plan, encoding):
     assert plan(CONFIG + "note: é", encoding).config == plan(CONFIG + "note: é").config
 
@@ -80,6 +85,14 @@ def test_other_encodings(plan, encoding):
         ("true_logit: x", "true_logit: x\n    true_risk: x", "exactly one of true_logit"),
         ("      a:", "      power:", "'power' is the name of a column"),
         ("      n: [100]\n", "", "the grid needs n"),
+        ("[100]", "[100 250]", "comma may be missing"),
+        ("[100]", "[50 1000]", "comma is missing"),
+        ("-0.125, 0.5", "0.5 1", "comma is missing"),
+        ("-0.125, 0.5", "1 -2", "comma is missing"),
+        ("# Zürich", "note: " + "[" * 5000, "nests over 30 levels"),
+        ("# Zürich", "note: &a [*a]", "inside its own anchor"),
+        ("# Zürich", "extends: [a, b]", "takes one file"),
+        ("# Zürich", ALIASES, "over 500,000 values"),
         ("[100]", "[100.5]", "not a whole number"),
         ("[100]", "[1e8]", "10,000,000"),
         ("[100]", "[]", r"grid\.n: this is empty"),
@@ -144,3 +157,27 @@ def test_every_key_is_documented():
     manual = (ROOT / "config" / "README.md").read_text()
     keys = {key for model in Settings.__subclasses__() for key in model.model_fields}
     assert {key for key in keys if f"`{key}`" not in manual} == set()
+
+
+def test_spaces_that_can_only_mark_thousands(plan):
+    config = plan("iterations: 2 500\n" + CONFIG.replace("[100]", "[1 000, 2 500]")).config
+    assert (config.iterations, [*map(number, config.studies["mine"].grid["n"])]) == (
+        2500,
+        [1000, 2500],
+    )
+
+
+@pytest.mark.parametrize("name", ["null", "no", "010", "2024_05"])
+def test_names_stay_as_typed(plan, name):
+    config = plan(f"name: {name}\n" + CONFIG.replace("mine", name)).config
+    assert (config.name, list(config.studies)) == (name, [name])
+
+
+@pytest.mark.parametrize(
+    ("text", "span"), [("uniform(-3, 3)", "-3 to 0"), ("expon(2)", "2 to inf")]
+)
+def test_scipys_shift_and_scale_are_spelt_out(plan, text, span):
+    with pytest.warns(MrocWarning, match=f"draws from {span}"):
+        plan(CONFIG.replace("norm(0, 1)", text))
+    for silent in "uniform(loc=-3, scale=3)", "uniform(0, 3)", "logistic(1, 2)":
+        plan(CONFIG.replace("norm(0, 1)", silent))

@@ -10,11 +10,11 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from scipy import special, stats
 
+from mroc.checks import check_sample
 from mroc.curves import area_between, mroc_of, roc_of
 from mroc.null import by_group, by_row
 from mroc.null.distribution import null_distribution
 from mroc.null.ranks import rank
-from mroc.sample import check_sample
 
 LEVEL = 1e-5  # the chance that a check fails a correct kernel
 KINDS = ["smooth", "rare", "extreme", "certain", "two decimals", "one decimal", "some tied"]

@@ -9,10 +9,10 @@ from commands import run
 from llvmlite import binding
 
 import mroc
+from mroc.checks import check_sample
 from mroc.curves import mroc_of
 from mroc.null import passes
 from mroc.null.distribution import null_distribution
-from mroc.sample import check_sample
 
 SCRIPT = """
 import dataclasses, numpy as np, mroc

@@ -10,6 +10,7 @@ from mroc.config.case_study import CaseStudy
 from mroc.config.loading import load_config
 from mroc.config.settings import check
 from mroc.paper.case_study import write_case_study
+from mroc.paper.cohorts import prepare
 from mroc.readers.table import read_table
 from mroc.runs.export import read_csv
 
@@ -111,3 +112,25 @@ def test_what_the_docs_say_of_dropping_censored_subjects(years, dropping, kaplan
     assert (events.mean(), curve.evaluate(horizon)) == pytest.approx(
         (dropping, kaplan_meier), abs=5e-4
     )
+
+
+def test_zeroing_a_term_is_not_case_mix(own, tmp_path):
+    own[0](validation=str(tmp_path / "old.csv"), zeroed_terms="log(marker)")
+    found = pd.read_csv(tmp_path / "case_study.csv").iloc[0]
+    assert (found.case_mix, found.rest) == (0, 0)
+
+
+def test_a_code_that_is_not_its_labels_value_is_not_compared(tmp_path):
+    table = pd.read_csv(EXAMPLES / "cohort.csv").assign(smoker=[1, 1, 1, 2] * 300)
+    table.to_stata(file := tmp_path / "c.dta", value_labels={"smoker": {1: "No", 2: "Yes"}})
+
+    def kept(keep):
+        cohort = {"file": str(file), "keep": keep}
+        case = {"development": cohort, "validation": cohort, "outcomes": "outcome", "terms": "age"}
+        return len(prepare(check(CaseStudy, case))[0].terms)
+
+    assert (kept('smoker == "No"'), kept("smoker")) == (900, 300)
+    with pytest.raises(mroc.InputError, match=r"1 = No, 2 = Yes.*the code, or the label"):
+        kept("smoker == 1")
+    with pytest.warns(mroc.MrocWarning, match="label's value is used"):
+        kept("smoker - 1")

@@ -1,5 +1,7 @@
 """The verdicts: wrong results must differ, and the committed run must agree with its references."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,7 +40,7 @@ def test_the_rule(low, high, verdict):
     [
         ("Figure 1, panel A", "figure_1", "panel == 'A'", "auc", 0.7),
         ("Figure 3", "figure_3", "a == 0.5 and b == 1", "sample_auc", 0.7),
-        ("Hosmer-Lemeshow at n = 250", "power", "a == 0 and b == 1 and n == 250", "power", 0.11),
+        ("Type I", "power", "a == 0 and b == 1 and n == 250", "power", 0.11),
         ("A has no power", "power", "a == 0 and b > 1.5 and n == 100", "power", 0.3),
         ("B has no power", "power", "a == 0.5 and b == 1", "power", 0.3),
         ("Power of Likelihood ratio", "power", "b < 0.4", "power", 0.5),
@@ -68,7 +70,7 @@ def test_few_iterations_or_missing_scenarios_are_inconclusive():
 
 def test_the_committed_claims_follow_from_the_committed_tables():
     claims, committed = check_claims(gather(REFERENCE)), REFERENCE.table("claims")
-    assert list(committed) == ["claim", "paper", "ours", "mcse", "verdict"]
+    assert list(committed) == ["claim", "paper", "reading", "ours", "mcse", "verdict"]
     assert (list(claims.verdict), list(claims.ours)) == (
         list(committed.verdict),
         list(committed.ours),
@@ -96,3 +98,39 @@ def test_the_committed_run_agrees_with_the_authors_code():
     allowed = both.test.map({"mean_calibration": 0.02, "roc_equality": 0.01, "unified": 0.01})
     limit = stats.norm.isf(0.005 / len(both)) * error + allowed.fillna(0)
     assert both[(both.power - both.value).abs() > limit].empty
+
+
+def test_a_claim_needs_every_one_of_its_scenarios():
+    evidence = gather(REFERENCE)
+    null = evidence._replace(
+        power=evidence.power.query("a == 0 and b == 1"),
+        paired=evidence.paired.query("a == 0 and b == 1"),
+        figure_3=evidence.figure_3.query("a == 0 and b == 1"),
+    )
+    for words in "no power", "very close", "at least", "Figure 3":
+        assert verdicts(null, words) == {"inconclusive"}
+    assert verdicts(null, "Type I") == {"reproduced"}
+    one_n = evidence._replace(power=evidence.power.query("n == 100"))
+    assert verdicts(one_n, "Type I") == {"inconclusive"}
+
+
+@pytest.mark.parametrize(("deficit", "verdict"), [(0.01, "reproduced"), (0.06, "differs")])
+@pytest.mark.parametrize("iterations", [2500, 25_000, 10**7])
+def test_more_data_cannot_flip_a_verdict(deficit, verdict, iterations):
+    evidence = gather(REFERENCE)
+    mcse = np.sqrt(deficit / iterations)
+    paired = evidence.paired.assign(power_difference=-deficit, mcse=mcse, iterations=iterations)
+    assert verdicts(evidence._replace(paired=paired), "at least") == {verdict}
+
+
+def test_a_large_error_cannot_reproduce_a_printed_auc():
+    evidence = gather(REFERENCE)
+    vague = evidence.figure_1.assign(auc=evidence.figure_1.auc - 0.2, sample_auc_se=0.1)
+    assert verdicts(evidence._replace(figure_1=vague), "Figure 1") == {"inconclusive"}
+
+
+def test_a_study_with_other_formulas_is_not_the_papers(tmp_path):
+    shutil.copytree(REFERENCE.folder, tmp_path, dirs_exist_ok=True)
+    config = tmp_path / "config.yaml"
+    config.write_text(config.read_text().replace("true_logit: x", "true_logit: 2 * x"))
+    assert verdicts(gather(Run(tmp_path)), "ower") == {"inconclusive"}

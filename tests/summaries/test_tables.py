@@ -6,6 +6,7 @@ from scipy import optimize, special, stats
 
 from mroc.paper.examples import case_mix_example, uniform_example
 from mroc.runs.provenance import makespan
+from mroc.sample import Sample
 from mroc.simulation.sources import build_scenario
 from mroc.summaries.populations import calibration, population_b
 from mroc.summaries.power import paired_difference, rejection_rate
@@ -88,3 +89,30 @@ def test_required_n_of_a_z_test():
 def test_makespan():
     assert makespan([3, 3, 2, 2, 2, 9], 3) == 9
     assert makespan([1] * 33, 32) == 2
+
+
+def test_required_n_on_a_curve_that_the_interpolation_does_not_assume():
+    def power(n):  # a chi-square test on 10 df
+        return stats.ncx2.sf(stats.chi2.isf(0.05, 10), 10, 0.03 * n)
+
+    n = np.array([100.0, 200, 400, 700, 1200])
+    exact = optimize.brentq(lambda n: power(n) - 0.8, 100, 1200)
+    found = required_n(n, power(n), np.full(5, 2500.0), 0.8)
+    assert abs(found["required_n"] - exact) < found["required_n_mcse"]
+
+
+@pytest.mark.parametrize("power", [[0.516, 1], [0, 0.95]])
+def test_no_interpolation_through_a_power_of_0_or_1(power):
+    found = required_n(np.array([100.0, 10_000]), np.array(power), np.full(2, 2500.0), 0.8)
+    assert found == {"reached": "between n = 100 and 10000"}
+
+
+def test_noisy_calibration_bins_are_merged_and_no_subject_is_lost():
+    rng = np.random.default_rng(1)
+    x, z = rng.normal(size=(2, 200_000))
+    curve = calibration(special.expit(x + 10 * z), Sample(x > 0, special.expit(x), x))
+    nodes = stats.norm.ppf(QUANTILES[50::100])
+    logits = special.logit(curve["predicted_risk"])
+    exact = special.expit(logits[:, None] + 10 * nodes).mean(axis=1)
+    assert len(exact) > 50
+    assert curve["true_risk"] == pytest.approx(exact, abs=4.5 * 0.01)

@@ -46,9 +46,11 @@ def test_deciles_have_wilson_intervals(result):
     assert deciles["low"] + deciles["high"] == pytest.approx([*low, *high], rel=1e-4)
 
 
-def test_the_band_holds_95_percent_of_calibrated_curves(result):
-    rng, band, point = np.random.default_rng(1), result.display.band, 40
-    curves = (mroc.roc_curve(rng.random(len(P)) < P, P) for _ in range(2000))
+@pytest.mark.parametrize("p", [P, np.linspace(0.02, 0.7, 5000)], ids=["each risk", "pooled risks"])
+def test_the_band_holds_95_percent_of_calibrated_curves(p):
+    rng, point = np.random.default_rng(1), 40
+    band = mroc.validate(rng.random(len(p)) < p, p, n_draws=1).display.band
+    curves = (mroc.roc_curve(rng.random(len(p)) < p, p) for _ in range(2000))
     heights = np.array([np.interp(band["fpr"][point], c.fpr, c.tpr) for c in curves])
     covered = np.mean((band["low"][point] <= heights) & (heights <= band["high"][point]))
     assert covered == pytest.approx(0.95, abs=4 * np.sqrt(2 * 0.95 * 0.05 / 2000))
@@ -91,3 +93,23 @@ def test_a_unified_p_value_built_on_a_bound_is_shown_as_one(result):
 def test_not_rejected_is_never_read_as_calibrated():
     text = " ".join(repr(mroc.validate([0, 1, 0, 1, 0, 1], [0.2, 0.4, 0.5, 0.6, 0.3, 0.8])).split())
     assert "does not show that the model is calibrated" in text
+
+
+def test_perfect_separation_has_no_auc_interval():
+    with pytest.warns(mroc.MrocWarning) as caught:
+        result = mroc.validate([0, 0, 0, 1, 1, 1], [0.1, 0.2, 0.3, 0.6, 0.7, 0.8])
+    assert np.isnan(result.auc_interval).all()
+    assert any("no interval" in str(warning.message) for warning in caught)
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+@pytest.mark.parametrize(
+    ("share", "text"), [(3e-5, "0.0030%"), (0.28917, "28.92%"), (0, "0.00%"), (0.99997, "99.9970%")]
+)
+def test_small_shares_keep_their_digits(share, text):
+    assert wording.percent(share) == text
+
+
+def test_a_plot_says_what_to_pass():
+    with pytest.raises(mroc.InputError, match=r"mroc\.validate.*not a Curve"):
+        mroc.plot_roc(mroc.roc_curve(Y, P))

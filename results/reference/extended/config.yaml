@@ -47,7 +47,7 @@ studies:
     iterations: 1000
     figure_names: {}
   odds_shift_skewed:
-    predictors: {x: 'expon(-1, 1)'}
+    predictors: {x: expon(loc=-1)}
     true_logit: x
     predicted_logit: a + x
     grid:

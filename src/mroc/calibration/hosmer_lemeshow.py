@@ -6,14 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.calibration.result import ChiSquareResult, chi_square_pvalue
-from mroc.sample import (
-    MAX_ROWS,
-    Floats,
-    Sample,
-    check_count,
-    check_sample,
-    warn_if_refuted,
-)
+from mroc.checks import check_count, check_sample, warn_if_refuted
+from mroc.sample import MAX_ROWS, Floats, Sample
 
 
 class RiskGroups(NamedTuple):

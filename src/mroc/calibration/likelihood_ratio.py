@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, xlogy
 
 from mroc.calibration.result import ChiSquareResult, chi_square_pvalue
-from mroc.sample import Floats, Sample, check_sample, warn, warn_if_refuted
+from mroc.checks import check_sample, warn_if_refuted
+from mroc.errors import warn
+from mroc.sample import Floats, Sample
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.calibration.result import ChiSquareResult, Result, chi_square_pvalue
+from mroc.checks import check_count, check_sample, warn_if_refuted
 from mroc.curves import area_between, mroc_of, roc_of
+from mroc.errors import warn
 from mroc.null.distribution import null_distribution
 from mroc.null.ranks import rank
-from mroc.sample import MAX_DRAWS, Sample, check_count, check_sample, warn, warn_if_refuted
+from mroc.sample import MAX_DRAWS, Sample
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 

@@ -1,5 +1,6 @@
 """The `mroc` command, one file a subcommand. Each imports its heavy libraries only when it runs."""
 
+import os
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ from mroc.cli.init import init
 from mroc.cli.replay import replay
 from mroc.cli.run import run
 from mroc.cli.validate import validate
+from mroc.errors import InputError, printed_warnings
 
 
 class _BadInput(click.ClickException):
@@ -19,11 +21,13 @@ class _BadInput(click.ClickException):
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
         try:
-            return super().invoke(ctx)
+            with printed_warnings() as ctx.obj:
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise  # Click ends quietly, as a reader such as `head` expects
-        except (ValueError, OSError) as error:
+        except (InputError, OSError) as error:
             raise _BadInput(str(error)) from None
 
 

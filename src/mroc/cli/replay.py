@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from mroc.errors import InputError
+
 
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
@@ -24,10 +26,10 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
 
     blocks = {f"{b.study}/{b.scenario}": b for b in plan_blocks(Run(folder).config)}
     if scenario not in blocks:
-        raise ValueError(f"the run has no scenario {scenario!r}. {suggestion(scenario, blocks, 5)}")
+        raise InputError(f"the run has no scenario {scenario!r}. {suggestion(scenario, blocks, 5)}")
     block = blocks[scenario]
     if test not in block.custom_tests:
-        raise ValueError(f"{test!r} is not among the scenario's `custom_tests`. Name one that is.")
+        raise InputError(f"{test!r} is not among the scenario's `custom_tests`. Name one that is.")
     source, _ = build_scenario(block.predictors, block.formulas, block.grid)
     function, _ = load_custom_test(test, block.custom_tests[test])
     try:

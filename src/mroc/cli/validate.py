@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mroc.errors import InputError
 from mroc.files import to_json, write_text
 
 if TYPE_CHECKING:
@@ -18,11 +19,11 @@ _LONG_RUN = 2e9  # simulated outcomes, or about a second
 
 
 def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
-    from mroc.config.settings import whole_number
+    from mroc.config.numbers import whole_number
 
     try:
         return whole_number(value)
-    except ValueError as error:
+    except InputError as error:
         raise click.BadParameter(str(error), param=option) from None
 
 
@@ -54,6 +55,12 @@ def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
     default="risk",
     help="What the risk columns hold.",
 )
+@click.option(
+    "--missing",
+    multiple=True,
+    metavar="VALUE",
+    help="A code for a missing value, such as -99. Repeat it for several.",
+)
 @click.option("--drop-missing", is_flag=True, help="Drop rows with a missing outcome or risk.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @click.option("--report", type=_OUTPUT, help="Write a self-contained HTML page.")
@@ -81,19 +88,23 @@ def validate(
 
     FILE is CSV (gzipped or not), xlsx, Parquet, Stata, SPSS or SAS.
     """
-    from mroc.sample import MAX_DRAWS, check_count
+    from mroc.checks import check_count
+    from mroc.sample import MAX_DRAWS
     from mroc.validation.comparison import compare, read_cohort
 
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
     cohort = read_cohort(file, risks=risks, **reading)
     earlier = read_cohort(development, risks=risks, **reading) if development else None
-    if plot and len(cohort.risks) * len(cohort.subgroups) > _MOST_PLOT_ROWS:
-        raise ValueError(f"--plot holds at most {_MOST_PLOT_ROWS} analyses. Use --report instead.")
+    if plot and len(cohort.samples) * len(cohort.subgroups) > _MOST_PLOT_ROWS:
+        raise InputError(f"--plot holds at most {_MOST_PLOT_ROWS} analyses. Use --report instead.")
 
-    is_long = len(cohort.outcome) * len(risks) * draws > _LONG_RUN
+    is_long = cohort.samples[risks[0]].n * len(risks) * draws > _LONG_RUN
     entries = compare(cohort, earlier, n_draws=draws, rng=seed, workers=workers, progress=is_long)
-    notes = [f"Seed {seed}, {draws:,} null draws."]
+    notes = [
+        f"The event is {cohort.outcome} = {cohort.event}.",
+        f"Seed {seed}, {draws:,} null draws.",
+    ]
     for source, read in (file, cohort), (development, earlier):
         if read and read.dropped:
             notes.append(
@@ -104,7 +115,12 @@ def validate(
         for note in entry.notes:
             click.echo(f"Warning ({entry.title}): {note}", sys.stderr)
     if as_json:
-        common = {"seed": seed, "dropped": cohort.dropped}
+        common = {
+            "seed": seed,
+            "dropped": cohort.dropped,
+            "outcome": cohort.outcome,
+            "event": cohort.event,
+        }
         objects = [
             {"model": e.model, "subgroup": e.subgroup, **e.numbers, **common} for e in entries
         ]
@@ -117,12 +133,12 @@ def validate(
 
 def _check_outputs(inputs: list[str | None], report: Path | None, plot: Path | None) -> None:
     if plot and plot.suffix.lower() not in _PLOT_TYPES:
-        raise ValueError(f"--plot {plot}: end the name with one of {', '.join(_PLOT_TYPES)}.")
+        raise InputError(f"--plot {plot}: end the name with one of {', '.join(_PLOT_TYPES)}.")
     if report and report.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"--report {report}: end the name with .html.")
+        raise InputError(f"--report {report}: end the name with .html.")
     for path in filter(None, (report, plot)):
         if path.resolve() in [Path(file).resolve() for file in inputs if file]:
-            raise ValueError(f"{path} is an input file. Choose another name for the output.")
+            raise InputError(f"{path} is an input file. Choose another name for the output.")
 
 
 def _summary(entries: list["Entry"], notes: list[str]) -> str:
@@ -151,8 +167,8 @@ def _write_pictures(
         click.echo(f"Wrote {report}", sys.stderr)
     if plot:
         if not (rows := figure_rows(entries)):
-            raise ValueError(
+            raise InputError(
                 "every subgroup is too small, so there is nothing to plot. Merge some."
             )
-        save(validation_figure(rows), plot)
+        save(validation_figure(rows, notes), plot)
         click.echo(f"Wrote {plot}", sys.stderr)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mroc.config.formula import Formula, parse
-from mroc.errors import suggestion
+from mroc.errors import InputError, suggestion, warn
 from mroc.sample import Floats
 
 Sampler = Callable[[int, np.random.Generator], Floats]
@@ -24,7 +24,7 @@ class Distribution:
             case ast.Call(ast.Name(name), arguments, keywords):
                 pass
             case _:
-                raise ValueError(f"{text!r} is not a distribution. Write one such as norm(0, 1).")
+                raise InputError(f"{text!r} is not a distribution. Write one such as norm(0, 1).")
         self.name = name
         shapes, optional = _parameters(name)
         known = [*shapes, *optional]
@@ -32,9 +32,10 @@ class Distribution:
         values = [*arguments, *(keyword.value for keyword in keywords)]
         if len(set(given)) != len(values) or not set(shapes) <= set(given) <= set(known):
             defaults = (f"{parameter}={value:g}" for parameter, value in optional.items())
-            raise ValueError(f"{text!r} does not fit {name}({', '.join([*shapes, *defaults])}).")
+            raise InputError(f"{text!r} does not fit {name}({', '.join([*shapes, *defaults])}).")
         self.arguments = {key: Formula(str(value)) for key, value in optional.items()}
         self.arguments |= {key: Formula(value) for key, value in zip(given, values, strict=True)}
+        self._is_loc_unnamed = len(arguments) > len(shapes)
         self.names = {name for formula in self.arguments.values() for name in formula.names}
 
     def __str__(self) -> str:
@@ -46,9 +47,16 @@ class Distribution:
         if self.name == "norm" and values["scale"] > 0:
             return lambda n, rng: rng.standard_normal(n) * values["scale"] + values["loc"]
         family = _families()[self.name]
+        shown = ", ".join(f"{key}={value:g}" for key, value in values.items())
         if np.isnan(family.support(**values)).any():
-            shown = ", ".join(f"{key}={value:g}" for key, value in values.items())
-            raise ValueError(f"{self.name}({shown}) is not a distribution. Check its arguments.")
+            raise InputError(f"{self.name}({shown}) is not a distribution. Check its arguments.")
+        low, high = family.support(**values)
+        if self._is_loc_unnamed and values["loc"] != 0 and np.isfinite(low):
+            warn(
+                f"{self.name}({shown}) draws from {low:g} to {high:g}, since SciPy reads such "
+                "arguments as a shift and a scale, not as limits or a rate. If that is meant, "
+                "write them with loc= and scale=."
+            )
         whole = {key: int(value) if value.is_integer() else value for key, value in values.items()}
         return lambda n, rng: np.asarray(family.rvs(**whole, size=n, random_state=rng), dtype=float)
 
@@ -61,7 +69,7 @@ def _parameters(name: str) -> tuple[list[str], dict[str, float]]:
     families = _families()
     if name not in families:
         hint = suggestion(name, families, most=8)
-        raise ValueError(f"scipy.stats has no distribution {name!r}. {hint}")
+        raise InputError(f"scipy.stats has no distribution {name!r}. {hint}")
     shapes = (families[name].shapes or "").replace(",", " ").split()
     return shapes, {"loc": 0, "scale": 1} if hasattr(families[name], "pdf") else {"loc": 0}
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from mroc.errors import suggestion
+from mroc.errors import InputError, suggestion
 
 MAX_LENGTH = 2_000
 MAX_DEPTH = 100
@@ -75,7 +76,7 @@ _TOKEN = re.compile(r"""("[^"]*"|'[^']*'|!=)|`([^`]+)`|([\^&|!−])|\s+""")
 def parse(text: str) -> ast.expr:
     """The syntax tree of a formula, not yet checked for what it contains."""
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
+        raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
     quoted: dict[str, str] = {}
 
     def respell(token: re.Match[str]) -> str:
@@ -86,13 +87,14 @@ def parse(text: str) -> ast.expr:
 
     too_deep = f"the formula nests more than {MAX_DEPTH} operations or brackets. Simplify it."
     try:
-        tree = ast.parse(_TOKEN.sub(respell, text).strip(), mode="eval").body
+        with warnings.catch_warnings(action="ignore"):  # Python's remarks on odd literals
+            tree = ast.parse(_TOKEN.sub(respell, text).strip(), mode="eval").body
     except (RecursionError, MemoryError):
-        raise ValueError(too_deep) from None
+        raise InputError(too_deep) from None
     except (SyntaxError, ValueError) as error:
         if "too many nested" in str(error):
-            raise ValueError(too_deep) from None
-        raise ValueError(
+            raise InputError(too_deep) from None
+        raise InputError(
             f"{text!r} is not a formula. Check its brackets, write * for each product, and put a "
             "name with spaces, or a Python word such as lambda, in `backticks`."
         ) from None
@@ -103,10 +105,10 @@ def parse(text: str) -> ast.expr:
             if isinstance(node, ast.Name):
                 node.id = quoted.get(node.id, node.id)
             elif isinstance(node, ast.Constant) and isinstance(node.value, int):
-                node.value = float(str(int(node.value)))  # one spelling for 1 and 1.0
+                node.value = float(str(min(int(node.value), 10**400)))  # one spelling for 1 and 1.0
         level = [child for node in level for child in ast.iter_child_nodes(node)]
     if level:
-        raise ValueError(too_deep)
+        raise InputError(too_deep)
     return tree
 
 
@@ -121,6 +123,7 @@ class Formula:
         self._tree = parse(source) if isinstance(source, str) else source
         self.names: set[str] = set()  # used as numbers
         self.text_names: set[str] = set()  # compared with "text"
+        self.compared_names: set[str] = set()  # compared with a number
         self._check(self._tree)
 
     def __str__(self) -> str:
@@ -142,6 +145,7 @@ class Formula:
                 self.text_names.add(name)
             case ast.Compare(left, ops, rest) if all(type(op) in _LOGIC for op in ops):
                 parts = [left, *rest]
+                self.compared_names |= {part.id for part in parts if isinstance(part, ast.Name)}
             case ast.BinOp(left, op, right) if type(op) in _ARITHMETIC:
                 parts = [left, right]
             case ast.UnaryOp(ast.USub() | ast.UAdd() | ast.Not(), operand):
@@ -151,21 +155,28 @@ class Formula:
             case ast.Call(ast.Name(name), parts, []):
                 _check_call(name, len(parts))
             case _:
-                raise ValueError(
-                    f"{ast.unparse(node)!r} is not allowed. A formula holds only numbers, names, "
+                raise InputError(
+                    f"{_quoted(node)} is not allowed. A formula holds only numbers, names, "
                     "arithmetic, comparisons, and functions such as log(x)."
                 )
         for part in parts:
             self._check(part)
 
 
+def _quoted(node: ast.expr) -> str:
+    try:
+        return repr(ast.unparse(node)[:60])
+    except ValueError:  # some f-strings cannot be written back
+        return "part of the formula"
+
+
 def _check_call(name: str, count: int) -> None:
     if name not in FUNCTIONS:
-        raise ValueError(f"there is no function {name!r}. {suggestion(name, FUNCTIONS)}")
+        raise InputError(f"there is no function {name!r}. {suggestion(name, FUNCTIONS)}")
     _, fewest, most = FUNCTIONS[name]
     if not fewest <= count <= most:
         wanted = fewest if fewest == most else f"{fewest} or {most}"
-        raise ValueError(f"{name} takes {wanted} argument(s), not {count}.")
+        raise InputError(f"{name} takes {wanted} argument(s), not {count}.")
 
 
 def _evaluate(node: ast.expr, numbers: Mapping[str, Any], texts: Mapping[str, Any]) -> Any:

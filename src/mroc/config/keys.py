@@ -7,21 +7,14 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from mroc.calibration.catalogue import LABELS, PAPER_TESTS
+from mroc.checks import check_count
 from mroc.config.case_study import CaseStudy
 from mroc.config.distributions import Distribution
 from mroc.config.formula import Formula
-from mroc.config.settings import (
-    FormulaText,
-    Settings,
-    Several,
-    Whole,
-    as_list,
-    located,
-    number,
-    whole_number,
-)
-from mroc.errors import suggestion
-from mroc.sample import MAX_DRAWS, MAX_ROWS, check_count
+from mroc.config.numbers import check_commas, number, whole_number
+from mroc.config.settings import FormulaText, Settings, Several, Whole, as_list
+from mroc.errors import InputError, located, suggestion
+from mroc.sample import MAX_DRAWS, MAX_ROWS
 
 MAX_SCENARIOS = 10_000
 MAX_ITERATIONS = 10_000_000
@@ -38,7 +31,7 @@ RESERVED = {
 
 def _file_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.-]{0,59}", name):
-        raise ValueError(
+        raise InputError(
             f"{name!r} will name a file. Use up to 60 letters, digits, '_', '-' and '.', and "
             "start with a letter or a digit."
         )
@@ -47,13 +40,13 @@ def _file_name(name: str) -> str:
 
 def _variable(name: str) -> str:
     if not name.isidentifier():
-        raise ValueError(f"{name!r} is not a name for formulas. Use letters, digits and '_'.")
+        raise InputError(f"{name!r} is not a name for formulas. Use letters, digits and '_'.")
     return name
 
 
 def _grid_name(name: str) -> str:
     if name in RESERVED or name.endswith(("_statistic", "_pvalue", "_error")):
-        raise ValueError(f"{name!r} is the name of a column in the results. Choose another name.")
+        raise InputError(f"{name!r} is the name of a column in the results. Choose another name.")
     return _variable(name)
 
 
@@ -62,14 +55,14 @@ def _grid_values(values: list[str]) -> list[str]:
     seen: dict[float, str] = {}
     for text in values:
         if (value := number(text)) in seen:
-            raise ValueError(f"{text} repeats the value {seen[value]}. Give each value once.")
+            raise InputError(f"{text} repeats the value {seen[value]}. Give each value once.")
         seen[value] = text
     return values
 
 
 def _alpha(value: Any) -> float:
     if not 0 < (alpha := number(value)) < 1:
-        raise ValueError(f"{value} is not between 0 and 1. For 5%, write 0.05.")
+        raise InputError(f"{value} is not between 0 and 1. For 5%, write 0.05.")
     return alpha
 
 
@@ -83,7 +76,10 @@ Alphas = Several[Annotated[float, BeforeValidator(_alpha)]]
 Iterations = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS))]
 Draws = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS))]
 GridValues = Annotated[
-    list[str], BeforeValidator(as_list), Field(min_length=1), AfterValidator(_grid_values)
+    list[str],
+    BeforeValidator(lambda given: as_list(check_commas(given))),
+    Field(min_length=1),
+    AfterValidator(_grid_values),
 ]
 
 
@@ -136,9 +132,9 @@ class Study(Settings):
     def _is_complete(self) -> Self:
         for role in "true", "predicted":
             if sum(key.startswith(role) for key in self.formulas) != 1:
-                raise ValueError(f"give exactly one of {role}_logit and {role}_risk.")
+                raise InputError(f"give exactly one of {role}_logit and {role}_risk.")
         if "n" not in self.grid:
-            raise ValueError("the grid needs n, the sample size. Add a line such as n: [100, 250].")
+            raise InputError("the grid needs n, the sample size. Add a line such as n: [100, 250].")
         for size in self.grid["n"]:
             with located("grid.n"):
                 check_count(whole_number(size), "a sample size", 2, MAX_ROWS)
@@ -147,25 +143,25 @@ class Study(Settings):
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
         if both := self.predictors.keys() & self.grid.keys():
-            raise ValueError(f"{min(both)!r} is both a predictor and a grid name. Rename one.")
+            raise InputError(f"{min(both)!r} is both a predictor and a grid name. Rename one.")
         used = {"n"}
         for key, text in self.formulas.items():
             formula = Formula(text)
             if formula.text_names:
-                raise ValueError(f"{key} compares with text, but predictors are numbers.")
+                raise InputError(f"{key} compares with text, but predictors are numbers.")
             used |= _known(formula.names, [*self.predictors, *self.grid], key)
         for name, source in self.predictors.items():
             if isinstance(source, str):
                 used |= _known(Distribution(source).names, [*self.grid], f"predictors.{name}")
         if unused := self.grid.keys() - used:
-            raise ValueError(f"nothing uses the grid name {min(unused)!r}. Use it or remove it.")
+            raise InputError(f"nothing uses the grid name {min(unused)!r}. Use it or remove it.")
         return self
 
 
 def _known(names: set[str], known: list[str], key: str) -> set[str]:
     if unknown := names - set(known):
         name = min(unknown)
-        raise ValueError(f"{key} uses the unknown name {name!r}. {suggestion(name, known)}")
+        raise InputError(f"{key} uses the unknown name {name!r}. {suggestion(name, known)}")
     return names
 
 
@@ -199,12 +195,12 @@ class Config(Settings):
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:
         if not (self.studies or self.case_study or self.examples):
-            raise ValueError("there is nothing to run. Add `studies` or a `case_study`.")
+            raise InputError("there is nothing to run. Add `studies` or a `case_study`.")
         if self.name == "reference" or not re.fullmatch(r"[^./\\{}\n][^/\\{}\n]{0,99}", self.name):
-            raise ValueError(f"{self.name!r} cannot name a results folder. Set another `name`.")
+            raise InputError(f"{self.name!r} cannot name a results folder. Set another `name`.")
         count = sum(math.prod(map(len, study.grid.values())) for study in self.studies.values())
         if count > MAX_SCENARIOS:
-            raise ValueError(
+            raise InputError(
                 f"the grids hold {count:,} scenarios; the limit is {MAX_SCENARIOS:,}. Thin them, "
                 "or split them over several config files."
             )
@@ -213,7 +209,7 @@ class Config(Settings):
     @model_validator(mode="after")
     def _tests_exist(self) -> Self:
         if taken := self.custom_tests.keys() & LABELS.keys():
-            raise ValueError(
+            raise InputError(
                 f"custom_tests.{min(taken)}: a built-in test has this name. Rename it."
             )
         known = [*LABELS, *self.custom_tests]
@@ -221,5 +217,5 @@ class Config(Settings):
         for name, study in self.studies.items():
             _known(set(study.tests or []), known, f"studies.{name}.tests")
         if idle := self.custom_tests.keys() - {t for s in self.studies for t in self.tests_of(s)}:
-            raise ValueError(f"custom_tests.{min(idle)}: no study runs it. Add it to `tests`.")
+            raise InputError(f"custom_tests.{min(idle)}: no study runs it. Add it to `tests`.")
         return self

@@ -8,8 +8,12 @@ from typing import Any
 import yaml
 
 from mroc.config.keys import Config
-from mroc.config.settings import check, located, read_yaml
+from mroc.config.settings import check
+from mroc.config.yaml_file import read_yaml
+from mroc.errors import InputError, located
 from mroc.files import BUNDLE
+
+MAX_EXTENDS = 20
 
 
 def find_config(name: str | Path, folder: Path = Path()) -> Path:
@@ -38,16 +42,26 @@ def dump_config(config: Config, folder: Path) -> str:
 
 def _read(path: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
     if path.resolve() in seen:
-        raise ValueError("`extends` leads round in a circle. Remove one.")
+        raise InputError("`extends` leads round in a circle. Remove one.")
     settings = read_yaml(path)
-    _move_paths(settings, lambda file: str((path.parent / Path(file).expanduser()).resolve()))
+    _move_paths(settings, lambda file: str((path.parent / _checked_path(file)).resolve()))
     if (parent := settings.pop("extends", None)) is None:
         return settings
-    base = find_config(str(parent), path.parent)
+    if not isinstance(parent, str):
+        raise InputError("`extends` takes one file, or paper, quick or extended.")
+    if len(seen) >= MAX_EXTENDS:
+        raise InputError(f"`extends` leads through over {MAX_EXTENDS} files, which is the limit.")
+    base = find_config(_checked_path(parent), path.parent)
     with located(f"extends: {base}"):
         inherited = _read(base, (*seen, path.resolve()))
     inherited.pop("name", None)
     return inherited | settings
+
+
+def _checked_path(text: str) -> Path:
+    if not text.isprintable() or max(map(len, text.encode().split(b"/"))) > 250 or len(text) > 2000:
+        raise InputError(f"{text[:60]!r} is not a path. Check it.")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's own fails on an unknown user)
 
 
 def _move_paths(settings: dict[str, Any], move: Callable[[str], str]) -> None:

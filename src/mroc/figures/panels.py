@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mroc.config.keys import Study
-from mroc.config.settings import number
+from mroc.config.numbers import number
 from mroc.figures.style import PAGE_WIDTH, new_figure
 from mroc.runs.outputs import Panel, pages
 

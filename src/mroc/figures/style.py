@@ -1,8 +1,10 @@
 """Sizes, colours and saving, shared by every figure."""
 
 import textwrap
+import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.typing import RcKeyType
 
 from mroc.calibration.catalogue import LABELS
+from mroc.figures.fonts import fit_fonts
 from mroc.files import atomic
 
 PAGE_WIDTH = 7.2  # inches
@@ -90,7 +93,20 @@ def add_notes(figure: Figure, notes: Sequence[str | None]) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
-    kind = path.suffix.removeprefix(".").lower()
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
-    with styled(), atomic(path) as partial:
-        figure.savefig(partial, format=kind, dpi=300, metadata=undated)
+    content = render(figure, path.suffix.removeprefix(".").lower())
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    options: dict[str, Any] = {  # no date, so that the same figure is the same file
+        "pdf": {"metadata": {"CreationDate": None}},
+        "svg": {"metadata": {"Date": None}},
+        "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
+    }
+    content = BytesIO()
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
+        fit_fonts(figure)
+        figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
+    return content.getvalue()

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mroc.calibration.catalogue import label as label_of
+from mroc.errors import InputError
 from mroc.figures import style
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
@@ -31,12 +32,14 @@ class Row(NamedTuple):
 
 def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
     """Draw a `validate` result's ROC and mROC, with the band for a calibrated model's ROC."""
-    return _draw_roc(ax or _new_axes(), result.display)
+    display = _checked(result).display
+    return _draw_roc(ax or _new_axes(), display)
 
 
 def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
     """Draw a `validate` result's calibration by deciles, above the distribution of its risks."""
-    return _draw_calibration(ax or _new_axes(), result.display)
+    display = _checked(result).display
+    return _draw_calibration(ax or _new_axes(), display)
 
 
 def validation_figure(rows: Sequence[Row], notes: Sequence[str | None] = ()) -> Figure:
@@ -122,6 +125,14 @@ def _test_lines(numbers: wording.Numbers, *tests: str) -> list[str]:
         name = f"{symbol} = {result['statistic']:.3f}" if symbol else label_of(test)
         lines.append(f"{name}: {p}")
     return lines
+
+
+def _checked(result: Validation) -> Validation:
+    if not isinstance(result, Validation):
+        raise InputError(
+            f"Pass the result of mroc.validate(y, p) to plot, not a {type(result).__name__}."
+        )
+    return result
 
 
 def _new_axes() -> Axes:

@@ -11,12 +11,15 @@ import pandas as pd
 from scipy.special import expit
 
 from mroc.config.case_study import CaseStudy
-from mroc.config.settings import located
+from mroc.curves import mroc_of, roc_of
+from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
 from mroc.paper.cohorts import Prepared, prepare
 from mroc.runs.export import write_csv
-from mroc.validation.analysis import validate
+from mroc.sample import Sample
+from mroc.validation.analysis import analyse
 from mroc.validation.display import Display
+from mroc.validation.wording import percent
 
 FILES = "table_1.csv", "table_2.csv", "case_study.csv", "case_study.json"
 
@@ -33,19 +36,18 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
         columns = {"estimate": estimate, "standard_error": standard_error, "zeroed": zeroed}
         coefficients.append(pd.DataFrame({"outcome": name, "term": labels, **columns}))
 
-        # A zeroed term leaves the validation cohort's risks, and need not be in its file. The
-        # development ROC keeps it, so that it is the fitted model's own.
-        slopes = pd.Series(estimate[1:], terms.columns)
-        new_y, new_terms = _subjects(validation, name)
-        result = validate(
-            new_y,
-            expit(estimate[0] + new_terms @ slopes[new_terms.columns]),
-            development=(y, expit(estimate[0] + terms @ slopes)),
-            n_draws=n_draws,
-            rng=seed,
-        )
-        sizes = {"development_n": len(y), "development_events": int(y.sum())}
-        results[name] = {"numbers": sizes | result.to_dict(), "display": asdict(result.display)}
+        # A zeroed term leaves the risks of both cohorts, and need not be in the validation file.
+        slopes = pd.Series(estimate[1:], terms.columns)[validation.terms.columns]
+        earlier, later = (_sample(x, name, estimate[0], slopes) for x in (development, validation))
+        result = analyse(later, earlier, n_draws, seed)
+        numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
+        numbers |= result.to_dict()
+        if case.zeroed_terms:
+            # Without the term the model is not calibrated even in the development cohort, so
+            # that cohort's AUC cannot stand for its case-mix. Its mAUC can.
+            case_mix = result.mauc - mroc_of(earlier).auc
+            numbers |= {"case_mix": case_mix, "rest": result.auc - roc_of(earlier).auc - case_mix}
+        results[name] = {"numbers": numbers, "display": asdict(result.display)}
 
     table_1, table_2, flat, whole = (tables / name for name in FILES)
     write_csv(_baseline(case, development, validation), table_1)
@@ -70,6 +72,12 @@ def _subjects(cohort: Prepared, outcome: str) -> tuple["pd.Series[float]", pd.Da
     return cohort.outcomes[outcome][known], cohort.terms[known]
 
 
+def _sample(cohort: Prepared, outcome: str, intercept: float, slopes: "pd.Series[float]") -> Sample:
+    y, terms = _subjects(cohort, outcome)
+    logits = (intercept + terms[slopes.index] @ slopes).to_numpy()
+    return Sample(y.to_numpy(np.int64), expit(logits), logits)
+
+
 def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
     from statsmodels.discrete.discrete_model import Logit
 
@@ -77,7 +85,7 @@ def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
     scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
     for count, term in enumerate(terms, start=2):
         if np.linalg.matrix_rank(scaled[:, :count]) < count:
-            raise ValueError(
+            raise InputError(
                 f"the term {term} is constant, or follows from those before it. Remove it."
             )
     with warnings.catch_warnings(action="ignore"):  # convergence is checked here instead
@@ -86,13 +94,13 @@ def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
         except np.linalg.LinAlgError:
             fit = None
     if fit is None or not fit.mle_retvals["converged"]:
-        raise ValueError("the fit does not converge. A term may predict it perfectly: remove that.")
+        raise InputError("the fit does not converge. A term may predict it perfectly: remove that.")
     return fit.params, fit.bse
 
 
 def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
     def share(values: "pd.Series[float]") -> str:
-        return f"{values.sum():,.0f} of {values.count():,} ({values.mean():.1%})"
+        return f"{values.sum():,.0f} of {values.count():,} ({percent(values.mean(), 1)})"
 
     def spread(values: "pd.Series[float]") -> str:
         return f"{values.mean():.4g} ({values.quantile(0.75) - values.quantile(0.25):.4g})"

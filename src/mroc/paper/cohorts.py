@@ -9,9 +9,9 @@ import pandas as pd
 
 from mroc.config.case_study import CaseStudy, Cohort
 from mroc.config.formula import Formula
-from mroc.config.settings import located
+from mroc.errors import InputError, list_values, located, warn
 from mroc.readers.table import Mask, read_table
-from mroc.sample import Floats, list_values
+from mroc.sample import Floats
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
         missing |= np.isnan(keep) | ((keep != 0) & np.isnan(event))
         outcomes[name] = np.where(keep != 0, event, np.nan)
     if missing.any() and not cohort.drop_missing:
-        raise ValueError(
+        raise InputError(
             f"{missing.sum():,} rows of {cohort.file} have a missing value; the first is on "
             f"{columns.table.place(missing)}. Fill them in, or add drop_missing: true."
         )
@@ -60,14 +60,14 @@ def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
     values = {term: columns.evaluate(term) for term in terms}
     for term, column in values.items():
         if (wrong := ~np.isfinite(column)).any():
-            raise ValueError(
+            raise InputError(
                 f"the term {term} gives {column[wrong][0]} on {columns.table.place(wrong)} of "
                 f"{cohort.file}. Change the term, or leave such rows out with `keep`."
             )
     for name, event in outcomes.items():
         outcomes[name] = event = event[~missing]
         if (found := np.unique(event[~np.isnan(event)]).tolist()) != [0, 1]:
-            raise ValueError(
+            raise InputError(
                 f"the outcome {name!r} must have both 0s and 1s, but has "
                 f"{list_values(found) or 'no rows'}. "
                 'Give it an `event` such as status == 2 or status == "Dead", and check `keep`.'
@@ -96,7 +96,7 @@ class _Columns:
 
     def restrict(self, keep: Mask) -> None:
         if not keep.any():
-            raise ValueError(f"no rows of {self.table.file} are left. Check `keep`.")
+            raise InputError(f"no rows of {self.table.file} are left. Check `keep`.")
         self.table = self.table.rows(keep)
 
     def evaluate(self, text: str) -> Floats:
@@ -124,8 +124,18 @@ class _Columns:
         numbers = {
             name: self._evaluate(self.derived[name], earlier.index(name))
             if name in earlier
-            else self.table.numbers(name)
+            else self._numbers(name, formula, is_derived=before < len(self.derived))
             for name in formula.names
         }
         texts = {name: self.table.texts(name) for name in formula.text_names}
         return np.asarray(formula(numbers, texts) + np.zeros(len(self.table)))
+
+    def _numbers(self, name: str, formula: Formula, is_derived: bool) -> Floats:
+        if doubt := self.table.two_readings(name):
+            label = next(iter(self.table.cells.labels[name].values()))
+            cure = f'Compare it with a label, as in {name} == "{label}".'
+            if name in formula.compared_names:
+                raise InputError(f"{doubt} {cure}")
+            if is_derived or str(formula) != name:
+                warn(f"{doubt} The label's value is used. {cure}")
+        return self.table.measurements(name)

@@ -13,6 +13,8 @@ from mroc.validation.display import wilson_interval
 
 REPRODUCED, DIFFERS, INCONCLUSIVE = "reproduced", "differs", "inconclusive"
 
+MOST_EXPLAINED = 0.02
+
 Interval = tuple[Floats, Floats]
 
 
@@ -28,10 +30,15 @@ def judge(interval: Interval, lowest: float, highest: float) -> str:
     return REPRODUCED if np.all((low >= lowest) & (high <= highest)) else INCONCLUSIVE
 
 
-def judge_exact(gap: float, standard_error: float, comparisons: int) -> str:
-    """For a value printed to three decimals: can sampling error and rounding explain the gap?"""
-    is_explained = abs(gap) <= critical_value(comparisons) * standard_error + 0.0005
-    return REPRODUCED if is_explained else DIFFERS
+def judge_printed(gap: float, standard_error: float, comparisons: int) -> str:
+    """For a value printed to three decimals: can sampling error and rounding explain the gap?
+
+    If they could explain a large gap too, a small one shows nothing.
+    """
+    explained = critical_value(comparisons) * standard_error + 0.0005
+    if abs(gap) > explained:
+        return DIFFERS
+    return REPRODUCED if explained <= MOST_EXPLAINED else INCONCLUSIVE
 
 
 def power_interval(rows: pd.DataFrame, comparisons: int) -> Interval:

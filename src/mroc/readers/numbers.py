@@ -5,11 +5,18 @@ from collections.abc import Sequence
 from math import nan
 from unicodedata import normalize
 
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))? ?(%?)")
+import numpy as np
+from numpy.typing import NDArray
+
+from mroc.sample import Floats
+
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d{1,4}))? ?(%?)")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)? ?%?")
     for mark, decimal in [(",", "."), (".", ","), (" '’", ".,")]
 }
+_CODES_FOR_MISSING = [float(digit * length) for digit in "789" for length in range(2, 9)]
+_CODES_FOR_MISSING += [97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99]
 
 
 def read_numbers(cells: Sequence[str], decimal_comma: bool, percent: bool) -> list[float]:
@@ -55,3 +62,16 @@ def _read(cell: str, percent: bool) -> float:
         return nan
     # Moving the exponent, unlike dividing by 100, gives exactly the number that 0.125 gives.
     return float(f"{match[1]}e{int(match[2] or 0) - 2 * bool(match[3] or percent)}")
+
+
+def look_like_codes(values: Floats) -> NDArray[np.bool_]:
+    """Values such as −99 and 999, if they lie further from the rest than those are spread."""
+    suspect = np.isin(np.abs(values), _CODES_FOR_MISSING) | (values == -9)
+    rest = values[~suspect & ~np.isnan(values)]
+    if len(rest) < 5:
+        return np.zeros(len(values), dtype=bool)
+    low, high, spread = rest.min(), rest.max(), max(np.ptp(rest), 1)
+    is_only_negative = (values < 0) & (low >= 0)
+    return np.asarray(
+        suspect & ((values < low - spread) | (values > high + spread) | is_only_negative)
+    )

@@ -13,6 +13,11 @@ _MARKS = {
 # An error handler for decoding. Taking it byte by byte also serves a file pasted from both kinds.
 OR_WINDOWS_1252 = "mroc-or-windows-1252"
 
+GUESSED = (
+    "The file's encoding is not UTF-8, so it was read as Windows-1252, which garbles names in "
+    "other code pages. If they look wrong, save it as UTF-8."
+)
+
 
 def detect_encoding(start: bytes) -> str:
     """What the file's first bytes show, or else UTF-8. Decode with `OR_WINDOWS_1252`."""
@@ -29,7 +34,15 @@ def detect_encoding(start: bytes) -> str:
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeDecodeError):
         raise error
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+    return "".join(_character(error.object, at) for at in range(error.start, error.end)), error.end
+
+
+def _character(content: bytes, at: int) -> str:
+    """No two bytes may end as one name, so none becomes a placeholder or an invisible space."""
+    beside = content[max(at - 1, 0) : at] + content[at + 1 : at + 2]
+    if content[at] == 0xA0 and not beside.isascii():  # a letter in many other code pages
+        return "␣"
+    return content[at : at + 1].decode("cp1252", "ignore") or chr(content[at])
 
 
 codecs.register_error(OR_WINDOWS_1252, _as_windows_1252)

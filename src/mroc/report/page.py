@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from collections.abc import Sequence
-from io import BytesIO
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -35,7 +34,5 @@ def figure_rows(entries: Sequence[Entry]) -> list[Row]:
 
 
 def _picture(entry: Entry) -> str:
-    svg = BytesIO()
-    with style.styled():
-        validation_figure(figure_rows([entry])).savefig(svg, format="svg", metadata={"Date": None})
-    return f"data:image/svg+xml;base64,{b64encode(svg.getvalue()).decode()}"
+    svg = style.render(validation_figure(figure_rows([entry])), "svg")
+    return f"data:image/svg+xml;base64,{b64encode(svg).decode()}"

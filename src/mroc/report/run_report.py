@@ -23,7 +23,7 @@ def write_report(run: Run) -> None:
         lost = claims.losses(claims.gather(run).paired)
         columns = {
             "design": lost["study"],
-            "scenario": [claims.scenario(row) for _, row in lost.iterrows()],
+            "scenario": [claims.place(row) for _, row in lost.iterrows()],
             "rival": lost["rival"],
             "unified less rival": lost["power_difference"],
             "mcse": lost["mcse"],

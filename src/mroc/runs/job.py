@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from mroc.calibration.catalogue import MONTE_CARLO_TESTS
+from mroc.errors import InputError
 from mroc.files import write_text
 from mroc.runs import storage
 from mroc.runs.block import Block
@@ -34,7 +35,7 @@ def run_block(folder: Path, block: Block) -> None:
     loaded = {test: load_custom_test(test, at) for test, at in block.custom_tests.items()}
     code = {test: content for test, (_, content) in loaded.items()}
     if digest(block.seed, definition) != block.key or not code.items() <= block.tests.items():
-        raise ValueError("a data file or a custom test changed during the run. Start it again.")
+        raise InputError("a data file or a custom test changed during the run. Start it again.")
 
     rows = storage.earlier_rows(folder, block)
     wanted = {test: block.iterations[len(rows[test]) :] for test in block.tests}
@@ -49,7 +50,7 @@ def run_block(folder: Path, block: Block) -> None:
 
     for test in custom:
         if block.first == 1 and all(row.error for row in rows[test]):
-            raise ValueError(
+            raise InputError(
                 f"the test {test} failed in all {len(rows[test])} iterations. The first error: "
                 f"{rows[test][0].error}\nReplay it with: {replay_command(folder, block, test, 1)}"
             )
@@ -79,5 +80,5 @@ if __name__ == "__main__":
     job = Block.from_json(sys.argv[2])
     try:
         run_block(Path(sys.argv[1]), job)
-    except (ValueError, OSError) as error:
+    except (InputError, OSError) as error:
         sys.exit(f"Study {job.study}, scenario {job.scenario}: {error}")

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from mroc.config.keys import Config, Study
-from mroc.config.settings import canonical
+from mroc.config.numbers import canonical
+from mroc.errors import InputError
 from mroc.runs.plan import grid_points
 
 MOST_COLUMNS = 5
@@ -63,6 +64,6 @@ def figures_of(config: Config) -> dict[str, FigureSpec]:
     seen = set()
     for name, _ in figures:
         if name.lower() in seen:
-            raise ValueError(f"two figures would be named {name}. Change a study's `figure_names`.")
+            raise InputError(f"two figures would be named {name}. Change a study's `figure_names`.")
         seen.add(name.lower())
     return dict(sorted(figures))

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from mroc.calibration.catalogue import MONTE_CARLO_TESTS
 from mroc.config.keys import Config, Study
-from mroc.config.settings import canonical, located, number
+from mroc.config.numbers import canonical, number
+from mroc.errors import InputError, located
 from mroc.runs import fingerprints
 from mroc.runs.block import BLOCK_ITERATIONS, Block
 from mroc.simulation.scenario import Scenario, digest, stream
@@ -36,7 +37,7 @@ def plan_blocks(config: Config) -> list[Block]:
         for name, study in config.studies.items()
     )
     if count > MAX_BLOCKS:
-        raise ValueError(
+        raise InputError(
             f"the run needs {count:,} jobs of up to {BLOCK_ITERATIONS:,} iterations; the limit is "
             f"{MAX_BLOCKS:,}. Lower `iterations`, or thin the grids."
         )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mroc.config.keys import Config
 from mroc.config.loading import load_config
+from mroc.errors import InputError
 from mroc.runs.export import read_csv, write_csv
 
 
@@ -18,7 +19,7 @@ class Run:
     @cached_property
     def config(self) -> Config:
         if not (self.folder / "config.yaml").is_file():
-            raise ValueError(
+            raise InputError(
                 f"{self.folder} has no config.yaml. Name a run's folder, such as results/paper."
             )
         return load_config([self.folder / "config.yaml"])

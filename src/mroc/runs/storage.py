@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.runs.block import Block
 from mroc.simulation.simulate import Row
@@ -67,7 +68,7 @@ def _repeated(text: str, count: int) -> Any:
 def read_metadata(path: Path) -> dict[str, Any]:
     metadata: dict[str, Any] = json.loads(pq.read_schema(path).metadata[b"mroc"])
     if metadata["format_version"] > FORMAT_VERSION:
-        raise ValueError(f"{path} was written by a newer mroc. Upgrade mroc to read it.")
+        raise InputError(f"{path} was written by a newer mroc. Upgrade mroc to read it.")
     return metadata
 
 
@@ -78,7 +79,7 @@ def read_columns(path: Path) -> Any:
         with pq.ParquetFile(path) as file:
             return file.read()
     except pa.ArrowInvalid as error:
-        raise ValueError(f"{path} is damaged. Delete it and run again. ({error})") from None
+        raise InputError(f"{path} is damaged. Delete it and run again. ({error})") from None
 
 
 def earlier_rows(folder: Path, block: Block) -> dict[str, list[Row]]:
@@ -88,7 +89,7 @@ def earlier_rows(folder: Path, block: Block) -> dict[str, list[Row]]:
         for path in (folder / place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
             try:
                 metadata, table = read_metadata(path), read_columns(path)
-            except ValueError:
+            except InputError:
                 continue  # an unreadable file only costs the time to simulate again
             for test, content in block.tests.items():
                 is_same = metadata["key"] == block.key and metadata["tests"].get(test) == content

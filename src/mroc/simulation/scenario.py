@@ -11,6 +11,7 @@ from scipy.special import expit, logit
 
 from mroc.config.distributions import Distribution
 from mroc.config.formula import Formula
+from mroc.errors import InputError
 from mroc.sample import Floats, Sample
 
 Cohort = Mapping[str, Floats]  # predictors from one file, whose rows are resampled together
@@ -81,7 +82,7 @@ class Scenario:
                 f"{name} = {np.broadcast_to(values[name], n)[row]:.4g}"
                 for name in sorted(formula.names)
             )
-            raise ValueError(
+            raise InputError(
                 f"{key} gives {result[row]:.4g}".replace("nan", "NaN")
                 + (f" at {inputs}" if inputs else "")
                 + ". It must give a number for every subject, and a risk must lie from 0 to 1. "

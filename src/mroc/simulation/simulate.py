@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mroc.calibration.catalogue import MONTE_CARLO_TESTS, closed_form, monte_carlo
-from mroc.sample import MrocWarning, Sample
+from mroc.errors import MrocWarning
+from mroc.sample import Sample
 from mroc.simulation.scenario import Scenario, stream
 
 CustomTest = Callable[[Sample, np.random.Generator], Any]

@@ -10,7 +10,7 @@ from typing import Any
 
 from mroc.config.distributions import Distribution
 from mroc.config.formula import Formula
-from mroc.errors import suggestion
+from mroc.errors import InputError, suggestion, warn
 from mroc.runs import fingerprints
 from mroc.simulation.scenario import Cohort, Scenario, digest
 from mroc.simulation.simulate import CustomTest
@@ -43,7 +43,10 @@ def _read_cohort(file: str, columns: tuple[tuple[str, str, bool], ...]) -> tuple
 
     table = read_table(file, [column for _, column, _ in columns])
     table = table.complete(any(drop for *_, drop in columns), "drop_missing: true")
-    cohort = {name: table.numbers(column) for name, column, _ in columns}
+    for _, column, _ in columns:
+        if doubt := table.two_readings(column):
+            warn(f"{doubt} The label's value is used.")
+    cohort = {name: table.measurements(column) for name, column, _ in columns}
     return cohort, digest({k: hashlib.sha256(v.tobytes()).hexdigest() for k, v in cohort.items()})
 
 
@@ -52,12 +55,12 @@ def load_custom_test(name: str, location: str) -> tuple[CustomTest, str]:
     file, _, function = location.partition(".py:")
     path, function = Path(f"{file}.py" if function else file), function or name
     if not path.is_file():
-        raise ValueError(f"there is no file {path}. Paths start from the config file's folder.")
+        raise InputError(f"there is no file {path}. Paths start from the config file's folder.")
     module = _import(path)
     if not callable(test := getattr(module, function, None)):
         own = [k for k, v in vars(module).items() if getattr(v, "__module__", 0) == module.__name__]
         hint = suggestion(function, own) if own else ""
-        raise ValueError(
+        raise InputError(
             f"{path.name} has no function {function!r}. Define it, or name another as "
             f"{path.name}:function. {hint}"
         )
@@ -74,5 +77,5 @@ def _import(path: Path) -> ModuleType:
         # From the source, since cached bytecode can miss an edit made within a second.
         exec(compile(path.read_bytes(), path, "exec"), vars(module))
     except Exception as error:
-        raise ValueError(f"{path} fails on import: {type(error).__name__}: {error}") from error
+        raise InputError(f"{path} fails on import: {type(error).__name__}: {error}") from error
     return module

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mroc.config.settings import located, number
+from mroc.config.numbers import number
 from mroc.curves import Curve, area_between, mroc_of, roc_of, weighted_curve
+from mroc.errors import located
 from mroc.measures.auc import delong_standard_error
 from mroc.runs.plan import describe, grid_points, scenario_of
 from mroc.runs.run import Run
@@ -15,6 +16,7 @@ SAMPLE_SIZE = 10_000  # as in the paper's Figure 3
 POPULATION_SIZE = 200_000
 _BATCHES = 10
 _BINS = 100
+_MOST_NOISE = 0.01  # the standard error of a bin's mean true risk
 
 FPR = np.linspace(0, 1, 101) ** 2  # denser where a ROC curve is steep
 
@@ -72,9 +74,19 @@ def population_b(true_risk: Floats, risk: Floats) -> float:
 
 
 def calibration(true_risk: Floats, population: Sample) -> dict[str, Floats]:
-    """Mean true risk in narrow bins of predicted risk, less the bins too thin to be trusted."""
+    """Mean true risk in narrow bins of predicted risk. A noisy bin is merged with the next."""
     risk, shares = population.risk, np.linspace(0, 1, _BINS + 1)
     edges = np.unique(np.r_[np.quantile(risk, shares), risk.min() + shares * np.ptp(risk)])
-    bins = pd.DataFrame({"predicted": risk, "true": true_risk}).groupby(edges.searchsorted(risk))
-    means = bins.mean()[bins["true"].sem() < 0.01]
-    return {"predicted_risk": means["predicted"].to_numpy(), "true_risk": means["true"].to_numpy()}
+    place = edges.searchsorted(risk)
+    narrow = [np.bincount(place, x) for x in (np.ones(len(risk)), risk, true_risk, true_risk**2)]
+    merged, pending = [], np.zeros(4)
+    for sums in np.transpose(narrow):
+        pending = pending + sums
+        count, _, total, squares = pending
+        if count > 1 and (squares - total**2 / count) / (count - 1) / count < _MOST_NOISE**2:
+            merged.append(pending)
+            pending = np.zeros(4)
+    if merged:
+        merged[-1] = merged[-1] + pending
+    count, predicted, true, _ = np.transpose(merged or [pending])
+    return {"predicted_risk": predicted / count, "true_risk": true / count}

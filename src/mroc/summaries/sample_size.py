@@ -39,7 +39,9 @@ def required_n(n: Floats, power: Floats, count: Floats, target: float) -> dict[s
         return {"required_n": int(n[0]), "reached": "already at the smallest n"}
     above = int((power >= target).argmax())
     pair = slice(above - 1, above + 1)
-    rate = np.clip(power[pair], 0.5 / (count[pair] + 1), 1 - 0.5 / (count[pair] + 1))
+    rate = power[pair]
+    if rate[0] == 0 or rate[1] == 1:  # Φ⁻¹ is infinite, so the curve could cross anywhere
+        return {"reached": f"between n = {n[above - 1]:.0f} and {n[above]:.0f}"}
     z, root = ndtri(rate), np.sqrt(n[pair])
     share = np.clip((ndtri(target) - z[0]) / (z[1] - z[0]), 0, 1)
     answer = root[0] + share * (root[1] - root[0])

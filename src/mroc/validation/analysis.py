@@ -13,9 +13,11 @@ from mroc.calibration.hosmer_lemeshow import hosmer_lemeshow
 from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_ratio
 from mroc.calibration.result import Result
 from mroc.calibration.unified import Seed, check_workers
-from mroc.curves import Curve, mroc_of, roc_curve, roc_of
+from mroc.checks import check_count, check_sample, warn_if_refuted
+from mroc.curves import Curve, mroc_of, roc_of
+from mroc.errors import warn
 from mroc.measures.auc import delong_standard_error
-from mroc.sample import MAX_DRAWS, Sample, check_count, check_sample, warn_if_refuted
+from mroc.sample import MAX_DRAWS, Sample
 from mroc.validation import wording
 from mroc.validation.display import Display, make_display
 
@@ -92,14 +94,32 @@ def validate(
     >>> validate([0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]).events
     3
     """
+    earlier = None if development is None else check_sample(*development)
+    return analyse(check_sample(y, p), earlier, n_draws, rng, workers, progress)
+
+
+def analyse(
+    sample: Sample,
+    development: Sample | None,
+    n_draws: int,
+    rng: Seed,
+    workers: int = 1,
+    progress: bool = False,
+) -> Validation:
     n_draws, workers = check_count(n_draws, "n_draws", 1, MAX_DRAWS), check_workers(workers)
-    sample = check_sample(y, p)
-    development_roc = None if development is None else roc_curve(*development)
+    development_roc = None if development is None else roc_of(development)
     warn_if_refuted(sample)
 
     risk, _, size, events = sample.groups
     roc, recalibration = roc_of(sample), likelihood_ratio(sample)
     margin = ndtri(0.975) * delong_standard_error(roc, sample.events, sample.n - sample.events)
+    if margin == 0:
+        warn(
+            "The risks separate the outcomes perfectly, or not at all, so the AUC has no interval."
+        )
+        margin = np.nan
+    if roc.auc + np.nan_to_num(margin) < 0.5:
+        warn("The AUC is well below 0.5. Is the event the outcome whose risk the model predicts?")
     low, high = np.clip([roc.auc - margin, roc.auc + margin], 0, 1).tolist()
     expected = float((size * risk).sum())
     brier = float((events * (1 - risk) ** 2 + (size - events) * risk**2).sum() / sample.n)

@@ -1,27 +1,27 @@
 """Several models, in several subgroups, from users' files."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from mroc.errors import InputError, collected_warnings
+from mroc.readers.columns import read_outcomes, read_risks, read_subgroups
 from mroc.readers.table import Mask, read_table
-from mroc.sample import Floats, MrocWarning
-from mroc.validation.analysis import Validation, validate
+from mroc.sample import Floats, Sample
+from mroc.validation.analysis import Validation, analyse
 
 MIN_SUBGROUP = 20
-MAX_SUBGROUPS = 100
 
 
 @dataclass(frozen=True)
 class Cohort:
-    outcome: Floats
-    risks: dict[str, Floats]
+    samples: dict[str, Sample]  # by model
     subgroups: dict[str | None, Mask]  # without subgroups, None stands for all rows
     dropped: int
+    outcome: str  # the column
+    event: str
 
 
 @dataclass(frozen=True)
@@ -47,31 +47,24 @@ def read_cohort(
     event: str | None,
     scale: str,
     drop_missing: bool,
+    missing: Sequence[str] = (),
 ) -> Cohort:
     if outcome.strip() in [risk.strip() for risk in risks]:
-        raise ValueError(f"{outcome!r} is both the outcome and a risk. Name two different columns.")
-    whole = read_table(file, [outcome, *risks, *([by] if by else [])])
+        raise InputError(f"{outcome!r} is both the outcome and a risk. Name two different columns.")
+    whole = read_table(file, [outcome, *risks, *([by] if by else [])], missing)
     table = whole.complete(drop_missing, "--drop-missing", [outcome, *risks])
     subgroups: dict[str | None, Mask] = {None: np.ones(len(table), dtype=bool)}
     if by:
-        labels = table.labels(by).replace("", "(missing)")
-        if (count := labels.nunique()) > MAX_SUBGROUPS:
-            raise ValueError(
-                f"{file}: column {by!r} has {count:,} values; the limit is {MAX_SUBGROUPS} "
-                "subgroups. Group its values first."
-            )
-        names = pd.DataFrame({"text": labels.unique()})
-        names = names.assign(number=pd.to_numeric(names.text, errors="coerce"))
-        ordered = names.sort_values(["number", "text"]).text
-        subgroups = {name: (labels == name).to_numpy() for name in ordered}
-    y = table.outcomes(outcome, event)
-    return Cohort(y, {r: table.risks(r, scale) for r in risks}, subgroups, len(whole) - len(table))
+        subgroups = dict(read_subgroups(table, by).items())
+    y, event = read_outcomes(table, outcome, event)
+    samples = {risk: Sample(y.astype(np.int64), *read_risks(table, risk, scale)) for risk in risks}
+    return Cohort(samples, subgroups, len(whole) - len(table), outcome, event)
 
 
 def compare(cohort: Cohort, development: Cohort | None, **options: Any) -> list[Entry]:
     """Validate each model in each subgroup. Holm's correction runs over the subgroups."""
     entries = []
-    for model in cohort.risks:
+    for model in cohort.samples:
         family = [_entry(cohort, development, model, name, options) for name in cohort.subgroups]
         if None not in cohort.subgroups:
             _adjust([entry.numbers["tests"] for entry in family if entry.result])
@@ -93,10 +86,12 @@ def _entry(
     name: str | None,
     options: dict[str, Any],
 ) -> Entry:
-    def rows_of(source: Cohort) -> tuple[Floats, Floats]:
-        return source.outcome[source.subgroups[name]], source.risks[model][source.subgroups[name]]
+    def rows_of(source: Cohort) -> Sample:
+        whole, keep = source.samples[model], source.subgroups[name]
+        return Sample(whole.outcome[keep], whole.risk[keep], whole.logit[keep])
 
-    y, p = rows_of(cohort)
+    sample = rows_of(cohort)
+    y = sample.outcome
     if name is not None and len(y) < MIN_SUBGROUP:
         numbers: dict[str, Any] = {
             "n": len(y),
@@ -108,9 +103,8 @@ def _entry(
         note = f"Too small to test: {len(y)} subjects, and a subgroup needs {MIN_SUBGROUP}."
         return Entry(model, name, numbers | {"too_small": True}, notes=[note])
     earlier = rows_of(development) if development and name in development.subgroups else None
-    with warnings.catch_warnings(record=True, action="always", category=MrocWarning) as caught:
-        result = validate(y, p, development=earlier, **options)
-    notes = [str(warning.message) for warning in caught]
+    with collected_warnings() as notes:
+        result = analyse(sample, earlier, **options)
     if development and earlier is None:
         notes.append("The development file has no such subgroup.")
     return Entry(model, name, result.to_dict(), result, notes)

@@ -27,6 +27,16 @@ def p_text(pvalue: float, floor: float = _SMALLEST_SHOWN, name: str = "p") -> st
     return f"{name} = {pvalue:.{digits}f}"
 
 
+def percent(share: float, decimals: int = 2) -> str:
+    """With more decimals where a small share, or its complement, would otherwise be lost."""
+    return f"{share:.{_decimals(100 * min(share, 1 - share), decimals)}%}"
+
+
+def _decimals(value: float, least: int) -> int:
+    """Enough for two significant digits."""
+    return max(least, min(1 - math.floor(math.log10(value)), 12)) if 0 < value < math.inf else least
+
+
 def floor_of(test: str, result: Numbers) -> float:
     """The bound to show in place of a smaller p-value."""
     if test not in MONTE_CARLO_TESTS:
@@ -45,7 +55,10 @@ def estimates(result: Numbers) -> list[tuple[str, str]]:
     ratio = f" (O/E {events / expected:.2f})" if expected else ""
     rows = [
         ("Subjects", f"{n:,}, with {events:,} events"),
-        ("Observed, expected", f"{events / n:.2%} observed, {expected / n:.2%} expected{ratio}"),
+        (
+            "Observed, expected",
+            f"{percent(events / n)} observed, {percent(expected / n)} expected{ratio}",
+        ),
         ("AUC", _shown(result["auc"]) + interval),
         ("mAUC", _shown(result["mauc"]) + " (the AUC that calibrated risks would give here)"),
     ]
@@ -63,7 +76,7 @@ def estimates(result: Numbers) -> list[tuple[str, str]]:
         *rows,
         ("Calibration intercept", f"{intercept} (with the slope fixed at 1; ideally 0)"),
         ("Calibration slope", f"{_shown(result['slope'])} (ideally 1)"),
-        ("Brier score", _shown(result["brier"], ".4f")),
+        ("Brier score", _shown(result["brier"], f".{_decimals(result['brier'], 4)}f")),
     ]
 
 

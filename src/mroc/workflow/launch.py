@@ -9,7 +9,7 @@ from typing import Any
 
 from mroc.config.keys import Config
 from mroc.config.loading import dump_config, load_config
-from mroc.config.settings import located
+from mroc.errors import InputError, located
 from mroc.files import write_text
 from mroc.runs import fingerprints
 from mroc.runs.block import Block
@@ -64,7 +64,7 @@ def lock(folder: Path) -> None:
             os.open(folder / ".lock", os.O_CREAT | os.O_RDWR), fcntl.LOCK_EX | fcntl.LOCK_NB
         )
     except BlockingIOError:
-        raise ValueError(
+        raise InputError(
             f"another run is writing to {folder}. Wait, or set another `name`."
         ) from None
     except OSError:

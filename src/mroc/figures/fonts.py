@@ -1,0 +1,35 @@
+"""Find installed fonts for users' names in scripts that the default font lacks."""
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
+
+from mroc.errors import warn
+
+
+def fit_fonts(figure: Figure) -> None:
+    texts = figure.findobj(Text)
+    default = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    letters = {letter for text in texts for letter in text.get_text() if letter.isprintable()}
+    lacking = {letter for letter in letters if not default.get_char_index(ord(letter))}
+    if not lacking:
+        return
+    families = [default.family_name]
+    for path in sorted(font_manager.findSystemFonts()):
+        try:
+            font = FT2Font(path)
+            found = {letter for letter in lacking if font.get_char_index(ord(letter))}
+            if found and font.scalable:
+                font_manager.fontManager.addfont(path)  # its list may be older than the font
+                families.append(font.family_name)
+                lacking -= found
+        except (OSError, RuntimeError, NotImplementedError):  # not a font that Matplotlib can use
+            continue
+    for text in texts:
+        text.set_fontfamily(families)
+    if lacking:
+        warn(
+            "No installed font has all the letters of your names, so the figures show boxes for "
+            "some. Install a font for their script, such as Noto Sans."
+        )
