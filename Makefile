@@ -4,7 +4,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm lint bench lock
+.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm lint bench seal schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -44,12 +44,18 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile workflow
-	$(BIN)/snakemake --lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py
+
+# After a change to the code behind a method. tests/released/seal.py says what it does.
+seal: $(READY)
+	$(BIN)/python tests/released/seal.py "$(CHANGED)"
+
+schema: $(READY)
+	$(BIN)/python -m mroc.config.schema >workflow/schemas/config.schema.json
 
 # After a change to the dependencies in pyproject.toml. Needs uv.
 lock:

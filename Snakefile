@@ -18,15 +18,16 @@ rule all:
     default_target: True
     input:
         RESULTS,
+    localrule: True
 
 
 onstart:
-    begin()
+    host.begin(workflow, PLAN)
 
 
 onsuccess:
-    finish()
+    host.finish(PLAN, RESULTS)
 
 
 onerror:
-    show_causes()
+    host.show_causes(PLAN)

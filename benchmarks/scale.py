@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,15 @@ from kernel import plain
 from measure import in_new_process, row, sample, seconds
 
 from mroc.checks import check_sample
+from mroc.config.loading import load_config
 from mroc.curves import mroc_of
 from mroc.null.distribution import null_distribution
 from mroc.runs import storage
 from mroc.runs.run import Run
+from mroc.runs.tables import write_power
 from mroc.simulation.simulate import Row
-from mroc.summaries.power import write_power
-from mroc.workflow import launch
+from mroc.workflow.folder import record_config
+from mroc.workflow.planning import make_plan
 
 ROOT = Path(__file__).parents[1]
 
@@ -107,7 +110,7 @@ def reading():
 def planning():
     """seconds for a dry run, and to aggregate blocks of 2,500 made-up p-values"""
     row("scenarios", "dry run", "aggregation")
-    rows = [Row(0.0, p) for p in np.random.default_rng(1).random(2500)]
+    rows = [Row((0.0, p)) for p in np.random.default_rng(1).random(2500)]
     for count in 120, 1200:
         with tempfile.TemporaryDirectory() as folder:
             config = Path(folder, "grid.yaml")
@@ -117,8 +120,9 @@ def planning():
             )
             command = [sys.executable, "-m", "mroc", "run", config, "--dry-run"]
             dry_run = seconds(subprocess.run, command, cwd=folder, check=True, capture_output=True)
-            config.rename(config := config.with_name("config.yaml"))
-            for block in launch.make_plan([config], {}).blocks.values():
+            plan = replace(make_plan(load_config([config])), folder=Path(folder))
+            record_config(plan)
+            for block in plan.blocks.values():
                 path = storage.block_path(Path(folder), block)
-                storage.write_block(path, block, {}, dict.fromkeys(block.tests, rows))
+                storage.write_block(path, block, {}, dict.fromkeys(block.results, rows))
             row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(write_power, Run(Path(folder))):.1f}")

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from mroc import InputError
 from mroc.config.formula import Formula
-from mroc.config.keys import Config, Study
+from mroc.config.keys import Config
 from mroc.config.loading import load_config
 from mroc.config.numbers import number, whole_number
+from mroc.config.study import Study
 from mroc.readers.columns import read_outcomes, read_risks, read_subgroups
 from mroc.readers.numbers import read_numbers
 from mroc.readers.table import read_table

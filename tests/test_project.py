@@ -1,11 +1,16 @@
 """The project's files agree with one another."""
 
+import json
+import re
 import sys
 import tomllib
 
+import jsonschema
 import yaml
-from commands import ROOT, run
+from commands import ROOT, SNAKEMAKE, run
 from packaging.requirements import Requirement
+
+from mroc.config.schema import config_schema
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -23,15 +28,40 @@ def test_the_lock_pins_every_dependency_and_names_no_index():
 
 def test_the_conda_environment_installs_the_same():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python == "python" + PROJECT["requires-python"]
+    assert python == "python" + PROJECT["requires-python"].removeprefix(">")
     assert pip == {"pip": ["--requirement requirements.lock", "--editable ."]}
 
 
 def test_the_library_and_a_job_import_only_what_they_use():
     script = (
-        "import sys, mroc, mroc.runs.job; mroc.mroc_test([0, 1], [0.2, 0.7]);"
+        "import sys, mroc, mroc.workflow.steps, mroc.workflow.plan_file, mroc.runs.job; "
+        "mroc.mroc_test([0, 1], [0.2, 0.7]);"
         "print(mroc.__version__, *sys.modules)"
     )
     version, *loaded = run([sys.executable, "-c", script], ROOT).split()
     assert version == PROJECT["version"]
-    assert not {"pandas", "matplotlib", "statsmodels", "snakemake", "scipy.stats"} & set(loaded)
+    assert not {
+        "pandas",
+        "matplotlib",
+        "statsmodels",
+        "snakemake",
+        "scipy.stats",
+        "pydantic",
+    } & set(loaded)
+
+
+def test_the_schema_is_current_and_accepts_our_configs():
+    stored = (ROOT / "workflow" / "schemas" / "config.schema.json").read_text()
+    assert json.loads(stored) == json.loads(config_schema()), "Run: make schema"
+    validator = jsonschema.Draft202012Validator(json.loads(stored))
+    for path in (ROOT / "config").rglob("*.yaml"):
+        validator.validate(yaml.safe_load(path.read_text()))
+    assert not validator.is_valid({"studies": {"s": {"true_logti": "x"}}})
+
+
+def test_snakemakes_linter_asks_only_for_environments():
+    """Jobs run in the environment of Snakemake itself, which must import mroc anyway."""
+    lints = run([*SNAKEMAKE, "--lint"], ROOT, succeeds=False)
+    assert set(re.findall(r"^ +\* (.*):", lints, re.M)) == {
+        "Specify a conda environment or container for each rule."
+    }

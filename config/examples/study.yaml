@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # Run this with: mroc run study.yaml --cores 2
 # Results go to results/study/. A rerun computes only what you have added or changed.
 

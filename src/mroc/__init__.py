@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from mroc.calibration.unified import mroc_test
     from mroc.curves import mroc_curve, roc_curve
     from mroc.errors import InputError, MrocWarning
+    from mroc.figures.power import plot_power
     from mroc.figures.validation import plot_calibration, plot_roc
+    from mroc.runs.run import read_run
     from mroc.sample import Sample
     from mroc.validation.analysis import validate
 
@@ -23,7 +25,9 @@ __all__ = [
     "mroc_curve",
     "mroc_test",
     "plot_calibration",
+    "plot_power",
     "plot_roc",
+    "read_run",
     "roc_curve",
     "validate",
 ]
@@ -39,6 +43,8 @@ _HOMES = {
     "mroc_test": "calibration.unified",
     "plot_calibration": "figures.validation",
     "plot_roc": "figures.validation",
+    "plot_power": "figures.power",
+    "read_run": "runs.run",
     "roc_curve": "curves",
     "validate": "validation.analysis",
 }

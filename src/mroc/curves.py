@@ -65,13 +65,13 @@ def mroc_curve(p: ArrayLike) -> Curve:
 
 
 def roc_of(sample: Sample) -> Curve:
-    risk, _, size, events = sample.groups
-    return weighted_curve(risk, events, size - events)
+    groups = sample.weighted
+    return weighted_curve(groups.risk, groups.events, groups.size - groups.events)
 
 
 def mroc_of(sample: Sample) -> Curve:
-    risk, _, size, _ = sample.groups
-    return weighted_curve(risk, size * risk, size * (1 - risk))
+    p, size = sample.groups.risk, sample.groups.size
+    return weighted_curve(p, size * p, size * (1 - p))
 
 
 def weighted_curve(risk: Floats, events: Floats | Integers, non_events: Floats | Integers) -> Curve:

@@ -1,8 +1,9 @@
 """Outcomes and predicted risks, and their tie groups."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +20,8 @@ class TieGroups(NamedTuple):
 
     risk: Floats
     logit: Floats
-    size: Integers
-    events: Integers
+    size: NDArray[Any]  # counts, or sums of weights
+    events: NDArray[Any]
 
     def lowest_first(self) -> "TieGroups":
         return TieGroups(self.risk[::-1], self.logit[::-1], self.size[::-1], self.events[::-1])
@@ -28,14 +29,34 @@ class TieGroups(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Outcomes (0 or 1), predicted risks and their logits, one row a subject.
+    """Subjects' outcomes and predicted risks: what a custom test or estimate is given.
 
-    The logits are kept because a risk can round to 0 or 1 while its logit is still finite.
+    Attributes
+    ----------
+    outcome : ndarray of int
+        1 for an event and 0 for none.
+    risk, logit : ndarray of float
+        The predicted risks and their logits. Both are kept, because a risk can round to 0 or 1
+        while its logit is still finite.
+    columns : mapping of str to ndarray
+        In a study: the predictors, the derived columns and `true_risk`.
+    scenario : mapping of str to number or str
+        In a study: the scenario's values.
+    n, events : int
+        The numbers of subjects and of events.
+
+    Examples
+    --------
+    >>> risk = np.array([0.2, 0.7])
+    >>> Sample(np.array([0, 1]), risk, np.log(risk / (1 - risk))).events
+    1
     """
 
     outcome: Integers
     risk: Floats
     logit: Floats
+    columns: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    scenario: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def n(self) -> int:
@@ -63,3 +84,35 @@ class Sample:
         first = edges[:-1]
         events = np.add.reduceat(self.outcome[order], first)
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
+
+    @property
+    def is_censored(self) -> bool:
+        """Whether some outcome is unknown. That needs a `CensoredSample`."""
+        return False
+
+    @property
+    def weighted(self) -> TieGroups:
+        """The tie groups as the outcomes show them: with censoring, in sums of weights."""
+        return self.groups
+
+    @property
+    def expected_events(self) -> float:
+        return float((self.groups.size * self.groups.risk).sum())
+
+    def take(self, rows: NDArray[Any]) -> Self:
+        """A copy that holds these rows."""
+        arrays = {f.name: getattr(self, f.name) for f in fields(self)}
+        taken = {name: x[rows] for name, x in arrays.items() if isinstance(x, np.ndarray)}
+        columns = {name: column[rows] for name, column in self.columns.items()}
+        return replace(self, **taken, columns=columns, scenario=dict(self.scenario))  # type: ignore[arg-type]
+
+    def quantile_breaks(self, count: int) -> Floats:
+        """The upper ends of up to `count` groups of risk, of about equal size."""
+        groups = self.groups.lowest_first()
+        if len(distinct := np.unique(groups.risk)) <= count:
+            return distinct
+        # Type-7 quantiles, placed by whole-number arithmetic so that rounding moves no subject.
+        ordered = groups.risk.repeat(groups.size)
+        below, part = np.divmod(np.arange(count + 1) * (self.n - 1), count)
+        low, high = ordered[below], ordered[below + (part > 0)]
+        return np.unique(low + (high - low) * (part / count))[1:]  # the lowest is in the first

@@ -7,14 +7,16 @@ import pytest
 from scipy import special, stats
 
 import mroc
-from mroc.calibration.catalogue import LABELS, MONTE_CARLO_TESTS, closed_form, monte_carlo
 from mroc.checks import check_sample
+from mroc.method import Draws
+from mroc.methods import METHODS
 
 
 def all_tests(y, p):
     sample = check_sample(y, p)
-    results = monte_carlo(sample, 2000, np.random.default_rng(1))
-    return results | {t: closed_form(t)(sample) for t in LABELS if t not in MONTE_CARLO_TESTS}
+    draws = Draws(2000, np.random.default_rng(1))
+    methods = [method for method in METHODS if method.kind == "test"]
+    return {name: x for method in methods for name, x in method(sample, draws).items()}
 
 
 def calibrated(n, decimals=15, seed=1):

@@ -7,7 +7,7 @@ import pytest
 from commands import EXAMPLES, ROOT, mroc
 from statsmodels.stats.multitest import multipletests
 
-from mroc.calibration.catalogue import PAPER_TESTS
+from mroc.methods import DEFAULT_TESTS
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")
 
@@ -50,7 +50,7 @@ def test_the_summary_is_the_same_each_time(validate):
 def test_undefined_values_leave_valid_json_and_a_page(validate, table, tmp_path):
     result = validate(table, "--risk=risk", "--json", "--report", tmp_path / "r.html")
     found = strict_json(result.stdout)
-    assert list(found["tests"]) == list(PAPER_TESTS)
+    assert list(found["tests"]) == list(DEFAULT_TESTS)
     assert found["slope"] is None
     assert found["tests"]["mean_calibration"]["statistic"] == pytest.approx(
         abs((table.outcome - table.risk).mean())
@@ -66,7 +66,7 @@ def test_models_and_subgroups(validate):
     assert [entry["subgroup"] for entry in found] == ["(missing)", "North", "South", "Tiny"] * 2
     assert (found[3]["too_small"], found[3]["n"], found[3]["tests"]) == (True, 5, {})
     for family in found[:3], found[4:7]:
-        for test in PAPER_TESTS:
+        for test in DEFAULT_TESTS:
             raw, adjusted = (
                 [e["tests"][test][key] for e in family] for key in ("pvalue", "pvalue_holm")
             )

@@ -1,5 +1,7 @@
 """A config is checked whole before any job starts."""
 
+from types import SimpleNamespace
+
 import pytest
 from commands import ROOT
 
@@ -8,7 +10,7 @@ from mroc.config.numbers import number
 from mroc.config.settings import Settings
 from mroc.errors import MrocWarning
 from mroc.runs.plan import plan_blocks
-from mroc.workflow.launch import make_plan
+from mroc.workflow.planning import make_plan
 
 CONFIG = """\
 # Zürich
@@ -32,7 +34,8 @@ def plan(tmp_path):
         path = tmp_path / "étude 1" / "my config.yaml"
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(text.encode(encoding))
-        return make_plan([path], {})
+        config = load_config([path])
+        return SimpleNamespace(config=config, blocks=make_plan(config).blocks)
 
     return make
 
@@ -128,7 +131,9 @@ def test_the_paper_has_its_120_scenarios_and_quick_has_the_same():
     paper, quick = load_config([]), load_config([ROOT / "config" / "quick.yaml"])
     blocks = plan_blocks(paper)
     assert len(blocks) == 120
-    assert {(b.first, b.last, b.null_draws, len(b.tests)) for b in blocks} == {(1, 2500, 10**5, 5)}
+    assert {(b.first, b.last, b.null_draws, len(b.results)) for b in blocks} == {
+        (1, 2500, 10**5, 5)
+    }
     assert (quick.name, quick.studies, quick.case_study) == (
         "quick",
         paper.studies,

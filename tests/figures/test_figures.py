@@ -6,11 +6,12 @@ import pytest
 from commands import ROOT
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from mroc.config.keys import Study
+from mroc.config.study import Study
 from mroc.figures import style
-from mroc.figures.catalogue import draw_figure
-from mroc.runs.outputs import figures_of, pages
+from mroc.figures.layout import PAGE_WIDTH, pages
 from mroc.runs.run import Run
+from mroc.workflow.drawing import draw_figure
+from mroc.workflow.outputs import figures_of
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
 FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]
@@ -19,13 +20,13 @@ FIGURES += [(EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", 
 
 @pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])
 def test_nothing_is_clipped_or_overlaps(run, name):
-    figure = draw_figure(run, name)
+    figure = draw_figure(run, figures_of(run.config)[name])
     with style.styled():
         FigureCanvasAgg(figure).draw()
         parts = [*figure.axes, *figure.legends, *figure.texts]
         parts += [text for body in figure.subfigs for text in body.texts]
         boxes = [part.get_tightbbox() for part in parts if part.get_visible()]
-    assert figure.get_figwidth() <= style.PAGE_WIDTH + 1e-9
+    assert figure.get_figwidth() <= PAGE_WIDTH + 1e-9
     assert all(figure.bbox.padded(1).contains(*corner) for box in boxes for corner in box.corners())
     assert not any(
         one.padded(-1).overlaps(other) for one, other in itertools.combinations(boxes, 2)
@@ -33,7 +34,7 @@ def test_nothing_is_clipped_or_overlaps(run, name):
 
 
 def test_figure_4_has_a_by_row_and_b_by_column():
-    axes = draw_figure(PAPER, "figure_4").axes
+    axes = draw_figure(PAPER, figures_of(PAPER.config)["figure_4"]).axes
     assert axes[8].get_title().replace("\xa0", " ") == "a = 1/4, b = 4/3"
     rows = PAPER.power.query("study == 'nonlinear' and a == 1 / 4 and b == 4 / 3")
     bars = sorted(axes[8].patches, key=lambda bar: bar.get_x())
@@ -57,10 +58,12 @@ def test_figure_3_has_the_population_maucs_within_sampling_error():
         ([7], [[4, 3]]),
         ([3, 1], [[3]]),
         ([3, 5], [[5, 5, 5]]),
-        ([2, 4, 2], [[2] * 6, [2] * 2]),
+        ([8], [[4, 4]]),
+        ([7, 5], [[5] * 6, [5]]),
+        ([2, 4, 2], [[4] * 4]),
     ],
 )
 def test_layouts(sizes, widths):
     grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
     study = Study(true_logit="0", predicted_logit="+".join(["0", *grid]), grid=grid | {"n": 9})
-    assert [[len(row) for row in page] for page in pages(study)] == widths
+    assert [[len(row) for row in page] for page in pages(study, list(grid), PAGE_WIDTH)] == widths

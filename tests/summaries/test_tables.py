@@ -6,9 +6,9 @@ from scipy import optimize, special, stats
 
 from mroc.paper.examples import case_mix_example, uniform_example
 from mroc.runs.provenance import makespan
-from mroc.sample import Sample
-from mroc.simulation.sources import build_scenario
-from mroc.summaries.populations import calibration, population_b
+from mroc.simulation.simulate import make_generator
+from mroc.summaries.estimates import performance
+from mroc.summaries.populations import calibration, first_order_b, population_b
 from mroc.summaries.power import paired_difference, rejection_rate
 from mroc.summaries.sample_size import required_n
 
@@ -51,8 +51,9 @@ def test_population_b_under_proportional_odds(x, expected):
 
 def test_a_calibration_curve_follows_its_formula():
     formulas = {"true_logit": "x", "predicted_logit": "1/4 + 2 * x"}
-    scenario, _ = build_scenario({"x": "norm"}, formulas, {"n": 2})
-    curve = calibration(*scenario.population(200_000, np.random.default_rng(1)))
+    generator = make_generator({"predictors": {"x": "norm"}, **formulas}, {"n": 200_000})
+    sample = generator(np.random.default_rng(1))
+    curve = calibration(sample.columns["true_risk"], sample.risk)
     predicted, true = curve["predicted_risk"], curve["true_risk"]
     exact = special.expit((special.logit(predicted) - 1 / 4) / 2)
     assert true == pytest.approx(exact, abs=0.005)  # half a bin
@@ -110,9 +111,35 @@ def test_no_interpolation_through_a_power_of_0_or_1(power):
 def test_noisy_calibration_bins_are_merged_and_no_subject_is_lost():
     rng = np.random.default_rng(1)
     x, z = rng.normal(size=(2, 200_000))
-    curve = calibration(special.expit(x + 10 * z), Sample(x > 0, special.expit(x), x))
+    curve = calibration(special.expit(x + 10 * z), special.expit(x))
     nodes = stats.norm.ppf(QUANTILES[50::100])
     logits = special.logit(curve["predicted_risk"])
     exact = special.expit(logits[:, None] + 10 * nodes).mean(axis=1)
     assert len(exact) > 50
     assert curve["true_risk"] == pytest.approx(exact, abs=4.5 * 0.01)
+
+
+@pytest.mark.parametrize(("x", "expected"), [(stats.norm(), 0.0021), (stats.expon(-1), 0.0262)])
+def test_the_first_order_formula_for_b(x, expected):
+    logit = x.ppf(QUANTILES)
+    assert first_order_b(special.expit(logit), special.expit(logit - 1)) == pytest.approx(
+        expected, abs=6e-5
+    )
+    assert np.isnan(first_order_b(special.expit(logit), special.expit(logit / 2)))
+
+
+def test_estimates_summaries_and_their_errors_against_repeated_studies():
+    rng, repeats, count = np.random.default_rng(1), 1000, 400
+    studies = [performance(x, x - 3, x + 3, 1.0) for x in rng.normal(1.5, 2, (repeats, count))]
+    covered = stats.norm(1.5, 2).cdf(4) - stats.norm(1.5, 2).cdf(-2)
+    exact = {"mean": 1.5, "sd": 2, "bias": 0.5, "rmse": np.hypot(0.5, 2), "coverage": covered}
+    for summary, value in exact.items():
+        values, errors = np.transpose([study[summary] for study in studies])
+        assert values.mean() == pytest.approx(value, abs=4 * values.std() / np.sqrt(repeats))
+        assert errors.mean() == pytest.approx(values.std(), rel=4 / np.sqrt(2 * repeats))
+    assert studies[0]["width"] == pytest.approx((6, 0))
+
+
+def test_summaries_need_a_true_value_or_an_interval():
+    x, none = np.array([1.0, 3, np.nan]), np.full(3, np.nan)
+    assert performance(x, none, none, np.nan) == {"mean": (2, 1), "sd": pytest.approx((2**0.5, 1))}

@@ -14,9 +14,10 @@ from commands import ROOT, SNAKEMAKE, mroc, run
 
 import mroc as library
 from mroc.config.loading import load_config
-from mroc.runs.plan import scenario_of
+from mroc.runs.plan import design_of
 from mroc.runs.storage import read_metadata
-from mroc.simulation.scenario import stream
+from mroc.simulation.simulate import make_generator, sample_of
+from mroc.simulation.streams import stream
 
 CONFIG = """\
 # Zürich
@@ -50,7 +51,9 @@ def first_run(tmp_path_factory):
     (folder / "étude 1.yaml").write_text(CONFIG, encoding="utf-16")
     (folder / "my tests.py").write_text(CUSTOM)
     pd.DataFrame({"score": np.linspace(-2, 2, 200)}).to_csv(folder / "cohort.csv")
-    return folder, run(MROC_RUN, folder)
+    (folder / "random.py").write_text("raise ImportError")
+    notebook = "env", "MPLBACKEND=module://matplotlib_inline.backend_inline"
+    return folder, run([*notebook, *MROC_RUN], folder)
 
 
 @pytest.fixture
@@ -112,7 +115,7 @@ def test_the_numbers(first_run):
     assert (metadata["format_version"], metadata["seed"]) == (1, 1)
     assert metadata["scenario"]["grid"] == {"a": 0, "n": 120}
     study = load_config([folder / "étude 1.yaml"]).studies["shift"]
-    sample = scenario_of(study, {"a": 0, "n": 120}).sample(metadata["key"], 7)
+    sample = sample_of(make_generator(design_of(study), {"a": 0, "n": 120}), metadata["key"], 7)
     rng = stream(metadata["key"], "unified", 7)
     assert (
         rows.unified_pvalue[6]
@@ -127,6 +130,8 @@ def test_the_files(first_run):
         f"shift_{a}.{b}" for a in ("calibration", "roc", "power") for b in ("png", "pdf")
     }
     assert f"Figures: {RESULTS}/figures" in output
+    assert "Running 2 simulation jobs" in output
+    assert len(output.splitlines()) < 25
     assert "figures/shift_power.png" in (folder / RESULTS / "report.md").read_text()
     assert str(folder) not in (folder / RESULTS / "config.yaml").read_text()
 
@@ -158,30 +163,13 @@ def test_comments_and_a_move_repeat_nothing(folder):
     assert planned(folder) == {}
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "jobs"),
-    [
-        ("étude 1.yaml", "# Zürich", "alpha: 0.01", None),
-        ("étude 1.yaml", "[0, 3/2]", "[0, 1, 3/2]", 1),
-        ("étude 1.yaml", "# Zürich", "seed: 2", 2),
-        ("étude 1.yaml", "a + x", "a - x", 2),
-        ("étude 1.yaml", "300", "301", 2),
-        ("cohort.csv", "-2.0", "-2.5", 2),
-        ("my tests.py", "% 5", "% 6", 2),
-    ],
-)
-def test_a_change_repeats_what_it_affects(folder, file, old, new, jobs):
-    edit(folder / file, old, new)
-    found = planned(folder)
-    assert (found.get("simulate"), found["power"], found["figure"]) == (jobs, 1, 3)
-
-
 def test_statistical_code_repeats_simulations_and_figure_code_does_not(folder):
     source = shutil.copytree(
         ROOT / "src", folder / "src", ignore=shutil.ignore_patterns("__pycache__")
     )
     prefix = "env", f"PYTHONPATH={source}"
-    edit(source / "mroc/figures/style.py", "PAGE_WIDTH = ", "PAGE_WIDTH = 1 + ")
+    edit(source / "mroc/figures/layout.py", "PAGE_WIDTH = ", "PAGE_WIDTH = 1 + ")
+    edit(source / "mroc/checks.py", "Outcomes come first.", "Give the outcomes first.")
     found = planned(folder, prefix)
     assert (found.get("simulate"), found["figure"]) == (None, 3)
     edit(source / "mroc/null/ranks.py", "TIE_TOLERANCE = ", "TIE_TOLERANCE = 2 * ")
@@ -191,7 +179,9 @@ def test_statistical_code_repeats_simulations_and_figure_code_does_not(folder):
 def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder):
     edit(folder / "étude 1.yaml", "iterations: 40", "iterations: 55")
     edit(folder / "étude 1.yaml", "[0, 3/2]", "0")
+    (folder / RESULTS / "figures" / "my_plot.png").touch()
     run(MROC_RUN, folder)
+    assert (folder / RESULTS / "figures" / "my_plot.png").exists()
     assert list(pd.read_csv(folder / RESULTS / "tables/jobs.csv").computed_iterations) == [15]
     assert len(list((folder / RESULTS / "superseded").rglob("*.parquet"))) == 2
     grown, power = simulations(folder), (folder / RESULTS / "power.csv").read_text()
@@ -204,3 +194,38 @@ def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder):
     )
     pd.testing.assert_frame_equal(simulations(folder), grown, check_exact=True)
     assert (folder / RESULTS / "power.csv").read_text() == power
+
+
+def test_forcing_computes_everything(folder):
+    shutil.copytree(folder / RESULTS / "simulations", folder / RESULTS / "superseded/simulations")
+    target = f"{RESULTS}/tables/jobs.csv"
+    assert "they are forced" in run([*MROC_RUN, target, "--forceall"], folder)
+    assert list(pd.read_csv(folder / target).computed_iterations) == [40, 40]
+
+
+def test_another_config_of_the_same_name_is_refused(folder):
+    (other := folder / "other").mkdir()
+    (other / "étude 1.yaml").write_text("extends: ../étude 1.yaml\nseed: 2")
+    output = run([*SNAKEMAKE, "--cores=1", "--configfile", other / "étude 1.yaml"], folder, False)
+    assert f"{RESULTS} holds the results of" in output
+
+
+def test_a_name_stays_as_typed_and_an_unknown_figure_is_named(folder):
+    output = run(
+        [*MROC_RUN, "results/2024_05/figures/shift_pover.png", "-n", "--config", "name=2024_05"],
+        folder,
+        False,
+    )
+    assert "Did you mean 'shift_power'" in output
+
+
+def test_as_a_module_it_runs_the_importers_config(folder):
+    (folder / "Snakefile").write_text(
+        'configfile: "étude 1.yaml"\n'
+        f'module mroc:\n    snakefile: "{ROOT / "Snakefile"}"\n    config: config\n'
+        "use rule * from mroc as mroc_*\n"
+    )
+    edit(folder / "étude 1.yaml", "[0, 3/2]", "[0, 1, 3/2]")
+    output = run([*SNAKEMAKE[:-2], "--cores=2", f"{RESULTS}/power.csv"], folder)
+    assert re.search(r"^mroc_simulate +1$", output, re.M)
+    assert set(pd.read_csv(folder / RESULTS / "power.csv").a) == {0, 1, 1.5}

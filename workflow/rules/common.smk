@@ -1,98 +1,80 @@
-import shlex
-import sys
-import time
-from pathlib import Path
+import re
+from functools import partial
 
-from snakemake.exceptions import WorkflowError
-
+from mroc.errors import InputError, suggestion
+from mroc.figures.specs import POPULATION_TABLES
+from mroc.paper.outputs import CASE_STUDY_TABLES, CLAIMS_TABLE, EXAMPLE_TABLES, paper_tables
 from mroc.runs import resources as job_size
-from mroc.workflow import launch
-from mroc.runs.storage import block_path
+from mroc.workflow import host, outputs, steps
+from mroc.workflow.folder import stamp_of
 
-# The files are read afresh, not through `config`: Snakemake merges files deeply, and lets a
-# repeated key pass.
-try:
-    PLAN = launch.make_plan(workflow.overwrite_configfiles, workflow.config_settings.config)
-except ValueError as error:
-    print(f"Error: {error}", file=sys.stderr, flush=True)
-    raise SystemExit(2) from None
+PLAN, CONFIG = host.plan_for(workflow, config)
+RUN = PLAN.folder
+STEP = partial(steps.command, plan=PLAN)
 
-RUN, CONFIG, BLOCKS, FIGURES = PLAN.folder, PLAN.config, PLAN.blocks, PLAN.figures
-STARTED = time.time()
+# The factorial grid. In config/paper.yaml:
+#   a study     is a design: nonlinear, or logit_linear;
+#   a scenario  is one combination of its grid's values, such as a_0.25__b_1__n_100;
+#   a block     is up to 2,500 of its iterations, such as 000001-002500.3f9c0a1b2d4e. The digest at
+#               the end covers all that decides the results, so a change there asks for a new file.
+STUDIES = list(CONFIG.studies)
+GRID = list(PLAN.blocks.values())
+SIMULATIONS = expand(
+    RUN / "simulations/{study}/{scenario}/{block}.parquet",
+    zip,
+    study=[planned.study for planned in GRID],
+    scenario=[planned.scenario_name for planned in GRID],
+    block=[planned.stem for planned in GRID],
+)
+POPULATIONS = expand(RUN / "tables/{study}/{table}.csv", study=STUDIES, table=POPULATION_TABLES)
+FIGURES = outputs.figures_of(CONFIG)
 
-PYTHON = [sys.executable, "-P", "-m"]  # -P: a user's random.py must not shadow the real one
-ENVIRONMENT = "../../environment.yml"
+
+def in_run(names):
+    return [RUN / name for name in names]
 
 
-def tables(*names):
-    return [RUN / "tables" / name for name in names]
+SETTINGS = [RUN / "config.yaml", stamp_of(PLAN)]
+SUMMARIES = in_run(outputs.summary_tables(CONFIG))
+RESULTS = [*SETTINGS, *map(Path, SIMULATIONS), RUN / "report.md"]
+RESULTS += in_run(outputs.tables_and_figures(CONFIG))
 
 
-def population_tables(study):
-    return tables(*(f"{study}/{kind}.csv" for kind in ("calibration", "curves", "areas")))
-
-
-SETTINGS = [RUN / "config.yaml", PLAN.stamp]
-SIMULATIONS = [block_path(RUN, planned) for planned in BLOCKS.values()]
-POWER = [RUN / "power.csv", RUN / "power.parquet"]
-POWER += tables("paired.csv", "sample_size.csv", "failures.csv")
-EXAMPLES = tables("figure_1_curves.csv", "figure_1_areas.csv", "figure_s1_curves.csv")
-CASE_STUDY = tables("table_1.csv", "table_2.csv", "case_study.csv", "case_study.json")
-PROVENANCE = [RUN / "run.json", *tables("jobs.csv")]
-
-EVIDENCE = [table for study in CONFIG.studies for table in population_tables(study)]
-EVIDENCE += POWER * bool(CONFIG.studies) + EXAMPLES * CONFIG.examples
-TABLES = EVIDENCE + PROVENANCE + CASE_STUDY * bool(CONFIG.case_study)
-TABLES += tables("claims.csv") * bool(CONFIG.claims and CONFIG.studies)
-PICTURES = [RUN / "figures" / f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")]
-RESULTS = [*SETTINGS, *SIMULATIONS, *TABLES, *PICTURES, RUN / "report.md"]
+wildcard_constraints:
+    study="[^/]+",
+    scenario="[^/]+",
+    block="[^/]+",
 
 
 def block(wildcards):
-    return BLOCKS[wildcards.block]
+    return PLAN.blocks[f"{wildcards.study}/{wildcards.scenario}/{wildcards.block}"]
 
 
-def call(function):
-    """The command that calls a function of the package on this run."""
-    return lambda _: shlex.join([*PYTHON, "mroc.cli.step", function, str(RUN)])
+def simulation_inputs(wildcards):
+    """There are none. But only now, as it builds its jobs, does Snakemake say what is forced."""
+    host.note_forcing(workflow, PLAN)
+    return []
 
 
-def call_simulation(wildcards):
-    job = block(wildcards).to_json()
-    return shlex.join([*PYTHON, "mroc.runs.job", str(RUN), job])
+def cluster_group(wildcards):
+    """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
+    return None if host.sets_own_runtime(workflow) else job_size.group(block(wildcards))
 
 
 def figure_tables(wildcards):
-    kind, study, *_ = FIGURES[wildcards.figure]
-    sources = {"power": POWER, "case_mix": EXAMPLES, "uniform": EXAMPLES, "case_study": CASE_STUDY}
-    return sources.get(kind) or population_tables(study)
+    with host.refusing():
+        if (name := wildcards.figure) not in FIGURES:
+            raise InputError(f"there is no figure {name!r}. {suggestion(name, FIGURES)}")
+    return in_run(FIGURES[name].tables)
 
 
 def figure_caption(wildcards):
     return FIGURES[wildcards.figure].caption
 
 
-def begin():
-    try:
-        launch.lock(RUN)
-    except ValueError as error:
-        raise WorkflowError(str(error)) from None
-
-
-def finish():
-    from mroc.report.run_report import closing_words
-    from mroc.runs.run import Run
-
-    page = RUN / "report.md"  # the last file of a whole run
-    if page.exists() and PLAN.stamp.exists() and page.stat().st_mtime >= PLAN.stamp.stat().st_mtime:
-        launch.set_aside(RUN, RESULTS)
-        print(closing_words(Run(RUN)), flush=True)
-
-
-def show_causes():
-    """A job writes to its log only when something is wrong."""
-    logs = [log for log in (RUN / "logs").rglob("*.log") if log.stat().st_size]
-    recent = sorted((log.stat().st_mtime, log) for log in logs if log.stat().st_mtime >= STARTED)
-    for _, log in recent[-3:]:
-        lines = log.read_text(errors="replace").splitlines()
-        print(f"\nFrom {log}:", *lines[-12:], sep="\n  ", file=sys.stderr, flush=True)
+def figure_rules():
+    """A rule for each set of formats: its name, its formats, and a pattern for its figures."""
+    for index, formats in enumerate(dict.fromkeys(tuple(x.formats) for x in FIGURES.values())):
+        others = [re.escape(name) for name, x in FIGURES.items() if tuple(x.formats) != formats]
+        pattern = rf"(?!({'|'.join(others)})\.[a-z]+$)[^/]+" if others else "[^/]+"
+        yield f"figure_{index + 1}" if index else "figure", formats, pattern

@@ -1,60 +1,62 @@
-rule figure:
-    """Draw one figure from stored tables."""
-    input:
-        SETTINGS,
-        figure_tables,
-    output:
-        report(
-            RUN / "figures/{figure}.png",
-            caption="../report/figure.rst",
-            category="Figures",
-            labels={"figure": "{figure}"},
-        ),
-        RUN / "figures/{figure}.pdf",
-    log:
-        RUN / "logs/figures/{figure}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        caption=figure_caption,
-        call=call("mroc.figures.catalogue:write_figure"),
-    shell:
-        "{params.call} {wildcards.figure:q} 2>&1 | tee {log:q} >&2"
+for rule_name, formats, pattern in figure_rules():
+
+    rule:
+        """Draw one figure from stored tables."""
+        name:
+            rule_name
+        input:
+            SETTINGS,
+            figure_tables,
+        output:
+            report(
+                RUN / ("figures/{figure}." + formats[0]),
+                caption="../report/figure.rst",
+                category="Figures",
+                labels={"figure": "{figure}"},
+            ),
+            expand(RUN / "figures/{{figure}}.{format}", format=formats[1:]),
+        log:
+            RUN / "logs/figures/{figure}.log",
+        wildcard_constraints:
+            figure=pattern,
+        localrule: True
+        params:
+            step=lambda _: STEP(steps.figure),
+            caption=figure_caption,
+        shell:
+            "{params.step} {wildcards.figure:q} 2>&1 | tee {log:q} >&2"
 
 
 rule claims:
     """Set the paper's claims against the results."""
     input:
         SETTINGS,
-        EVIDENCE,
+        SUMMARIES,
+        POPULATIONS,
+        in_run(EXAMPLE_TABLES if CONFIG.examples else []),
     output:
-        report(RUN / "tables/claims.csv", caption="../report/claims.rst", category="Tables"),
+        report(RUN / CLAIMS_TABLE, caption="../report/claims.rst", category="Tables"),
     log:
         RUN / "logs/claims.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.paper.claims:write_claims"),
+        step=lambda _: STEP(steps.claims),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"
 
 
 rule run_report:
-    """One page with the verdicts, tables and figures."""
+    """One page of verdicts, tables and figures. It only links these, so outlives a failed one."""
     input:
         SETTINGS,
-        TABLES,
-        PICTURES,
+        SUMMARIES,
+        in_run(outputs.PROVENANCE + paper_tables(CONFIG)),
     output:
         RUN / "report.md",
     log:
         RUN / "logs/run_report.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.report.run_report:write_report"),
+        step=lambda _: STEP(steps.run_report),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"

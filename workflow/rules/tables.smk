@@ -1,19 +1,17 @@
 rule power:
-    """Rejection rates with their Monte Carlo errors, and what follows from them."""
+    """Rejection rates and estimates with their Monte Carlo errors, and what follows from them."""
     input:
         SETTINGS,
         SIMULATIONS,
     output:
-        POWER,
+        SUMMARIES or in_run(outputs.POWER_TABLES),
     log:
         RUN / "logs/power.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.summaries.power:write_power"),
+        step=lambda _: STEP(steps.power),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"
 
 
 rule populations:
@@ -21,16 +19,14 @@ rule populations:
     input:
         SETTINGS,
     output:
-        population_tables("{study}"),
+        expand(RUN / "tables/{{study}}/{table}.csv", table=POPULATION_TABLES),
     log:
         RUN / "logs/populations/{study}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.summaries.populations:write_populations"),
+        step=lambda _: STEP(steps.populations),
     shell:
-        "{params.call} {wildcards.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} {wildcards.study:q} 2>&1 | tee {log:q} >&2"
 
 
 rule examples:
@@ -38,16 +34,14 @@ rule examples:
     input:
         SETTINGS,
     output:
-        EXAMPLES,
+        in_run(EXAMPLE_TABLES),
     log:
         RUN / "logs/examples.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.paper.examples:write_examples"),
+        step=lambda _: STEP(steps.examples),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"
 
 
 rule case_study:
@@ -55,16 +49,14 @@ rule case_study:
     input:
         SETTINGS,
     output:
-        CASE_STUDY,
+        in_run(CASE_STUDY_TABLES),
     log:
         RUN / "logs/case_study.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.report.case_study:write_case_study"),
+        step=lambda _: STEP(steps.case_study),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"
 
 
 rule provenance:
@@ -73,13 +65,11 @@ rule provenance:
         SETTINGS,
         SIMULATIONS,
     output:
-        PROVENANCE,
+        in_run(outputs.PROVENANCE),
     log:
         RUN / "logs/provenance.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
-        call=call("mroc.runs.provenance:write_provenance"),
+        step=lambda _: STEP(steps.provenance),
     shell:
-        "{params.call} 2>&1 | tee {log:q} >&2"
+        "{params.step} 2>&1 | tee {log:q} >&2"

@@ -1,1 +1,1 @@
-"""Tests of calibration, one a file. `catalogue` lists them by name."""
+"""Tests of calibration, one a file. `mroc.methods` lists them."""

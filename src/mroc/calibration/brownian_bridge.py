@@ -8,7 +8,8 @@ from mroc.sample import Sample
 
 
 def brownian_bridge(sample: Sample) -> ChiSquareResult:
-    p, _, size, events = sample.groups.lowest_first()
+    groups = sample.groups.lowest_first()
+    p, size, events = groups.risk, groups.size, groups.events
     time = (size * p * (1 - p)).cumsum()
     if time[-1] == 0:  # every outcome is certain
         statistic = np.inf if sample.impossible_rows else 0.0

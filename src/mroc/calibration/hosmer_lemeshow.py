@@ -45,18 +45,8 @@ def hosmer_lemeshow(sample: Sample, groups: int = 10) -> ChiSquareResult:
 
 
 def risk_groups(sample: Sample, groups: int) -> RiskGroups:
-    risk, _, size, events = sample.groups.lowest_first()
-    breaks = np.unique(risk)
-    if len(breaks) > groups:
-        quantiles = _quantiles(risk.repeat(size), groups)
-        breaks = np.unique(quantiles)[1:]  # the lowest value belongs to the first group
-    group = breaks.searchsorted(risk, side="left")
-    totals = np.array([np.bincount(group, weights) for weights in (size, events, size * risk)])
+    tied = sample.groups.lowest_first()
+    group = sample.quantile_breaks(groups).searchsorted(tied.risk, side="left")
+    parts = tied.size, tied.events, tied.size * tied.risk
+    totals = np.array([np.bincount(group, weights) for weights in parts])
     return RiskGroups(*totals[:, totals[0] > 0])
-
-
-def _quantiles(ordered: Floats, groups: int) -> Floats:
-    """Type-7 quantiles, placed by whole-number arithmetic so that rounding moves no subject."""
-    below, part = np.divmod(np.arange(groups + 1) * (len(ordered) - 1), groups)
-    low, high = ordered[below], ordered[below + (part > 0)]
-    return np.asarray(low + (high - low) * (part / groups))

@@ -7,7 +7,7 @@ from mroc.sample import Sample
 
 
 def spiegelhalter(sample: Sample) -> Result:
-    p, _, size, events = sample.groups
+    p, size, events = sample.groups.risk, sample.groups.size, sample.groups.events
     variance = (size * (1 - 2 * p) ** 2 * p * (1 - p)).sum()
     excess = ((events - size * p) * (1 - 2 * p)).sum()
     with np.errstate(divide="ignore"):

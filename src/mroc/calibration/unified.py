@@ -11,8 +11,7 @@ from mroc.calibration.result import ChiSquareResult, Result, chi_square_pvalue
 from mroc.checks import check_count, check_sample, warn_if_refuted
 from mroc.curves import area_between, mroc_of, roc_of
 from mroc.errors import warn
-from mroc.null.distribution import null_distribution
-from mroc.null.ranks import rank
+from mroc.method import Draws
 from mroc.sample import MAX_DRAWS, Sample
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
@@ -68,6 +67,15 @@ def check_workers(workers: int) -> int:
     return check_count(workers, "workers (unless -1, for all cores)", 1, 1024)
 
 
+def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
+    result = unified(sample, *draws)
+    return {
+        "mean_calibration": result.mean_calibration,
+        "roc_equality": result.roc_equality,
+        "unified": result,
+    }
+
+
 def unified(
     sample: Sample, n_draws: int, rng: np.random.Generator, workers: int = 1, progress: bool = False
 ) -> MrocResult:
@@ -88,6 +96,9 @@ def _test(
     workers: int,
     advance: Callable[[float], object],
 ) -> MrocResult:
+    from mroc.null.distribution import null_distribution  # loads Numba
+    from mroc.null.ranks import rank
+
     groups, roc, mroc = sample.groups, roc_of(sample), mroc_of(sample)
     expected_events = float((groups.size * groups.risk).sum())
     difference = (sample.events - expected_events) / sample.n

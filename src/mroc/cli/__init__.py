@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from mroc import __version__
+from mroc.cli.check import check
 from mroc.cli.example import example
 from mroc.cli.figures import figures
 from mroc.cli.init import init
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[example, figures, init, replay, run, validate],
+    commands=[check, example, figures, init, replay, run, validate],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__)

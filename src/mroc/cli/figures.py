@@ -1,19 +1,68 @@
 """`mroc figures`: redraw without simulating."""
 
 from pathlib import Path
+from typing import Any
 
 import click
+
+from mroc.errors import InputError
 
 
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def figures(folder: Path) -> None:
-    """Redraw the figures of the run in FOLDER from its stored tables."""
-    from mroc.figures.catalogue import write_figure
-    from mroc.runs.outputs import figures_of
-    from mroc.runs.run import Run
+@click.option("--x", metavar="NAME", help="The scenario value on the x-axis.")
+@click.option("--tests", multiple=True, metavar="A,B", help="The tests to show.")
+@click.option(
+    "--labels",
+    "--label",
+    multiple=True,
+    metavar="NAME=TEXT",
+    help="What to call a name, a value or a test. Repeat it for several.",
+)
+@click.option("--width", metavar="WIDTH", help="Such as 85mm, 12cm or 7in.")
+@click.option(
+    "--formats", "--format", multiple=True, metavar="A,B", help="From png, pdf, svg, tiff and eps."
+)
+@click.option(
+    "--greyscale/--colour", default=None, help="Use markers and hatching in place of colour."
+)
+@click.option(
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Where to write them, if not into FOLDER/figures.",
+)
+def figures(
+    folder: Path,
+    tests: tuple[str, ...],
+    labels: tuple[str, ...],
+    formats: tuple[str, ...],
+    output: Path | None,
+    **others: Any,
+) -> None:
+    """Redraw the figures of the run in FOLDER from its stored tables.
 
-    run = Run(folder)
-    for name in figures_of(run.config):
-        write_figure(run, name)
-    click.echo(f"Figures: {folder / 'figures'}")
+    The options are the config's `figure` keys, and take their place.
+    """
+    from mroc.config.figure import FigureChoices
+    from mroc.config.settings import check
+    from mroc.runs.run import Run
+    from mroc.workflow.drawing import write_figure
+    from mroc.workflow.outputs import figures_of
+
+    if wrong := [text for text in labels if "=" not in text]:
+        raise InputError(f"--labels {wrong[0]}: write it as NAME=TEXT.")
+    given = {
+        "tests": _split(tests),
+        "formats": _split(formats),
+        "labels": dict(x.split("=", 1) for x in labels),
+    }
+    run, choices = Run(folder), check(FigureChoices, given | others)
+    run.config.check_figure(choices, run.config.studies, "--")
+    output = output or folder / "figures"
+    for name, spec in figures_of(run.config, choices).items():
+        write_figure(run, name, spec, output)
+    click.echo(f"Figures: {output}")
+
+
+def _split(lists: tuple[str, ...]) -> list[str] | None:
+    return [name for text in lists for name in text.replace(",", " ").split()] or None

@@ -1,11 +1,11 @@
-"""`mroc replay`: one iteration of a custom test."""
+"""`mroc replay`: one iteration of a run, with its traceback."""
 
 import traceback
 from pathlib import Path
 
 import click
 
-from mroc.errors import InputError
+from mroc.errors import InputError, suggestion
 
 
 @click.command()
@@ -14,29 +14,35 @@ from mroc.errors import InputError
 @click.argument("test")
 @click.argument("iteration", type=click.IntRange(min=1))
 def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
-    """Run a custom TEST on one ITERATION's sample, and show its p-value or its traceback.
+    """Repeat one ITERATION of a TEST or an estimate, and show its result or its traceback.
 
-    SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100.
+    SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100. With `generator` as the
+    TEST, only the sample is made.
     """
-    from mroc.errors import suggestion
     from mroc.runs.plan import plan_blocks
     from mroc.runs.run import Run
-    from mroc.simulation import simulate
-    from mroc.simulation.sources import build_scenario, load_custom_test
+    from mroc.simulation.simulate import apply, sample_of
+    from mroc.simulation.user_code import UserCodeError
 
-    blocks = {f"{b.study}/{b.scenario}": b for b in plan_blocks(Run(folder).config)}
+    blocks = {f"{b.study}/{b.scenario_name}": b for b in plan_blocks(Run(folder).config)}
     if scenario not in blocks:
         raise InputError(f"the run has no scenario {scenario!r}. {suggestion(scenario, blocks, 5)}")
     block = blocks[scenario]
-    if test not in block.custom_tests:
-        raise InputError(f"{test!r} is not among the scenario's `custom_tests`. Name one that is.")
-    source, _ = build_scenario(block.predictors, block.formulas, block.grid)
-    function, _ = load_custom_test(test, block.custom_tests[test])
+    if test not in (known := [*block.results, "generator"]):
+        raise InputError(f"the scenario has no {test!r}. {suggestion(test, known)}")
     try:
-        row = simulate.replay(source, block.key, iteration, test, function)
-    except Exception:
-        traceback.print_exc()
+        sample = sample_of(block.generator(), block.key, iteration)
+        if test not in block.results:
+            click.echo(f"{sample.n:,} subjects, with {sample.events:,} events")
+            return
+        values = apply(block.method(test), sample, block.key, iteration, block.null_draws)[
+            test
+        ].values
+    except UserCodeError as error:
+        if error.__cause__ is None:
+            raise click.ClickException(f"{test} {error}") from None
+        traceback.print_exception(error.__cause__)
         raise SystemExit(1) from None
-    if row.error:
-        raise click.ClickException(f"{test} {row.error}")
-    click.echo(f"p = {row.pvalue}")
+    click.echo(
+        f"p = {values[1]}" if block.kind(test) == "test" else "{} ({} to {})".format(*values)
+    )

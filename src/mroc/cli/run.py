@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE, write_text
 
 
@@ -21,15 +22,17 @@ def run(config: str, options: tuple[str, ...]) -> None:
     CONFIG is a YAML file, or paper, quick or extended. OPTIONS go to Snakemake, such as
     --cores 8, --dry-run or --profile slurm.
     """
-    from mroc.config.loading import find_config, load_config
+    from mroc.config.loading import POINTER, find_config
+    from mroc.config.yaml_file import read_yaml
 
     if config.startswith("-"):
         raise click.UsageError("Name the config first, as in: mroc run quick --cores 2")
     path = find_config(config)
-    name = load_config([path]).name
+    with located(config), collected_warnings():  # the workflow will give them
+        read_yaml(path)
 
     # Snakemake reads only UTF-8, so it gets a file that points to the user's.
-    text = json.dumps({"extends": str(path.resolve()), "name": name}, ensure_ascii=False)
+    text = json.dumps({POINTER: str(path.resolve())}, ensure_ascii=False)
     pointer = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
     write_text(pointer, text)
 
@@ -41,6 +44,10 @@ def run(config: str, options: tuple[str, ...]) -> None:
             and not Path(value).exists()
         ):
             given[index] = str(BUNDLE / "workflow" / "profiles" / "slurm")
+    if sys.platform == "win32":
+        raise InputError(
+            "the workflow needs Linux, macOS or WSL. The library and `mroc validate` do not."
+        )
     defaults = [] if "--profile" in given else ["--cores", "all"]
     ours = [
         "--configfile",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mroc.config.formula import Formula, parse
+from mroc.config.numbers import evaluate
 from mroc.errors import InputError, suggestion, warn
 from mroc.sample import Floats
 
@@ -36,14 +37,13 @@ class Distribution:
         self.arguments = {key: Formula(str(value)) for key, value in optional.items()}
         self.arguments |= {key: Formula(value) for key, value in zip(given, values, strict=True)}
         self._is_loc_unnamed = len(arguments) > len(shapes)
-        self.names = {name for formula in self.arguments.values() for name in formula.names}
 
     def __str__(self) -> str:
         arguments = (f"{key}={self.arguments[key]}" for key in sorted(self.arguments))
         return f"{self.name}({', '.join(arguments)})"
 
-    def sampler(self, grid: Mapping[str, float]) -> Sampler:
-        values = {key: float(formula(grid)) for key, formula in self.arguments.items()}
+    def sampler(self, grid: Mapping[str, Any]) -> Sampler:
+        values = {key: float(evaluate(formula, grid)) for key, formula in self.arguments.items()}
         if self.name == "norm" and values["scale"] > 0:
             return lambda n, rng: rng.standard_normal(n) * values["scale"] + values["loc"]
         family = _families()[self.name]

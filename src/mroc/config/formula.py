@@ -123,6 +123,7 @@ class Formula:
         self._tree = parse(source) if isinstance(source, str) else source
         self.names: set[str] = set()  # used as numbers
         self.text_names: set[str] = set()  # compared with "text"
+        self.texts: set[tuple[str, str]] = set()  # each such name, with its text
         self.compared_names: set[str] = set()  # compared with a number
         self._check(self._tree)
 
@@ -141,8 +142,9 @@ class Formula:
                 pass
             case ast.Name(name):
                 self.names.add(name)
-            case ast.Compare(ast.Name(name), [ast.Eq() | ast.NotEq()], [ast.Constant(str())]):
+            case ast.Compare(ast.Name(name), [ast.Eq() | ast.NotEq()], [ast.Constant(str(text))]):
                 self.text_names.add(name)
+                self.texts.add((name, text))
             case ast.Compare(left, ops, rest) if all(type(op) in _LOGIC for op in ops):
                 parts = [left, *rest]
                 self.compared_names |= {part.id for part in parts if isinstance(part, ast.Name)}

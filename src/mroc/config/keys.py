@@ -1,168 +1,29 @@
-"""Every key of a config file. config/README.md describes them."""
+"""The top-level keys of a config file. config/README.md describes them."""
 
-import math
 import re
-from typing import Annotated, Any, Self
+from collections.abc import Collection, Iterable
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
-from mroc.calibration.catalogue import LABELS, PAPER_TESTS
-from mroc.checks import check_count
 from mroc.config.case_study import CaseStudy
-from mroc.config.distributions import Distribution
-from mroc.config.formula import Formula
-from mroc.config.numbers import check_commas, number, whole_number
-from mroc.config.settings import FormulaText, Settings, Several, Whole, as_list
-from mroc.errors import InputError, located, suggestion
-from mroc.sample import MAX_DRAWS, MAX_ROWS
+from mroc.config.figure import FigureChoices
+from mroc.config.settings import Settings, Whole
+from mroc.config.study import (
+    Alphas,
+    Estimates,
+    FileName,
+    Iterations,
+    Names,
+    NullDrawCount,
+    Study,
+    Variable,
+    check_known,
+)
+from mroc.errors import InputError, located
+from mroc.methods import BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
 
 MAX_SCENARIOS = 10_000
-MAX_ITERATIONS = 10_000_000
-
-# The columns that stand beside the grid names in a run's tables.
-RESERVED = {
-    *("study", "test", "alpha", "power", "mcse", "iterations", "undefined", "iteration"),
-    *("rival", "power_difference", "target_power", "required_n", "required_n_mcse", "reached"),
-    *("fpr", "roc_tpr", "mroc_tpr", "predicted_risk", "true_risk"),
-    *("sample_auc", "sample_auc_se", "sample_mauc", "sample_b", "population_b"),
-    *("population_b_mcse", "replay_command"),
-}
-
-
-def _file_name(name: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,59}", name):
-        raise InputError(
-            f"{name!r} will name a file. Use up to 60 letters, digits, '_', '-' and '.', and "
-            "start with a letter or a digit."
-        )
-    return name
-
-
-def _variable(name: str) -> str:
-    if not name.isidentifier():
-        raise InputError(f"{name!r} is not a name for formulas. Use letters, digits and '_'.")
-    return name
-
-
-def _grid_name(name: str) -> str:
-    if name in RESERVED or name.endswith(("_statistic", "_pvalue", "_error")):
-        raise InputError(f"{name!r} is the name of a column in the results. Choose another name.")
-    return _variable(name)
-
-
-def _grid_values(values: list[str]) -> list[str]:
-    """Values stay as they were typed, so that figures show 1/4 as 1/4."""
-    seen: dict[float, str] = {}
-    for text in values:
-        if (value := number(text)) in seen:
-            raise InputError(f"{text} repeats the value {seen[value]}. Give each value once.")
-        seen[value] = text
-    return values
-
-
-def _alpha(value: Any) -> float:
-    if not 0 < (alpha := number(value)) < 1:
-        raise InputError(f"{value} is not between 0 and 1. For 5%, write 0.05.")
-    return alpha
-
-
-def _distribution(text: str) -> str:
-    Distribution(text)
-    return text
-
-
-FileName = Annotated[str, AfterValidator(_file_name)]
-Alphas = Several[Annotated[float, BeforeValidator(_alpha)]]
-Iterations = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS))]
-Draws = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS))]
-GridValues = Annotated[
-    list[str],
-    BeforeValidator(lambda given: as_list(check_commas(given))),
-    Field(min_length=1),
-    AfterValidator(_grid_values),
-]
-
-
-class Resampled(Settings):
-    file: str
-    column: str
-    drop_missing: bool = False
-
-
-Predictor = Annotated[
-    Annotated[str, AfterValidator(_distribution), Tag("[distribution]")]
-    | Annotated[Resampled, Tag("[file]")],
-    Discriminator(
-        lambda value: "[file]" if isinstance(value, dict | Resampled) else "[distribution]"
-    ),
-]
-
-
-class FigureNames(Settings):
-    calibration: FileName | None = None
-    roc: FileName | None = None
-    power: FileName | None = None
-
-
-class Study(Settings):
-    predictors: dict[Annotated[str, AfterValidator(_variable)], Predictor] = Field(
-        default_factory=dict
-    )
-    true_logit: FormulaText | None = None
-    true_risk: FormulaText | None = None
-    predicted_logit: FormulaText | None = None
-    predicted_risk: FormulaText | None = None
-    grid: dict[Annotated[str, AfterValidator(_grid_name)], GridValues]
-    iterations: Iterations | None = None
-    null_draws: Draws | None = None
-    alpha: Alphas | None = None
-    tests: Several[str] | None = None
-    figure_names: FigureNames = FigureNames()
-
-    @property
-    def formulas(self) -> dict[str, str]:
-        keys = "true_logit", "true_risk", "predicted_logit", "predicted_risk"
-        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
-
-    @property
-    def panel_names(self) -> list[str]:
-        return [name for name in self.grid if name != "n"]
-
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        for role in "true", "predicted":
-            if sum(key.startswith(role) for key in self.formulas) != 1:
-                raise InputError(f"give exactly one of {role}_logit and {role}_risk.")
-        if "n" not in self.grid:
-            raise InputError("the grid needs n, the sample size. Add a line such as n: [100, 250].")
-        for size in self.grid["n"]:
-            with located("grid.n"):
-                check_count(whole_number(size), "a sample size", 2, MAX_ROWS)
-        return self
-
-    @model_validator(mode="after")
-    def _names_agree(self) -> Self:
-        if both := self.predictors.keys() & self.grid.keys():
-            raise InputError(f"{min(both)!r} is both a predictor and a grid name. Rename one.")
-        used = {"n"}
-        for key, text in self.formulas.items():
-            formula = Formula(text)
-            if formula.text_names:
-                raise InputError(f"{key} compares with text, but predictors are numbers.")
-            used |= _known(formula.names, [*self.predictors, *self.grid], key)
-        for name, source in self.predictors.items():
-            if isinstance(source, str):
-                used |= _known(Distribution(source).names, [*self.grid], f"predictors.{name}")
-        if unused := self.grid.keys() - used:
-            raise InputError(f"nothing uses the grid name {min(unused)!r}. Use it or remove it.")
-        return self
-
-
-def _known(names: set[str], known: list[str], key: str) -> set[str]:
-    if unknown := names - set(known):
-        name = min(unknown)
-        raise InputError(f"{key} uses the unknown name {name!r}. {suggestion(name, known)}")
-    return names
 
 
 class Config(Settings):
@@ -170,11 +31,14 @@ class Config(Settings):
     extends: str | None = None  # followed, and removed, when the file is read
     seed: Annotated[Whole, Field(ge=0)] = 1
     iterations: Iterations = 2500
-    null_draws: Draws = 100_000
+    null_draws: NullDrawCount = 100_000
     alpha: Alphas = Field(default=[0.05])
-    tests: Several[str] | None = None
-    custom_tests: dict[Annotated[str, AfterValidator(_variable)], str] = Field(default_factory=dict)
+    tests: Names | None = None
+    custom_tests: dict[Variable, str] = Field(default_factory=dict)
+    estimates: Estimates | None = None
+    custom_estimates: dict[Variable, str] = Field(default_factory=dict)
     studies: dict[FileName, Study] = Field(default_factory=dict)
+    figure: FigureChoices = FigureChoices()
     note: str | None = None
     examples: bool = False
     claims: bool = False
@@ -190,7 +54,32 @@ class Config(Settings):
         return self.studies[study].alpha or self.alpha
 
     def tests_of(self, study: str) -> list[str]:
-        return self.studies[study].tests or self.tests or [*PAPER_TESTS, *self.custom_tests]
+        for given in self.studies[study].tests, self.tests:
+            if given is not None:
+                return given
+        is_binary = not self.studies[study].horizon
+        fitting = [test for test in DEFAULT_TESTS if is_binary or BY_RESULT[test].takes_censored]
+        return [*fitting, *self.custom_tests]
+
+    def estimates_of(self, study: str) -> dict[str, str | None]:
+        """Each estimate, with the formula of its true value if that is known."""
+        for given in self.studies[study].estimates, self.estimates:
+            if given is not None:
+                return given
+        return dict.fromkeys(self.custom_estimates)
+
+    def figure_of(self, study: str | None) -> FigureChoices:
+        return self.figure.overlaid(self.studies[study].figure) if study else self.figure
+
+    def check_figure(self, choices: FigureChoices, studies: Collection[str], key: str) -> None:
+        """Each name must mean something in at least one of the studies."""
+        names = [*dict.fromkeys(name for s in studies for name in self.studies[s].names)]
+        tests = [*dict.fromkeys(test for study in studies for test in self.tests_of(study))]
+        check_known([choices.x] if choices.x else [], names, f"{key}x")
+        check_known(choices.tests or [], tests, f"{key}tests")
+        values = [x for s in self.studies.values() for n in s.names for x in s.levels(n).values()]
+        known = [*names, *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
+        check_known(choices.labels, known, f"{key}labels")
 
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:
@@ -198,8 +87,7 @@ class Config(Settings):
             raise InputError("there is nothing to run. Add `studies` or a `case_study`.")
         if self.name == "reference" or not re.fullmatch(r"[^./\\{}\n][^/\\{}\n]{0,99}", self.name):
             raise InputError(f"{self.name!r} cannot name a results folder. Set another `name`.")
-        count = sum(math.prod(map(len, study.grid.values())) for study in self.studies.values())
-        if count > MAX_SCENARIOS:
+        if (count := sum(study.size for study in self.studies.values())) > MAX_SCENARIOS:
             raise InputError(
                 f"the grids hold {count:,} scenarios; the limit is {MAX_SCENARIOS:,}. Thin them, "
                 "or split them over several config files."
@@ -207,15 +95,51 @@ class Config(Settings):
         return self
 
     @model_validator(mode="after")
-    def _tests_exist(self) -> Self:
-        if taken := self.custom_tests.keys() & LABELS.keys():
+    def _names_agree(self) -> Self:
+        # A custom method takes the place of a built-in one of its name. Otherwise each new
+        # built-in method would break the configs that had used its name before.
+        if taken := self.custom_tests.keys() & _TESTS_OF_THE_FIRST_RELEASE:
             raise InputError(
                 f"custom_tests.{min(taken)}: a built-in test has this name. Rename it."
             )
-        known = [*LABELS, *self.custom_tests]
-        _known(set(self.tests or []), known, "tests")
+        if taken := self.custom_estimates.keys() & {*TESTS, *self.custom_tests}:
+            raise InputError(f"custom_estimates.{min(taken)}: a test has this name. Rename it.")
+        self._check_methods(self.tests, self.estimates, "")
+        self.check_figure(self.figure, self.studies, "figure.")
         for name, study in self.studies.items():
-            _known(set(study.tests or []), known, f"studies.{name}.tests")
-        if idle := self.custom_tests.keys() - {t for s in self.studies for t in self.tests_of(s)}:
-            raise InputError(f"custom_tests.{min(idle)}: no study runs it. Add it to `tests`.")
+            self._check_methods(study.tests, study.estimates, f"studies.{name}.")
+            self.check_figure(study.figure, [name], f"studies.{name}.figure.")
+            with located(f"studies.{name}"):
+                self._check_study(name)
         return self
+
+    def _check_methods(
+        self, tests: Iterable[str] | None, estimates: Iterable[str] | None, key: str
+    ) -> None:
+        check_known(tests or [], [*TESTS, *self.custom_tests], f"{key}tests")
+        measures = [name for name in MEASURES if name not in self.custom_tests]
+        check_known(estimates or [], [*measures, *self.custom_estimates], f"{key}estimates")
+
+    def _check_study(self, name: str) -> None:
+        study, tests, estimates = self.studies[name], self.tests_of(name), self.estimates_of(name)
+        if not (tests or estimates):
+            raise InputError("there is nothing to compute. Give `tests` or `estimates`.")
+        for test in tests if study.horizon else ():
+            if test not in self.custom_tests and not BY_RESULT[test].takes_censored:
+                fitting = [x for x in TESTS if BY_RESULT[x].takes_censored]
+                raise InputError(
+                    f"the test {test} cannot take censored data. Give this study `tests` from: "
+                    f"{', '.join(fitting)}."
+                )
+        used = set()
+        for estimate, truth in estimates.items():
+            used |= study.check_constant(f"estimates.{estimate}", truth or "0")
+            columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}
+            if taken := {"estimate", "summary", "value", *columns}.intersection(study.names):
+                raise InputError(
+                    f"{min(taken)!r} is a column of the estimates. Choose another name."
+                )
+        study.check_all_used(used)
+
+
+_TESTS_OF_THE_FIRST_RELEASE = {*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"}

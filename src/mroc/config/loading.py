@@ -1,7 +1,9 @@
 """From a config file to a checked `Config`, and back."""
 
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +12,11 @@ import yaml
 from mroc.config.keys import Config
 from mroc.config.settings import check
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import InputError, located
+from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE
 
 MAX_EXTENDS = 20
+POINTER = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
 
 
 def find_config(name: str | Path, folder: Path = Path()) -> Path:
@@ -30,12 +33,36 @@ def load_config(files: Sequence[str | Path], overrides: Mapping[str, Any] | None
         with located(str(path)):
             settings |= {"name": path.stem} | _read(path, seen=())
     with located(str(paths[-1])):
-        return check(Config, settings | dict(overrides or {}))
+        return check(Config, settings | _resolve(deepcopy(dict(overrides or {})), Path(), ()))
+
+
+def config_from(settings: Mapping[str, Any], file: Path) -> Config:
+    """Check settings that Snakemake has read from `file`, which gives their name and folder."""
+    with located("the module's config"):
+        resolved = _resolve(deepcopy(dict(settings)), file.parent, ())
+        return check(Config, {"name": file.stem} | resolved)
+
+
+def load_recorded(path: Path) -> Config:
+    """The config that a run kept. It has been checked, and its warnings have been given."""
+    with located(str(path)), collected_warnings():
+        settings = _read(path, seen=())
+        for study in _section(settings, "studies").values():
+            for name, values in _section(study, "grid").items():  # release 1.0.0 ignored spaces
+                study["grid"][name] = [re.sub(r"^[-+\d. /]+$", _unspaced, x) for x in values]
+        return check(Config, settings)
+
+
+def _unspaced(match: re.Match[str]) -> str:
+    return re.sub(r"(?<=\d) (?=\d)", "", match[0])
 
 
 def dump_config(config: Config, folder: Path) -> str:
     """The whole config as YAML, for keeping in `folder`, with paths relative to it."""
-    settings = config.model_dump(exclude_none=True)
+    settings = config.model_dump(exclude_defaults=True)
+    settings = (
+        config.model_dump(include={"name", "seed", "iterations", "null_draws", "alpha"}) | settings
+    )
     _move_paths(settings, lambda file: os.path.relpath(file, folder.resolve()))
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
@@ -43,17 +70,21 @@ def dump_config(config: Config, folder: Path) -> str:
 def _read(path: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
     if path.resolve() in seen:
         raise InputError("`extends` leads round in a circle. Remove one.")
-    settings = read_yaml(path)
-    _move_paths(settings, lambda file: str((path.parent / _checked_path(file)).resolve()))
+    return _resolve(read_yaml(path), path.parent, (*seen, path.resolve()))
+
+
+def _resolve(settings: dict[str, Any], folder: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
+    """Start the paths from `folder`, and follow `extends`."""
+    _move_paths(settings, lambda file: str((folder / _checked_path(file)).resolve()))
     if (parent := settings.pop("extends", None)) is None:
         return settings
     if not isinstance(parent, str):
         raise InputError("`extends` takes one file, or paper, quick or extended.")
     if len(seen) >= MAX_EXTENDS:
         raise InputError(f"`extends` leads through over {MAX_EXTENDS} files, which is the limit.")
-    base = find_config(_checked_path(parent), path.parent)
+    base = find_config(_checked_path(parent), folder)
     with located(f"extends: {base}"):
-        inherited = _read(base, (*seen, path.resolve()))
+        inherited = _read(base, seen)
     inherited.pop("name", None)
     return inherited | settings
 
@@ -66,19 +97,22 @@ def _checked_path(text: str) -> Path:
 
 def _move_paths(settings: dict[str, Any], move: Callable[[str], str]) -> None:
     """Rewrite each path in settings that may not have been checked yet."""
-
-    def section(parent: Any, key: str) -> dict[str, Any]:
-        value = parent.get(key) if isinstance(parent, dict) else None
-        return value if isinstance(value, dict) else {}
-
-    tests, case = section(settings, "custom_tests"), section(settings, "case_study")
-    places = [(tests, name) for name in tests]
+    places = []
+    for functions in _section(settings, "custom_tests"), _section(settings, "custom_estimates"):
+        places += [(functions, name) for name in functions]
+    case = _section(settings, "case_study")
     for cohort in "development", "validation":
-        places += [(case, cohort), (section(case, cohort), "file")]
-    for study in section(settings, "studies").values():
-        predictors = section(study, "predictors")
-        places += [(section(predictors, name), "file") for name in predictors]
+        places += [(case, cohort), (_section(case, cohort), "file")]
+    studies = _section(settings, "studies")
+    for study in (_section(studies, name) for name in studies):
+        predictors = _section(study, "predictors")
+        places += [(study, "generator"), *((_section(predictors, x), "file") for x in predictors)]
     # YAML anchors can put one mapping in several places, and it must move only once.
     for holder, key in {(id(holder), key): (holder, key) for holder, key in places}.values():
         if isinstance(file := holder.get(key), str) and not file.startswith("rdatasets:"):
             holder[key] = move(file.strip())
+
+
+def _section(parent: Any, key: str) -> dict[str, Any]:
+    value = parent.get(key) if isinstance(parent, dict) else None
+    return value if isinstance(value, dict) else {}

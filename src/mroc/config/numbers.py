@@ -2,10 +2,18 @@
 
 import math
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
+from mroc.config.formula import Formula
 from mroc.errors import InputError, warn
+
+Value = float | str  # of a scenario
+Values = dict[str, Value]
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+(\.\d+)?")
 
@@ -35,8 +43,11 @@ def whole_number(value: Any) -> int:
     return int(value) if is_exact else int(number(value))
 
 
-def canonical(value: float) -> str:
+def canonical(value: Value) -> str:
     """One short spelling for each number: 100, 0.25, 1/3."""
+    if isinstance(value, str):
+        return value
+    value = float(value)
     decimal, fraction = repr(value).removesuffix(".0"), Fraction(value).limit_denominator(1000)
     return str(fraction) if len(decimal) > 12 and float(fraction) == value else decimal
 
@@ -54,3 +65,40 @@ def check_commas(values: Any) -> Any:
     if is_list and "000" in texts:
         warn("A comma parts a list's values, so 1,000 is read as 1 and 0. Write 1000.")
     return values
+
+
+def scenario_value(text: str) -> Value:
+    """A number, a constant expression such as logit(0.05), or else a name."""
+    with suppress(InputError):
+        return number(text)
+    looks_numeric = re.fullmatch(r"[-+−\d\s.,/]*", text) and not re.search(
+        r" [-+−] |\d[-+−]\d", text
+    )
+    if looks_numeric:
+        return number(text)  # a slip in a number must not pass for a name, or 1 -2 for a sum
+    try:
+        formula = Formula(text)
+    except InputError:
+        if text.count("(") != text.count(")"):
+            raise InputError(
+                f"the brackets of {text[:60]!r} do not match. Quote a value that holds a comma."
+            ) from None
+        if re.fullmatch(r"-?\w+\([-+*/^\d. ]+\)", text):
+            raise
+        return text
+    if formula.names or formula.text_names:
+        return text
+    if not math.isfinite(value := float(formula({}))):
+        raise InputError(f"{text[:60]} gives {value}, not a finite number.")
+    return value + 0.0
+
+
+def describe(values: Mapping[str, Value]) -> str:
+    return ", ".join(f"{name} = {canonical(value)}" for name, value in values.items())
+
+
+def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
+    """A formula of a scenario's numbers and names, and of any columns among them."""
+    return formula(
+        values, {name: np.asarray(canonical(values[name])) for name in formula.text_names}
+    )

@@ -90,5 +90,6 @@ _MESSAGES = {
     "dict_type": "expected `name: value` lines here.",
     "model_type": "expected `key: value` lines here.",
     "string_type": "expected one value here.",
+    "list_type": "expected a list here, with each entry after a dash.",
     "too_short": "this is empty. Give at least one entry.",
 }

@@ -1,6 +1,5 @@
-"""A page of panels, one for each combination of a study's grid values beside n."""
+"""A page of panels, one for each of some of a study's scenarios."""
 
-import textwrap
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,21 +7,29 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.config.keys import Study
-from mroc.config.numbers import number
-from mroc.figures.style import PAGE_WIDTH, new_figure
-from mroc.runs.outputs import Panel, pages
+from mroc.config.figure import FigureChoices
+from mroc.figures.layout import Page, width_of
+from mroc.figures.naming import Naming, rows_for, wrap
+from mroc.figures.style import new_figure
 
 
 class Panels:
-    def __init__(self, study: Study, page: int, shape: float = 1, most_width: float = 3) -> None:
+    def __init__(
+        self,
+        naming: Naming,
+        rows: Page,
+        choices: FigureChoices,
+        shape: float = 1,
+        most_width: float = 3,
+    ) -> None:
         """`shape` is a panel's height over its width."""
-        rows = pages(study)[page]
         self.columns = max(map(len, rows))
-        self.width = min((PAGE_WIDTH - 0.5) / self.columns, most_width)
-        titles = [[_title(study, panel, self.width) for panel in row] for row in rows]
+        self.width = (width_of(choices) - 0.5) / self.columns
+        if not choices.width:
+            self.width = min(self.width, most_width)
+        titles = [[naming.title(panel, int(self.width * 16)) for panel in row] for row in rows]
         title_lines = max(len(title.splitlines()) for row in titles for title in row)
-        height = len(rows) * ((self.width - 0.1) * shape + 0.13 * title_lines + 0.1) + 0.75
+        height = len(rows) * (min(self.width - 0.1, 4.4) * shape + 0.13 * title_lines + 0.1) + 0.75
         self.figure: Figure = new_figure(height, self.columns * self.width + 0.5)
         self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])  # above any notes
         axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)
@@ -38,18 +45,9 @@ class Panels:
     def each(self, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
         """Each panel's axes, with the table's rows for it."""
         for ax, panel in self._panels:
-            yield ax, table[(table[list(panel)] == list(panel.values())).all(axis="columns")]
+            yield ax, rows_for(table, panel)
 
     def label(self, x: str, y: str) -> None:
-        self._body.supxlabel(x)
-        self._body.supylabel(y)
-
-
-def _title(study: Study, panel: Panel, width: float) -> str:
-    """Values as the user typed them, so that 1/3 stays a fraction."""
-    typed = {
-        name: next(text for text in study.grid[name] if number(text) == value)
-        for name, value in panel.items()
-    }
-    title = ", ".join(f"{name}\xa0=\xa0{text.replace('-', '−')}" for name, text in typed.items())
-    return textwrap.fill(title, int(width * 16))
+        width, height = self.figure.get_size_inches()
+        self._body.supxlabel(wrap(x, int(width * 13)))
+        self._body.supylabel(wrap(y, int(height * 13)), multialignment="center")

@@ -1,105 +1,139 @@
-"""Rejection rates: bars grouped by n (as Figure 4), or curves if there are many values of n."""
+"""Rejection rates: bars (as Figure 4), or curves if the x-axis has many numbers."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
-from mroc.calibration.catalogue import label
+from mroc.config.numbers import canonical
+from mroc.errors import InputError, list_values, suggestion
 from mroc.figures import style
+from mroc.figures.layout import power_pages, x_of
+from mroc.figures.naming import Naming
 from mroc.figures.panels import Panels
-from mroc.runs.outputs import FigureSpec
+from mroc.figures.series import ERROR_BARS, Look, XAxis, draw_series, looks_of, x_axis, x_label
+from mroc.figures.specs import FigureSpec
+from mroc.measures.estimate import Z
+from mroc.methods import label
 from mroc.runs.run import Run
 
-MOST_BAR_GROUPS = 4
-_Z = 1.96
+_Y_LABEL = "Probability of rejection"
 
 
 def power_figure(run: Run, spec: FigureSpec) -> Figure:
-    study, tests = run.config.studies[spec.study], run.config.tests_of(spec.study)
+    study, choices, tests = run.config.studies[spec.study], spec.choices, shown_tests(run, spec)
     table = run.power[(run.power["study"] == spec.study) & (run.power["alpha"] == spec.alpha)]
-    sizes, custom = table["n"].unique(), list(run.config.custom_tests)
-    highest = np.nanmax([*(table["power"] + _Z * table["mcse"]), spec.alpha])
-    panels = Panels(study, spec.page, shape=0.85, most_width=3.35 if study.panel_names else 4.5)
-    for ax, rows in panels.each(table):
-        by_test = {test: rows[rows["test"] == test].sort_values("n") for test in tests}
-        if len(sizes) <= MOST_BAR_GROUPS:
-            handles = _draw_bars(ax, by_test, custom)
-        else:
-            handles = _draw_curves(ax, by_test, custom, panels.width)
-        line = ax.axhline(spec.alpha, color="black", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3)
-        # A study of the null alone needs a closer view.
-        ax.set_ylim(0, 1.06 if highest > 0.3 else 1.15 * highest)
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.spines[["top", "right"]].set_visible(False)
-        ax.grid(axis="y", color="0.9", linewidth=0.4)
-        ax.set_axisbelow(True)
-
-    labels = [*map(label, tests), f"α = {spec.alpha:g}"]
-    fit = int(panels.figure.get_figwidth() / (0.07 * max(map(len, labels)) + 0.3))
-    columns = -(-len(labels) // -(-len(labels) // max(fit, 1)))
-    panels.figure.set_figheight(panels.figure.get_figheight() + 0.16 * (len(labels) // columns))
-    panels.figure.legend(
-        [*handles, line], labels, loc="outside upper center", ncols=columns, columnspacing=1.2
+    table = table[table["test"].isin(tests)]
+    naming, name = Naming(study, choices.labels), x_of(study, choices)
+    page = power_pages(study, choices)[spec.page]
+    most_width = 4.5 if len(page) == len(page[0]) == 1 else 3.35
+    if study.is_named(name):
+        most_width = max(most_width, 0.85 * len(study.levels(name)))
+    panels = Panels(naming, page, choices, 0.6 if study.is_named(name) else 0.85, most_width)
+    x = x_axis(naming, name, panels.width)
+    looks = looks_of(
+        tests if choices.greyscale else run.config.tests_of(spec.study), bool(choices.greyscale)
     )
-    panels.label("Sample size, n", "Probability of rejection")
+    for ax, rows in panels.each(table):
+        handles = _draw(ax, x, {test: rows[rows["test"] == test] for test in tests}, looks, table)
+
+    labels = [*(choices.labels.get(test, label(test)) for test in tests), f"α = {spec.alpha:g}"]
+    style.add_legend(panels.figure, handles, labels)
+    panels.label(x_label(name, choices.labels), _Y_LABEL)
     notes = [
-        f"Error bars: ±{_Z} Monte Carlo standard errors, from "
-        f"{run.config.iterations_of(spec.study):,} iterations.",
-        _undefined_note(table),
+        naming.constants(other for other in study.names if other != name),
+        f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
+        _undefined_note(table, choices.labels),
         run.config.note,
     ]
     style.add_notes(panels.figure, notes)
     return panels.figure
 
 
-def _draw_bars(ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str]) -> list[Any]:
-    width, bars = 0.84 / len(by_test), []
-    for index, (test, rows) in enumerate(by_test.items()):
-        colour, _, hatch = style.look_of(test, custom)
-        x = np.arange(len(rows)) - 0.42 + (index + 0.5) * width
-        bars.append(ax.bar(x, rows["power"], width, color=colour, hatch=hatch, linewidth=0))
-        ax.vlines(x, *_interval(rows), color="black", linewidth=0.5)
-    ax.set_xticks(range(len(rows)), [f"{n:,}" for n in rows["n"]])
-    return bars
+def shown_tests(run: Run, spec: FigureSpec) -> list[str]:
+    tests = run.config.tests_of(spec.study)
+    return [test for test in spec.choices.tests or [] if test in tests] or tests
 
 
-def _draw_curves(
-    ax: Axes, by_test: dict[str, pd.DataFrame], custom: list[str], panel_width: float
+def plot_power(power: pd.DataFrame, *, x: str = "n", ax: Axes | None = None) -> Axes:
+    """Draw each test's power against one of the scenarios' values.
+
+    Parameters
+    ----------
+    power : DataFrame
+        Rows of `read_run(...).power`: one for each test and value of `x`.
+    x : str
+        The column for the x-axis.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import mroc
+    >>> from mroc.files import BUNDLE
+    >>> power = mroc.read_run(BUNDLE / "results" / "reference").power
+    >>> rows = power.query("study == 'logit_linear' and a == 0 and n == 250")
+    >>> plot_power(rows, x="b", ax=Figure().subplots()).get_xlabel()
+    'b'
+    """
+    fixed = ["test", "alpha", "power", "mcse"]
+    if not isinstance(power, pd.DataFrame) or not set(fixed) <= set(power) or power.empty:
+        raise InputError("Pass one or more rows of mroc.read_run(folder).power to plot.")
+    names = [
+        name
+        for name in power.dropna(axis="columns")
+        if name not in (*fixed, "iterations", "undefined")
+    ]
+    if x not in names:
+        raise InputError(
+            f"These rows have no {x!r} for the x-axis. {suggestion(x, map(str, names))}"
+        )
+    if power.duplicated(["test", x]).any():
+        varying = [name for name in [*names, "alpha"] if name != x and power[name].nunique() > 1]
+        raise InputError(
+            f"These rows also differ in {list_values(varying)}. Keep one value of each, with "
+            ".query()."
+        )
+    ax, tests = ax or style.new_axes(), list(power["test"].unique())
+    ticks = {value: canonical(value) for value in power[x].tolist()}
+    by_test = {test: power[power["test"] == test] for test in tests}
+    with style.literal_text():
+        handles = _draw(ax, XAxis(x, ticks, 4), by_test, looks_of(tests), power)
+        for handle, test in zip(handles, tests, strict=False):
+            handle.set_label(label(test))
+        ax.legend(handles[:-1], map(label, tests), fontsize="small")
+        ax.set_xlabel(x_label(x, {}), parse_math=False)
+        ax.set_ylabel(_Y_LABEL)
+    return ax
+
+
+def _draw(
+    ax: Axes,
+    x: XAxis,
+    by_test: dict[str, pd.DataFrame],
+    looks: Mapping[str, Look],
+    whole: pd.DataFrame,
 ) -> list[Any]:
-    lines = []
-    for test, rows in by_test.items():
-        colour, marker, _ = style.look_of(test, custom)
-        on_top = 2.5 if test == "unified" else 2
-        look: dict[str, Any] = {
-            "color": colour,
-            "marker": marker,
-            "markersize": 2.5,
-            "linewidth": 0.9,
-            "zorder": on_top,
-        }
-        lines += ax.plot(rows["n"], rows["power"], **look)
-        ax.vlines(rows["n"], *_interval(rows), color=colour, linewidth=0.5)
-    ax.set_xscale("log")
-    inches_a_decade = panel_width / np.log10(rows["n"].max() / rows["n"].min())
-    steps = [1, 2, 5] if inches_a_decade > 1.3 else [1, 3] if inches_a_decade > 0.8 else [1]
-    ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=9))
-    ax.xaxis.set_major_formatter("{x:,.0f}")
-    ax.xaxis.set_minor_formatter("")
-    return lines
+    alpha = whole["alpha"].iloc[0]
+    handles = draw_series(ax, x, by_test, "power", looks, x.has_bars)
+    line = ax.axhline(alpha, color="black", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3)
+    highest = np.nanmax([*(whole["power"] + Z * whole["mcse"]), alpha])
+    ax.set_ylim(0, 1.06 if highest > 0.3 else 1.15 * highest)  # the null alone needs a closer view
+    return [*handles, line]
 
 
-def _interval(rows: pd.DataFrame) -> tuple["pd.Series[float]", "pd.Series[float]"]:
-    margin = _Z * rows["mcse"]
-    return (rows["power"] - margin).clip(0, 1), (rows["power"] + margin).clip(0, 1)
-
-
-def _undefined_note(table: pd.DataFrame) -> str | None:
+def _undefined_note(table: pd.DataFrame, labels: Mapping[str, str]) -> str | None:
     worst = table.groupby("test", sort=False)["undefined"].max()
-    counts = [f"{label(str(test))}, {count:,}" for test, count in worst.items() if count]
+    counts = [
+        f"{labels.get(str(x), label(str(x)))}, {count:,}" for x, count in worst.items() if count
+    ]
     if not counts:
         return None
     return f"Iterations left out as undefined, at most in one scenario: {'; '.join(counts)}."

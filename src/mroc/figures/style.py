@@ -1,5 +1,6 @@
 """Sizes, colours and saving, shared by every figure."""
 
+import math
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -9,15 +10,19 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib import collections
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.typing import RcKeyType
 
-from mroc.calibration.catalogue import LABELS
 from mroc.figures.fonts import fit_fonts
+from mroc.figures.layout import PAGE_WIDTH
+from mroc.figures.naming import wrap
 from mroc.files import atomic
 
-PAGE_WIDTH = 7.2  # inches
 RED, BLUE, GREY = "#D7191C", "#0072B2", "#8C8C8C"
 
 # The dashes keep both curves in view where they coincide, and apart without colour.
@@ -27,11 +32,6 @@ CURVES: dict[str, dict[str, Any]] = {
     "mroc": {"color": RED, "linestyle": (0, (4, 1.5))},
 }
 FPR, TPR = "False positive rate", "True positive rate"
-
-# Okabe and Ito's palette, with Tol's indigo: safe for the common kinds of colour blindness.
-_COLOURS = ["#CC79A7", "#E69F00", "#332288", "#009E73", "#BBBBBB"]
-_COLOURS += ["#56B4E9", "#D55E00", "#F0E442", "#000000"]
-_MARKERS = "^vosDPX*p"
 
 _STYLE: dict[RcKeyType, Any] = {
     "font.size": 8,
@@ -58,14 +58,13 @@ def styled() -> AbstractContextManager[None]:
     return mpl.rc_context(_STYLE)
 
 
+def literal_text() -> AbstractContextManager[None]:
+    """For drawing on a user's axes, whose style is otherwise theirs."""
+    return mpl.rc_context({"text.parse_math": False})
+
+
 def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
     return Figure((width, height), layout="constrained")
-
-
-def look_of(test: str, custom_tests: Sequence[str]) -> tuple[str, str, str]:
-    """A test's colour, marker and hatching, which are the same in every figure of a run."""
-    lap, index = divmod([*LABELS, *custom_tests].index(test), len(_COLOURS))
-    return _COLOURS[index], _MARKERS[(index + lap) % len(_MARKERS)], ["", "/////", "....."][lap % 3]
 
 
 def unit_square(ax: Axes, top: float = 1) -> None:
@@ -92,6 +91,41 @@ def add_notes(figure: Figure, notes: Sequence[str | None]) -> None:
         figure.supxlabel("\n".join(lines), size=6.5)
 
 
+def add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Above everything else, in as few rows as fit."""
+    labels = [wrap(label, int(figure.get_figwidth() * 13)) for label in labels]
+    longest = max(len(line) for label in labels for line in label.splitlines() or [""])
+    rows = math.ceil(len(labels) / max(int(figure.get_figwidth() / (0.07 * longest + 0.3)), 1))
+    figure.set_figheight(figure.get_figheight() + 0.16 * rows)
+    columns = math.ceil(len(labels) / rows)
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.2)
+
+
+def plain_frame(ax: Axes) -> None:
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="0.9", linewidth=0.4)
+    ax.set_axisbelow(True)
+
+
+def to_greyscale(figure: Figure) -> None:
+    """Curves differ in their dashes or markers too, so nothing is lost."""
+
+    def grey(colour: Any) -> Any:
+        rgba = to_rgba_array(colour).copy()
+        rgba[:, :3] = rgba[:, :3] @ [[0.3], [0.59], [0.11]]
+        return rgba
+
+    for line in figure.findobj(Line2D):
+        line.set_color(grey(line.get_color())[0])
+    for patch in figure.findobj(Patch):
+        patch.set(
+            facecolor=grey(patch.get_facecolor())[0], edgecolor=grey(patch.get_edgecolor())[0]
+        )
+    for shapes in figure.findobj(collections.Collection):
+        shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
+
+
 def save(figure: Figure, path: Path) -> None:
     content = render(figure, path.suffix.removeprefix(".").lower())
     with atomic(path) as partial:
@@ -110,3 +144,9 @@ def render(figure: Figure, kind: str) -> bytes:
         fit_fonts(figure)
         figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
     return content.getvalue()
+
+
+def new_axes() -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(5, 5), layout="constrained")[1]

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.calibration.catalogue import label as label_of
 from mroc.errors import InputError
 from mroc.figures import style
+from mroc.figures.layout import PAGE_WIDTH
+from mroc.methods import label as label_of
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
 from mroc.validation.display import Display
@@ -22,7 +23,7 @@ _CURVE_NAMES = {
 }
 
 
-class Row(NamedTuple):
+class FigureRow(NamedTuple):
     """One line of a figure."""
 
     title: str
@@ -33,20 +34,23 @@ class Row(NamedTuple):
 def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
     """Draw a `validate` result's ROC and mROC, with the band for a calibrated model's ROC."""
     display = _checked(result).display
-    return _draw_roc(ax or _new_axes(), display)
+    return _draw_roc(ax or style.new_axes(), display)
 
 
 def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
     """Draw a `validate` result's calibration by deciles, above the distribution of its risks."""
     display = _checked(result).display
-    return _draw_calibration(ax or _new_axes(), display)
+    return _draw_calibration(ax or style.new_axes(), display)
 
 
-def validation_figure(rows: Sequence[Row], notes: Sequence[str | None] = ()) -> Figure:
+def validation_figure(
+    rows: Sequence[FigureRow], notes: Sequence[str | None] = (), width: float = PAGE_WIDTH
+) -> Figure:
     with style.styled():
-        figure = style.new_figure(4.0 * len(rows))
+        across = 2 if width > 5 else 1
+        figure = style.new_figure((width / across + 0.4) * len(rows) * 2 // across, width)
         for (left, right), (title, numbers, display) in zip(
-            figure.subplots(len(rows), 2, squeeze=False), rows, strict=True
+            np.reshape(figure.subplots(len(rows) * 2 // across, across), (-1, 2)), rows, strict=True
         ):
             _draw_roc(
                 left, display, _test_lines(numbers, "mean_calibration", "roc_equality", "unified")
@@ -133,9 +137,3 @@ def _checked(result: Validation) -> Validation:
             f"Pass the result of mroc.validate(y, p) to plot, not a {type(result).__name__}."
         )
     return result
-
-
-def _new_axes() -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.subplots(figsize=(5, 5), layout="constrained")[1]

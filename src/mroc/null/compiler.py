@@ -31,7 +31,7 @@ def compiled(function: Function) -> Function:
 
 
 @contextmanager
-def one_compiler_at_a_time() -> Iterator[bool]:
+def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
     """Say whether the cache is cold for this CPU, and if so keep other processes waiting.
 
     Jobs that start together would otherwise all compile, and race to write the same files.
@@ -41,7 +41,7 @@ def one_compiler_at_a_time() -> Iterator[bool]:
     folder = cast(Any, compiled(_nothing)).stats.cache_path
     machine = cpu_target.target_context.codegen().magic_tuple(), numba.__version__, sys.version
     state = repr((machine, [path.stat().st_mtime for path in _SOURCES]))
-    name = f"kernel-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
+    name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
     if folder is None or Path(folder, f"{name}.ready").exists():
         yield False
         return

@@ -15,13 +15,12 @@ from mroc.curves import mroc_of, roc_of
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
 from mroc.paper.cohorts import Prepared, prepare
+from mroc.paper.outputs import CASE_STUDY_TABLES
 from mroc.runs.export import write_csv
 from mroc.sample import Sample
 from mroc.validation.analysis import analyse
 from mroc.validation.display import Display
 from mroc.validation.wording import percent
-
-FILES = "table_1.csv", "table_2.csv", "case_study.csv", "case_study.json"
 
 
 def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> None:
@@ -49,7 +48,7 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
             numbers |= {"case_mix": case_mix, "rest": result.auc - roc_of(earlier).auc - case_mix}
         results[name] = {"numbers": numbers, "display": asdict(result.display)}
 
-    table_1, table_2, flat, whole = (tables / name for name in FILES)
+    table_1, table_2, flat, whole = (tables / Path(name).name for name in CASE_STUDY_TABLES)
     write_csv(_baseline(case, development, validation), table_1)
     write_csv(pd.concat(coefficients), table_2, digits=6)
     rows = [{"outcome": name, **result["numbers"]} for name, result in results.items()]
@@ -63,7 +62,9 @@ def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
     def restore(values: dict[str, Any]) -> dict[str, Any]:
         return {key: np.nan if value is None else value for key, value in values.items()}
 
-    results = json.loads((tables / FILES[-1]).read_text(encoding="utf-8"), object_hook=restore)
+    results = json.loads(
+        (tables / "case_study.json").read_text(encoding="utf-8"), object_hook=restore
+    )
     return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
 
 

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mroc.calibration.catalogue import PAPER_TESTS, label
 from mroc.config.distributions import Distribution
 from mroc.config.formula import Formula
-from mroc.config.keys import Config, Study
+from mroc.config.keys import Config
 from mroc.config.loading import load_config
+from mroc.config.numbers import describe
+from mroc.config.study import Study
+from mroc.methods import DEFAULT_TESTS, label
 from mroc.paper.verdicts import (
     DIFFERS,
     INCONCLUSIVE,
@@ -22,7 +24,6 @@ from mroc.paper.verdicts import (
     judge_printed,
     power_interval,
 )
-from mroc.runs.plan import describe, grid_points
 from mroc.runs.run import Run
 
 ALPHA = 0.05
@@ -146,14 +147,14 @@ def _model(study: Study) -> tuple[object, ...]:
         for name, source in study.predictors.items()
     }
     formulas = {key: str(Formula(text)) for key, text in study.formulas.items()}
-    return predictors, formulas, set(study.grid)
+    return predictors, formulas, study.columns, set(study.names)
 
 
 def _scenarios(where: str = "n > 0") -> pd.DataFrame:
     rows = [
         {"study": name, **values}
         for name, study in _paper().studies.items()
-        for values in grid_points(study)
+        for values in study.points()
     ]
     return pd.DataFrame(rows).astype({"n": int}).query(where)
 
@@ -187,11 +188,11 @@ def _figure_3(areas: pd.DataFrame) -> Finding:
 
 def _type_i_error(power: pd.DataFrame) -> Finding:
     """Both designs hold the null scenario, with samples of their own, so the two are pooled."""
-    null = power[power["test"].isin(PAPER_TESTS)].query("a == 0 and b == 1")
+    null = power[power["test"].isin(DEFAULT_TESTS)].query("a == 0 and b == 1")
     count = null["iterations"] - null["undefined"]
     sums = null.assign(iterations=count, rejections=null["power"] * count)
     pooled = sums.groupby(["test", "n"])[["iterations", "rejections"]].sum()
-    if len(pooled) < len(PAPER_TESTS) * len(SIZES):
+    if len(pooled) < len(DEFAULT_TESTS) * len(SIZES):
         return _MISSING
     rate = pooled["rejections"] / pooled["iterations"]
     interval = power_interval(pooled.assign(power=rate, undefined=0), len(pooled))

@@ -1,10 +1,14 @@
-"""Figures 1 and S1: the paper's stylised examples."""
+"""Figures 1 and S1, the paper's stylised examples, and Figure 5, its case study."""
 
 from matplotlib.figure import Figure
 
 from mroc.figures import style
+from mroc.figures.layout import width_of
+from mroc.figures.naming import wrap
 from mroc.figures.populations import draw_curves
-from mroc.runs.outputs import FigureSpec
+from mroc.figures.specs import FigureSpec
+from mroc.figures.validation import FigureRow, validation_figure
+from mroc.paper.case_study import read_case_study
 from mroc.runs.run import Run
 
 _SITUATIONS = {
@@ -20,15 +24,17 @@ _MODELS = {
 }
 
 
-def case_mix_figure(run: Run, _: FigureSpec) -> Figure:
+def case_mix_figure(run: Run, spec: FigureSpec) -> Figure:
     curves, areas = run.table("figure_1_curves"), run.table("figure_1_areas")
-    figure = style.new_figure(6.6, 5.8)
+    width = width_of(spec.choices) if spec.choices.width else 5.8
+    figure = style.new_figure(width + (0.8 if width > 5 else 1.5), width)
     axes = figure.subplots(2, 2, sharex=True, sharey=True)
     for ax, area in zip(axes.flat, areas.to_dict("records"), strict=True):
         panel = area["panel"]
         draw_curves(ax, curves[curves["panel"] == panel])
         setting = f"SD of x = {area['sd']:g}, true slope = {area['slope']:g}"
-        ax.set_title(f"{panel}. {_SITUATIONS[panel]}\n{setting}", loc="left")
+        lines = (wrap(x, int(width * 6.5)) for x in (f"{panel}. {_SITUATIONS[panel]}", setting))
+        ax.set_title("\n".join(lines), loc="left")
         style.corner_text(ax, [f"AUC {area['auc']:.3f}", f"mAUC {area['mauc']:.3f}"], 8)
         ax.set(xlabel=style.FPR, ylabel=style.TPR)
         ax.label_outer()
@@ -37,10 +43,12 @@ def case_mix_figure(run: Run, _: FigureSpec) -> Figure:
     return figure
 
 
-def uniform_figure(run: Run, _: FigureSpec) -> Figure:
+def uniform_figure(run: Run, spec: FigureSpec) -> Figure:
     table = run.table("figure_s1_curves")
-    figure = style.new_figure(3.65)
-    left, right = figure.subplots(1, 2)
+    width = width_of(spec.choices)
+    across = 2 if width > 5 else 1
+    figure = style.new_figure((width / across + 0.025) * (2 // across), width)
+    left, right = figure.subplots(2 // across, across)
     for exponent, (label, look) in _MODELS.items():
         rows = table[table["exponent"] == exponent]
         curve = "ROC of all three, and mROC of\n" if exponent == 1 else "mROC of "
@@ -53,3 +61,19 @@ def uniform_figure(run: Run, _: FigureSpec) -> Figure:
         ax.legend(loc="lower right", fontsize=7)
     style.add_notes(figure, ["The true risk p is uniform from 0 to 1.", run.config.note])
     return figure
+
+
+def case_study_figure(run: Run, spec: FigureSpec) -> Figure:
+    rows = [
+        FigureRow(name, *found) for name, found in read_case_study(run.folder / "tables").items()
+    ]
+    case = run.config.case_study
+    notes = [case.note if case else None, run.config.note]
+    return validation_figure(rows, notes, width_of(spec.choices))
+
+
+PAPER_DRAWERS = {
+    "case_mix": case_mix_figure,
+    "uniform": uniform_figure,
+    "case_study": case_study_figure,
+}

@@ -3,7 +3,7 @@
 import itertools
 import re
 from array import array
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from unicodedata import normalize
@@ -119,13 +119,11 @@ def collect(
 
 def _warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_line: int) -> None:
     """Totals and the like end a table, and are named as such or set apart by its only gap."""
-    suspects = []
-    for line, row in reversed(last_rows):
-        if not any(_SUMMARY.fullmatch(cell.strip()) for cell in row):
+    suspects, counts = [], Counter(cell for _, row in last_rows for cell in set(row))
+    for line, row in reversed(last_rows):  # a word that recurs is a value of its column
+        if not any(counts[cell] == 1 and _SUMMARY.fullmatch(cell.strip()) for cell in row):
             break
         suspects.append(line)
-    if len(suspects) == len(last_rows):  # then the word is a value of its column
-        suspects = []
     for place, (line, _) in enumerate(last_rows):
         before = count - len(last_rows) + place
         is_apart = place and line > last_rows[place - 1][0] + 1

@@ -145,9 +145,10 @@ def _read_markup(page: Any) -> _Markup:
                     markup.hidden_rows.append(row)
             case "c":
                 cell = attributes
-            case "f":  # a formula may give empty text, but not an empty number
-                lacks_value = "r" in cell and cell.get("t") != "str"
-            case "v":
+            case "f":
+                lacks_value = "r" in cell
+            case "v":  # a formula may give empty text, but not an empty number
+                lacks_value &= cell.get("t") != "str"
                 parser.CharacterDataHandler = found_value
             case "mergeCell":
                 left, top, _, bottom = range_boundaries(attributes["ref"])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc.figures import style
-from mroc.figures.validation import Row, validation_figure
+from mroc.figures.validation import FigureRow, validation_figure
 from mroc.validation import wording
 from mroc.validation.comparison import Entry
 
@@ -27,9 +27,11 @@ def validation_page(source: str, entries: Sequence[Entry], notes: Sequence[str])
     )
 
 
-def figure_rows(entries: Sequence[Entry]) -> list[Row]:
+def figure_rows(entries: Sequence[Entry]) -> list[FigureRow]:
     return [
-        Row(entry.title, entry.numbers, entry.result.display) for entry in entries if entry.result
+        FigureRow(entry.title, entry.numbers, entry.result.display)
+        for entry in entries
+        if entry.result
     ]
 
 

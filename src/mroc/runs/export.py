@@ -1,6 +1,7 @@
 """Write tables that a spreadsheet opens safely."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,9 @@ def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> Non
         safe.to_csv(partial, index=False, float_format=f"%.{digits}g" if digits else None)
 
 
-def read_csv(path: Path) -> pd.DataFrame:
+def read_csv(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
-    names = dict.fromkeys(["study", "test", "rival"], "str")
+    names = dict.fromkeys(["study", "test", "rival", *text_columns], "str")
     table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])
     return table.replace(f"^'(?=[{re.escape(_FORMULA_STARTS)}])", "", regex=True)
 

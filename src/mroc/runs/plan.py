@@ -1,39 +1,41 @@
-"""Expand a config's grids into blocks, after trying everything that could fail in a job."""
+"""Expand a config's grids into blocks, and try everything that could fail in a job."""
 
-import itertools
-from collections.abc import Iterator
+import math
+import traceback
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from mroc.calibration.catalogue import MONTE_CARLO_TESTS
-from mroc.config.keys import Config, Study
-from mroc.config.numbers import canonical, number
+from mroc.config.formula import Formula
+from mroc.config.numbers import describe
 from mroc.errors import InputError, located
-from mroc.runs import fingerprints
-from mroc.runs.block import BLOCK_ITERATIONS, Block
-from mroc.simulation.scenario import Scenario, digest, stream
-from mroc.simulation.sources import build_scenario, load_custom_test
+from mroc.methods import BY_RESULT
+from mroc.runs import revisions
+from mroc.runs.block import BLOCK_ITERATIONS, Block, scenario_name
+from mroc.sample import Sample
+from mroc.simulation.formulas import FormulaGenerator
+from mroc.simulation.simulate import make_generator
+from mroc.simulation.streams import digest, stream
+from mroc.simulation.user_code import UserCodeError, UserFunction
+
+if TYPE_CHECKING:  # a job checks its code here, and must not wait for pydantic
+    from mroc.config.keys import Config
+    from mroc.config.study import Study
 
 MAX_BLOCKS = 20_000
+GENERATOR = "the generator"  # its entry in a block's `user_code`
 _TRIAL_ROWS = 1000
+_TRIAL_ITERATIONS = 20
 
 
-def grid_points(study: Study, names: list[str] | None = None) -> list[dict[str, float]]:
-    """Every combination of the grid's values, with the last name varying fastest."""
-    names = list(study.grid) if names is None else names
-    columns = [[number(text) for text in study.grid[name]] for name in names]
-    return [dict(zip(names, values, strict=True)) for values in itertools.product(*columns)]
+def design_of(study: "Study") -> dict[str, Any]:
+    keys = {"generator", "predictors", "columns", *study.formulas, "horizon", "censoring_groups"}
+    return study.model_dump(include=keys, exclude_none=True)
 
 
-def describe(grid: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {canonical(value)}" for name, value in grid.items())
-
-
-def scenario_of(study: Study, grid: dict[str, float]) -> Scenario:
-    return build_scenario(study.model_dump()["predictors"], study.formulas, grid)[0]
-
-
-def plan_blocks(config: Config) -> list[Block]:
+def plan_blocks(config: "Config") -> list[Block]:
     count = sum(
-        len(grid_points(study)) * -(-config.iterations_of(name) // BLOCK_ITERATIONS)
+        study.size * math.ceil(config.iterations_of(name) / BLOCK_ITERATIONS)
         for name, study in config.studies.items()
     )
     if count > MAX_BLOCKS:
@@ -44,41 +46,71 @@ def plan_blocks(config: Config) -> list[Block]:
     return [block for study in config.studies for block in _blocks_of(config, study)]
 
 
-def _blocks_of(config: Config, name: str) -> Iterator[Block]:
+def user_code(
+    design: Mapping[str, Any], tests: Mapping[str, str], estimates: Mapping[str, str]
+) -> dict[str, str]:
+    """A digest of each of the user's functions, which must load."""
+    functions = {
+        **{name: (f"custom_tests.{name}", UserFunction.at(at, name)) for name, at in tests.items()},
+        **{k: (f"custom_estimates.{k}", UserFunction.at(at, k)) for k, at in estimates.items()},
+    }
+    if "generator" in design:
+        functions[GENERATOR] = "generator", UserFunction.at(design["generator"], "generate")
+    for key, function in functions.values():
+        with located(key):
+            function.load()
+    return {name: revisions.of_user_function(found) for name, (_, found) in functions.items()}
+
+
+def try_scenario(block: Block) -> Sample:
+    """Make a sample that is none of the study's own."""
+    generator, errors = block.generator(), []
+    with located(f"study {block.study}, scenario {describe(block.values)}"):
+        if isinstance(generator, FormulaGenerator):
+            return generator.subjects(_TRIAL_ROWS, stream(block.key, "trial"))
+        for iteration in range(_TRIAL_ITERATIONS):  # a fit that fails now and then is no fault
+            try:
+                return generator(stream(block.key, "trial", iteration))
+            except UserCodeError as error:
+                errors.append(error)
+        frames = traceback.extract_tb(getattr(errors[0].__cause__, "__traceback__", None))[1:2]
+        place = "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)
+        raise InputError(f"the generator fails{place}: {errors[0]}")
+
+
+def _blocks_of(config: "Config", name: str) -> Iterator[Block]:
     study, iterations = config.studies[name], config.iterations_of(name)
-    tests = {test: _test_digest(config, name, test) for test in config.tests_of(name)}
-    predictors = study.model_dump()["predictors"]
-    for grid in grid_points(study):
-        with located(f"study {name}, scenario {describe(grid)}"):
-            scenario, definition = build_scenario(predictors, study.formulas, grid)
-            key = digest(config.seed, definition)
-            scenario.population(_TRIAL_ROWS, stream(key, "trial"))
+    design, null_draws = design_of(study), config.null_draws_of(name)
+    tests, estimates = config.tests_of(name), config.estimates_of(name)
+    custom_tests = {test: at for test, at in config.custom_tests.items() if test in tests}
+    custom_estimates = {k: at for k, at in config.custom_estimates.items() if k in estimates}
+    with located(f"study {name}"):
+        code = user_code(design, custom_tests, custom_estimates)
+    results = {
+        result: code.get(result) or revisions.of_built_in(BY_RESULT[result], null_draws)
+        for result in [*tests, *estimates]
+    }
+    if study.generator:
+        censoring = [str(Formula(design.get(key, "1"))) for key in ("horizon", "censoring_groups")]
+        results = {k: digest(own, code[GENERATOR], censoring) for k, own in results.items()}
+    text_names = [*filter(study.is_named, study.names)]
+    for values in study.points():
+        with located(f"study {name}, scenario {describe(values)}"):
+            key = digest(config.seed, make_generator(design, values).definition)
         for first in range(1, iterations + 1, BLOCK_ITERATIONS):
             yield Block(
                 study=name,
-                scenario=_folder_name(grid),
-                predictors=predictors,
-                formulas=study.formulas,
-                grid=grid,
+                scenario_name=scenario_name(values),
+                values=values,
+                text_names=text_names,
+                design=design,
                 seed=config.seed,
                 key=key,
                 first=first,
                 last=min(first + BLOCK_ITERATIONS - 1, iterations),
-                null_draws=config.null_draws_of(name),
-                tests=tests,
-                custom_tests={t: at for t, at in config.custom_tests.items() if t in tests},
+                null_draws=null_draws,
+                results=results,
+                custom_tests=custom_tests,
+                custom_estimates=custom_estimates,
+                user_code=code,
             )
-
-
-def _test_digest(config: Config, study: str, test: str) -> str:
-    if test in config.custom_tests:
-        with located(f"custom_tests.{test}"):
-            return load_custom_test(test, config.custom_tests[test])[1]
-    draws = config.null_draws_of(study) if test in MONTE_CARLO_TESTS else None
-    return digest(fingerprints.of_test(test), draws)
-
-
-def _folder_name(grid: dict[str, float]) -> str:
-    parts = (f"{name}_{canonical(grid[name])}" for name in sorted(grid))
-    name = "__".join(parts).replace("/", "over").replace("+", "")
-    return name if len(name.encode()) <= 150 else f"{name[:30]}__{digest(name)[:12]}"

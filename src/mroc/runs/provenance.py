@@ -14,7 +14,6 @@ import pandas as pd
 
 from mroc.files import to_json, write_text
 from mroc.runs.job import timing_path
-from mroc.runs.plan import plan_blocks
 from mroc.runs.run import Run
 from mroc.runs.storage import FORMAT_VERSION
 
@@ -22,8 +21,7 @@ _PACKAGES = "mroc numpy scipy numba pandas pyarrow statsmodels matplotlib snakem
 
 
 def write_provenance(run: Run) -> None:
-    blocks = plan_blocks(run.config)
-    timed = {block.name: timing_path(run.folder, block) for block in blocks}
+    timed = {x: timing_path(run.folder, x) for names in run.block_names.values() for x in names}
     records = [
         {"job": name, **json.loads(at.read_text())} for name, at in timed.items() if at.exists()
     ]

@@ -1,28 +1,55 @@
-"""What to ask of a cluster for a block. The constants are those of a slow core."""
+"""What a block should cost on a slow core, and what to ask of a cluster for it."""
 
 import math
+import timeit
+from collections.abc import Mapping
 
-from mroc.calibration.catalogue import MONTE_CARLO_TESTS
+from mroc.methods import EXACT, MEASURES
 from mroc.runs.block import Block
 
+START_UP = 2.0  # seconds
 
-def seconds(block: Block) -> float:
-    n, draws = block.grid["n"], _draws(block)
+
+def seconds(block: Block, missing: Mapping[str, int] | None = None) -> float:
+    """For the whole block, or for the iterations that each result lacks."""
+    missing = dict.fromkeys(block.results, len(block.iterations)) if missing is None else missing
+    drawn = max(missing.get(test, 0) for test in EXACT.labels)
+    measures = sum(count for result, count in missing.items() if result in MEASURES)
+    bootstrap = 0.05 + block.n * 1e-4 if "horizon" in block.design else 0
+    return (
+        START_UP
+        + max(missing.values()) * (0.003 + 400e-9 * block.n)
+        + drawn * drawing_seconds(block, block.null_draws)
+        + measures * (0.001 + bootstrap)
+    )
+
+
+def drawing_seconds(block: Block, draws: int) -> float:
+    """For the null draws of one test."""
+    n = block.n
+    if "horizon" in block.design:
+        return draws * (300 + 12 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
-    nanoseconds = 400 * n + draws * (40 + n * (0.28 if n <= 4096 else 0.45)) + 12 * n * templates
-    return 2 + len(block.iterations) * (0.003 + nanoseconds / 1e9)
+    return (draws * (40 + n * (0.28 if n <= 4096 else 0.45)) + 12 * n * templates) / 1e9
 
 
 def runtime_minutes(block: Block, attempt: int) -> int:
     """Three times the estimate, and time to compile. A retry asks for more."""
-    return attempt * math.ceil(2 + 3 * seconds(block) / 60)
+    users_share = 0.05 * len(block.iterations) if block.user_code else 0  # only a guess
+    return attempt * math.ceil(2 + (3 * seconds(block) + users_share) / 60)
 
 
 def memory_mb(block: Block, attempt: int) -> int:
-    columns = len(block.predictors)
-    variable = block.grid["n"] * (250 + 16 * columns) + 16 * _draws(block)
-    reads_files = any(not isinstance(source, str) for source in block.predictors.values())
-    return attempt * math.ceil(700 + 1000 * reads_files + variable / 1e6)
+    """Compiling the kernel takes some 700 MB, and reading files or users' imports as much."""
+    predictors = block.design.get("predictors", {})
+    columns = len(predictors) + len(block.design.get("columns", {}))
+    variable = block.n * (400 + 24 * columns) + block.null_draws * (
+        80 if "horizon" in block.design else 20
+    )
+    reads_files = any(not isinstance(source, str) for source in predictors.values())
+    return attempt * math.ceil(
+        1400 + (1000 if reads_files or block.user_code else 0) + variable / 1e6
+    )
 
 
 def group(block: Block) -> str | None:
@@ -30,5 +57,6 @@ def group(block: Block) -> str | None:
     return "tiny" if seconds(block) < 10 else "short" if seconds(block) < 40 else None
 
 
-def _draws(block: Block) -> int:
-    return block.null_draws if any(test in MONTE_CARLO_TESTS for test in block.tests) else 0
+def slowness() -> float:
+    """This machine's time for a short loop, relative to that of the core behind the constants."""
+    return min(timeit.repeat("sum(i * i for i in range(20_000))", number=1, repeat=5)) / 0.0018

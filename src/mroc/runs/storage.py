@@ -12,10 +12,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from mroc.config.numbers import canonical
 from mroc.errors import InputError
 from mroc.files import atomic
+from mroc.method import Kind
 from mroc.runs.block import Block
-from mroc.simulation.simulate import Row
+from mroc.simulation.simulate import FIELDS, Row
 
 FORMAT_VERSION = 1
 
@@ -25,19 +27,25 @@ def block_path(folder: Path, block: Block) -> Path:
 
 
 def write_block(
-    path: Path, block: Block, definition: Mapping[str, Any], rows: Mapping[str, list[Row]]
+    path: Path,
+    block: Block,
+    definition: Mapping[str, Any],
+    rows: Mapping[str, list[Row]],
 ) -> None:
     count = len(block.iterations)
     columns: dict[str, Any] = {"study": _repeated(block.study, count)}
-    for name, value in block.grid.items():
-        columns[name] = _column(np.full(count, value, dtype=int if name == "n" else float))
+    for name, value in block.values.items():
+        if name in block.text_names:
+            columns[name] = _repeated(canonical(value), count)
+        else:
+            columns[name] = _column(np.full(count, value, dtype=int if name == "n" else float))
     columns["iteration"] = _column(np.array(block.iterations))
-    for test in block.tests:
-        statistics, pvalues, errors = zip(*rows[test], strict=True)
-        columns[f"{test}_statistic"] = _column(np.array(statistics, dtype=float))
-        columns[f"{test}_pvalue"] = _column(np.array(pvalues, dtype=float))
-        if test in block.custom_tests:
-            columns[f"{test}_error"] = pa.array(errors, pa.string())
+    for result in block.results:
+        values = np.array([row.values for row in rows[result]], dtype=float).T.copy()
+        for field, column in zip(FIELDS[block.kind(result)], values, strict=True):
+            columns[f"{result}_{field}"] = _column(column)
+        if block.is_custom(result) or "generator" in block.design:
+            columns[f"{result}_error"] = pa.array([row.error for row in rows[result]], pa.string())
     made_with = {name: version(name) for name in ("mroc", "numpy", "scipy", "numba", "pyarrow")}
     metadata = {
         "format_version": FORMAT_VERSION,
@@ -45,7 +53,8 @@ def write_block(
         "seed": block.seed,
         "null_draws": block.null_draws,
         "key": block.key,
-        "tests": block.tests,
+        "tests": block.results,
+        "user_code": block.user_code,
         "versions": {"python": platform.python_version(), **made_with},
     }
     with atomic(path) as partial:
@@ -66,35 +75,30 @@ def _repeated(text: str, count: int) -> Any:
 
 
 def read_metadata(path: Path) -> dict[str, Any]:
-    metadata: dict[str, Any] = json.loads(pq.read_schema(path).metadata[b"mroc"])
+    """What made the file, and its number of `rows`."""
+    try:
+        about = pq.read_metadata(path)
+        metadata: dict[str, Any] = json.loads(about.metadata[b"mroc"])
+    except (pa.ArrowInvalid, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged. Delete it and run again. ({error})") from None
     if metadata["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer mroc. Upgrade mroc to read it.")
-    return metadata
+    return metadata | {"rows": about.num_rows}
 
 
 def read_columns(path: Path) -> Any:
     """The block as an Arrow table."""
+    read_metadata(path)
     try:
-        read_metadata(path)
         with pq.ParquetFile(path) as file:
             return file.read()
-    except pa.ArrowInvalid as error:
+    except (pa.ArrowInvalid, OSError) as error:
         raise InputError(f"{path} is damaged. Delete it and run again. ({error})") from None
 
 
-def earlier_rows(folder: Path, block: Block) -> dict[str, list[Row]]:
-    """Results that other files already hold for this block: fewer iterations, or other tests."""
-    rows: dict[str, list[Row]] = {test: [] for test in block.tests}
-    for place in "simulations", "superseded/simulations":
-        for path in (folder / place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
-            try:
-                metadata, table = read_metadata(path), read_columns(path)
-            except InputError:
-                continue  # an unreadable file only costs the time to simulate again
-            for test, content in block.tests.items():
-                is_same = metadata["key"] == block.key and metadata["tests"].get(test) == content
-                if is_same and len(table) > len(rows[test]):
-                    names = [f"{test}_{field}" for field in Row._fields]
-                    stored = [table[x].to_pylist() for x in names if x in table.column_names]
-                    rows[test] = list(map(Row, *stored))[: len(block.iterations)]
-    return rows
+def read_rows(path: Path, result: str, kind: Kind) -> list[Row]:
+    table = read_columns(path)
+    values = zip(*(table[f"{result}_{field}"].to_pylist() for field in FIELDS[kind]), strict=True)
+    if f"{result}_error" not in table.column_names:
+        return list(map(Row, values))
+    return list(map(Row, values, table[f"{result}_error"].to_pylist()))

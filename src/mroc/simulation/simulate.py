@@ -1,69 +1,87 @@
-"""Run tests on a scenario's samples. Every test of an iteration sees the same sample."""
+"""Apply methods to a scenario's samples. Every method of an iteration sees the same sample."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mroc.calibration.catalogue import MONTE_CARLO_TESTS, closed_form, monte_carlo
+from mroc.config.numbers import Values
 from mroc.errors import MrocWarning
+from mroc.method import Draws, Kind, Method
 from mroc.sample import Sample
-from mroc.simulation.scenario import Scenario, stream
+from mroc.simulation.custom_generator import CustomGenerator
+from mroc.simulation.formulas import FormulaGenerator
+from mroc.simulation.generator import Generator
+from mroc.simulation.streams import stream
+from mroc.simulation.user_code import UserCodeError
 
-CustomTest = Callable[[Sample, np.random.Generator], Any]
+FIELDS: dict[Kind, tuple[str, ...]] = {
+    "test": ("statistic", "pvalue"),
+    "estimate": ("estimate", "low", "high"),
+}
+FROM_GENERATOR = "the generator: "  # starts the error of an iteration that has no sample
 
 
 class Row(NamedTuple):
-    """One test's result in one iteration. Only a user's test can have an error."""
+    """One result in one iteration: the values of its kind's `FIELDS`.
 
-    statistic: float
-    pvalue: float
+    Only users' code has errors.
+    """
+
+    values: tuple[float, ...]
     error: str | None = None
 
 
+def make_generator(design: Mapping[str, Any], values: Values) -> Generator:
+    if "generator" in design:
+        return CustomGenerator(design, values)
+    return FormulaGenerator(design, values)
+
+
+def sample_of(generator: Generator, key: str, iteration: int) -> Sample:
+    return generator(stream(key, "sample", iteration))
+
+
+def apply(
+    method: Method, sample: Sample, key: str, iteration: int, null_draws: int
+) -> dict[str, Row]:
+    results = method(sample, Draws(null_draws, stream(key, method.name, iteration)))
+    return {
+        name: Row(tuple(float(getattr(result, field)) for field in FIELDS[method.kind]))
+        for name, result in results.items()
+    }
+
+
 def simulate(
-    scenario: Scenario,
+    generator: Generator,
     key: str,
+    methods: Sequence[Method],
     wanted: Mapping[str, range],
     null_draws: int,
-    custom: Mapping[str, CustomTest],
 ) -> dict[str, list[Row]]:
-    """Run each test in its own range of iterations, on random numbers derived from `key`."""
-    rows: dict[str, list[Row]] = {test: [] for test in wanted}
+    """Each result in its own range of iterations, on random numbers derived from `key`."""
+    rows: dict[str, list[Row]] = {name: [] for name in wanted}
     with warnings.catch_warnings(action="ignore", category=MrocWarning):  # NaN is counted instead
         for iteration in sorted(set().union(*wanted.values())):
-            sample = scenario.sample(key, iteration)
-            tests = [test for test in wanted if iteration in wanted[test]]
-            if any(test in MONTE_CARLO_TESTS for test in tests):
-                from_draws = monte_carlo(sample, null_draws, stream(key, "unified", iteration))
-            for test in tests:
-                if test in custom:
-                    row = _guarded(custom[test], sample, stream(key, f"custom {test}", iteration))
-                else:
-                    is_drawn = test in MONTE_CARLO_TESTS
-                    result = from_draws[test] if is_drawn else closed_form(test)(sample)
-                    row = Row(result.statistic, result.pvalue)
-                rows[test].append(row)
+            try:
+                sample, error = sample_of(generator, key, iteration), ""
+            except UserCodeError as failure:
+                sample, error = None, f"{FROM_GENERATOR}{failure}"
+            for method in methods:
+                if names := [name for name in method.labels if iteration in wanted.get(name, ())]:
+                    try:
+                        found = (
+                            apply(method, sample, key, iteration, null_draws)
+                            if sample
+                            else _failed(method, error)
+                        )
+                    except UserCodeError as failure:
+                        found = _failed(method, str(failure))
+                    for name in names:
+                        rows[name].append(found[name])
     return rows
 
 
-def replay(scenario: Scenario, key: str, iteration: int, name: str, test: CustomTest) -> Row:
-    """One iteration of a user's test, with nothing to catch what it raises."""
-    return _call(test, scenario.sample(key, iteration), stream(key, f"custom {name}", iteration))
-
-
-def _guarded(test: CustomTest, sample: Sample, rng: np.random.Generator) -> Row:
-    try:
-        return _call(test, sample, rng)
-    except (Exception, SystemExit) as error:
-        return Row(np.nan, np.nan, f"{type(error).__name__}: {error}")
-
-
-def _call(test: CustomTest, sample: Sample, rng: np.random.Generator) -> Row:
-    # Its own copy, so that nothing it does can reach another test.
-    result = test(Sample(sample.outcome.copy(), sample.risk.copy(), sample.logit.copy()), rng)
-    returned = np.asarray(getattr(result, "pvalue", result))
-    if not (returned.size == 1 and returned.dtype.kind in "iuf" and 0 <= returned.item() <= 1):
-        return Row(np.nan, np.nan, f"returned {returned!s:.60}, not a p-value from 0 to 1")
-    return Row(float(getattr(result, "statistic", np.nan)), float(returned.item()))
+def _failed(method: Method, error: str) -> dict[str, Row]:
+    return dict.fromkeys(method.labels, Row((np.nan,) * len(FIELDS[method.kind]), error))

@@ -1,19 +1,24 @@
 """What each panel of a study looks like in large samples: calibration, ROC and mROC."""
 
-import numpy as np
-import pandas as pd
+import math
+from typing import Any
 
-from mroc.config.numbers import number
-from mroc.curves import Curve, area_between, mroc_of, roc_of, weighted_curve
-from mroc.errors import located
+import numpy as np
+from scipy.special import expit, logit
+
+from mroc.censoring import CensoredSample
+from mroc.curves import Curve, area_between, weighted_curve
+from mroc.errors import InputError
 from mroc.measures.auc import delong_standard_error
-from mroc.runs.plan import describe, grid_points, scenario_of
-from mroc.runs.run import Run
 from mroc.sample import Floats, Sample
-from mroc.simulation.scenario import stream
+from mroc.simulation.formulas import FormulaGenerator
+from mroc.simulation.generator import Generator
+from mroc.simulation.streams import stream
+from mroc.simulation.user_code import UserCodeError
 
 SAMPLE_SIZE = 10_000  # as in the paper's Figure 3
 POPULATION_SIZE = 200_000
+_MOST_POOLED = 200  # samples of a user's generator
 _BATCHES = 10
 _BINS = 100
 _MOST_NOISE = 0.01  # the standard error of a bin's mean true risk
@@ -21,33 +26,74 @@ _MOST_NOISE = 0.01  # the standard error of a bin's mean true risk
 FPR = np.linspace(0, 1, 101) ** 2  # denser where a ROC curve is steep
 
 
-def write_populations(run: Run, name: str) -> None:
-    study, seed = run.config.studies[name], str(run.config.seed)
-    parts: dict[str, list[pd.DataFrame]] = {"calibration": [], "curves": [], "areas": []}
-    for panel in grid_points(study, study.panel_names):
-        # All panels draw the same random numbers, so that they differ only by their grid values.
-        with located(f"study {name}, scenario {describe(panel)}"):
-            scenario = scenario_of(study, panel | {"n": max(map(number, study.grid["n"]))})
-            _, sample = scenario.population(SAMPLE_SIZE, stream(seed, "figure"))
-            true_risk, population = scenario.population(POPULATION_SIZE, stream(seed, "population"))
-        roc, mroc = roc_of(sample), mroc_of(sample)
-        batches = [
-            population_b(true_risk[start::_BATCHES], population.risk[start::_BATCHES])
-            for start in range(_BATCHES)
-        ]
-        areas = {
-            "sample_auc": [roc.auc],
-            "sample_auc_se": delong_standard_error(roc, sample.events, sample.n - sample.events),
-            "sample_mauc": mroc.auc,
-            "sample_b": area_between(roc, mroc),
-            "population_b": population_b(true_risk, population.risk),
-            "population_b_mcse": np.std(batches, ddof=1) / np.sqrt(_BATCHES),
-        }
-        parts["areas"].append(pd.DataFrame(panel | areas))
-        parts["curves"].append(pd.DataFrame(panel | heights(roc, mroc)))
-        parts["calibration"].append(pd.DataFrame(panel | calibration(true_risk, population)))
-    for kind, tables in parts.items():
-        run.write_table(f"{name}/{kind}", pd.concat(tables))
+def describe_population(generator: Generator, n: int, seed: int) -> dict[str, dict[str, Any]]:
+    """The columns of a panel's `areas`, `curves` and `calibration`.
+
+    All panels draw the same random numbers, so that they differ only by their scenario's values.
+    """
+    if isinstance(generator, FormulaGenerator):
+        shown = [generator.subjects(SAMPLE_SIZE, stream(str(seed), "figure"))]
+        population = [generator.subjects(POPULATION_SIZE, stream(str(seed), "population"))]
+    else:  # the model may change with each sample
+        shown = population = _many_samples(generator, n, seed)
+    risk, y, weight = pooled(shown)
+    roc, mroc = expected_curves(y, risk, weight)[0], expected_curves(y, risk, np.ones(len(y)))[1]
+    areas = {
+        "sample_auc": [roc.auc],
+        "sample_auc_se": delong_standard_error(roc, y.sum(), (weight > 0).sum() - y.sum()),
+        "sample_mauc": mroc.auc,
+        "sample_b": area_between(roc, mroc),
+        "population_b": np.nan,
+        "population_b_mcse": np.nan,
+    }
+    risk, y, weight = pooled(population)
+    if all("true_risk" in sample.columns for sample in population):
+        truth = np.concatenate([sample.columns["true_risk"] for sample in population])
+        batches = [population_b(truth[i::_BATCHES], risk[i::_BATCHES]) for i in range(_BATCHES)]
+        areas["population_b"] = population_b(truth, risk)
+        areas["population_b_mcse"] = np.std(batches, ddof=1) / np.sqrt(_BATCHES)
+        if not np.isnan(first_order := first_order_b(truth, risk)):
+            areas["first_order_b"] = first_order
+    else:
+        truth = weight * y  # its mean is the true risk
+    return {"areas": areas, "curves": heights(roc, mroc), "calibration": calibration(truth, risk)}
+
+
+def pooled_iterations(n: int) -> int:
+    return min(math.ceil(POPULATION_SIZE / n), _MOST_POOLED)
+
+
+def _many_samples(generator: Generator, n: int, seed: int) -> list[Sample]:
+    samples, error = [], None
+    for iteration in range(pooled_iterations(n)):
+        try:
+            samples.append(generator(stream(str(seed), "population", iteration)))
+        except UserCodeError as failure:
+            error = failure
+    if not samples:
+        raise InputError(f"the generator made no sample for the figures: {error}")
+    return samples
+
+
+def pooled(samples: list[Sample]) -> tuple[Floats, Floats, Floats]:
+    """The risks, the outcomes and the censoring weights."""
+    weights = [x.weight if isinstance(x, CensoredSample) else np.ones(x.n) for x in samples]
+    risk, y = np.concatenate([(x.risk, x.outcome) for x in samples], axis=1)
+    return risk, y, np.concatenate(weights)
+
+
+def first_order_b(true_risk: Floats, risk: Floats) -> float:
+    """B = |a| · V · Σ|v − g| / (P · Q), if the logits differ by a constant a. Otherwise NaN."""
+    if not ((true_risk > 0) & (true_risk < 1) & (risk > 0) & (risk < 1)).all():
+        return np.nan
+    shift = logit(risk) - logit(true_risk)
+    a = float(np.median(shift))
+    if a == 0 or np.quantile(np.abs(shift - a), 0.999) > 1e-6:
+        return np.nan
+    p = np.sort(expit(logit(true_risk) + a / 2))[::-1]  # halfway between the two
+    P, Q, V = p.cumsum(), (1 - p).cumsum(), (p * (1 - p)).cumsum()
+    g = (1 - p) * P / P[-1] + p * Q / Q[-1]
+    return float(abs(a) * V[-1] * np.abs(V / V[-1] - g).sum() / (P[-1] * Q[-1]))
 
 
 def heights(roc: Curve, mroc: Curve) -> dict[str, Floats]:
@@ -73,9 +119,9 @@ def population_b(true_risk: Floats, risk: Floats) -> float:
     return area_between(*expected_curves(true_risk, risk, np.ones(len(risk))))
 
 
-def calibration(true_risk: Floats, population: Sample) -> dict[str, Floats]:
+def calibration(true_risk: Floats, risk: Floats) -> dict[str, Floats]:
     """Mean true risk in narrow bins of predicted risk. A noisy bin is merged with the next."""
-    risk, shares = population.risk, np.linspace(0, 1, _BINS + 1)
+    shares = np.linspace(0, 1, _BINS + 1)
     edges = np.unique(np.r_[np.quantile(risk, shares), risk.min() + shares * np.ptp(risk)])
     place = edges.searchsorted(risk)
     narrow = [np.bincount(place, x) for x in (np.ones(len(risk)), risk, true_risk, true_risk**2)]

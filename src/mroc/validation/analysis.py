@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri, stdtr
 
-from mroc.calibration.catalogue import monte_carlo
 from mroc.calibration.hosmer_lemeshow import hosmer_lemeshow
 from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_ratio
 from mroc.calibration.result import Result
-from mroc.calibration.unified import Seed, check_workers
+from mroc.calibration.unified import Seed, check_workers, exact_tests
 from mroc.checks import check_count, check_sample, warn_if_refuted
 from mroc.curves import Curve, mroc_of, roc_of
 from mroc.errors import warn
 from mroc.measures.auc import delong_standard_error
+from mroc.method import Draws
 from mroc.sample import MAX_DRAWS, Sample
 from mroc.validation import wording
 from mroc.validation.display import Display, make_display
@@ -133,7 +133,7 @@ def analyse(
         intercept=calibration_intercept(sample),
         slope=recalibration.slope,
         brier=brier,
-        tests=monte_carlo(sample, n_draws, np.random.default_rng(rng), workers, progress)
+        tests=exact_tests(sample, Draws(n_draws, np.random.default_rng(rng), workers, progress))
         | {"hosmer_lemeshow": hosmer_lemeshow(sample), "likelihood_ratio": recalibration},
         t_test=_t_test((sample.events - expected) / sample.n, brier, sample.n),
         n_draws=n_draws,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mroc.calibration.catalogue import MONTE_CARLO_TESTS, label
+from mroc.methods import EXACT, label
 
 Numbers = Mapping[str, Any]  # as from `Validation.to_dict`
 
@@ -39,10 +39,10 @@ def _decimals(value: float, least: int) -> int:
 
 def floor_of(test: str, result: Numbers) -> float:
     """The bound to show in place of a smaller p-value."""
-    if test not in MONTE_CARLO_TESTS:
+    if test not in EXACT.labels:
         return _SMALLEST_SHOWN
     floor: float = 1 / result["n_draws"]
-    p_a, p_b, p = (result["tests"][name]["pvalue"] for name in MONTE_CARLO_TESTS)
+    p_a, p_b, p = (result["tests"][name]["pvalue"] for name in EXACT.labels)
     if test == "unified" and min(p_a, p_b) < floor:  # built on a bound, it is one too
         return max(floor, float(p) * 1.001)
     return floor

@@ -4,9 +4,12 @@ jobs: 32
 retries: 2 # each asks for more memory and time
 latency-wait: 60
 
-# One core for each Slurm job. The members of a group then run in turn, so no group can ask for
-# more CPUs than a node has.
+# The members of a group take turns, so each Slurm job asks for one CPU, whatever --cores says.
 cores: 1
+resources:
+  turns: 1
+set-resource-scopes:
+  turns: local
 local-cores: 2
 group-components:
   tiny: 20 # each under 10 s

@@ -1,0 +1,101 @@
+"""Keep a run's folder: whose it is, which config it records, and what in it is superseded."""
+
+import fcntl
+import os
+import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from mroc.config.keys import Config
+from mroc.config.loading import dump_config, load_recorded
+from mroc.config.settings import check
+from mroc.errors import InputError, list_values
+from mroc.files import write_text
+from mroc.runs.reuse import FINISHED
+from mroc.runs.storage import block_path
+from mroc.workflow.outputs import tables_and_figures
+from mroc.workflow.plan_file import Plan
+
+_SOURCE = ".source"  # names the config file that the folder was named after
+_BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
+
+
+def stamp_of(plan: Plan) -> Path:
+    """A file that exists only while config.yaml records this very plan."""
+    return plan.folder / ".plan" / plan.fingerprint
+
+
+def check_owner(plan: Plan) -> None:
+    """Two config files with one name must not share a folder by accident."""
+    if not plan.source or stamp_of(plan).exists() or not (earlier := _recorded(plan.folder)):
+        return
+    if (record := plan.folder / _SOURCE).exists():
+        other = (plan.folder / record.read_text(encoding="utf-8")).resolve()
+        if other == Path(plan.source) or not other.exists():
+            return
+        held = f"the results of {other}"
+    elif earlier.studies and not earlier.studies.keys() & plan.settings.get("studies", {}):
+        held = f"other studies ({list_values(list(earlier.studies))})"
+    else:
+        return
+    raise InputError(
+        f"{plan.folder} holds {held}. Add a line `name: NEW_NAME` to {plan.source}; or, to replace "
+        f"them, `name: {plan.folder.name}`."
+    )
+
+
+def record_config(plan: Plan) -> None:
+    config, folder = check(Config, plan.settings), plan.folder
+    if earlier := _recorded(folder):
+        for name in set(tables_and_figures(earlier)) - set(tables_and_figures(config)):
+            _set_aside(folder, folder / name)
+    for stamp in stamp_of(plan).parent.glob("*"):
+        stamp.unlink()
+    heading = f"# The whole config of this run, written by mroc (plan {plan.fingerprint}).\n"
+    write_text(folder / "config.yaml", heading + dump_config(config, folder))
+    if plan.source:
+        write_text(folder / _SOURCE, os.path.relpath(plan.source, folder.resolve()))
+    write_text(stamp_of(plan), "\n".join([plan.fingerprint, *plan.blocks]))
+
+
+def tidy(plan: Plan) -> None:
+    """Once every block is there, move the others to `superseded/`, where jobs still find them."""
+    current = {block_path(plan.folder, block) for block in plan.blocks.values()}
+    for path in (plan.folder / "simulations").glob("*/*/*.parquet"):
+        if path not in current and _BLOCK_FILE.fullmatch(path.name):
+            _set_aside(plan.folder, path)
+    for partial in (plan.folder / "simulations").rglob(".*.partial"):
+        partial.unlink()
+    shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
+
+
+def lock(folder: Path) -> None:
+    """Keep a second run out of the folder. The system frees the lock however this one ends."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        fcntl.flock(
+            os.open(folder / ".lock", os.O_CREAT | os.O_RDWR), fcntl.LOCK_EX | fcntl.LOCK_NB
+        )
+    except BlockingIOError:
+        raise InputError(
+            f"another run is writing to {folder}. Wait, or set another `name`."
+        ) from None
+    except OSError:
+        pass  # some shared file systems have no locks
+
+
+def _recorded(folder: Path) -> Config | None:
+    try:
+        return load_recorded(folder / "config.yaml")
+    except InputError:  # there is none, or it was edited beyond reading
+        return None
+
+
+def _set_aside(folder: Path, path: Path) -> None:
+    if path.exists():
+        target = folder / "superseded" / path.relative_to(folder)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        path.replace(target)
+        with suppress(OSError):  # its folders go too, if that left them empty
+            os.removedirs(path.parent)

@@ -1,0 +1,37 @@
+"""Ask Slurm, before anything is submitted, what would otherwise go wrong later and obscurely."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from mroc.errors import InputError, list_values
+from mroc.files import write_text
+
+_JOB_NAME = ".slurm"  # Snakemake gives all the jobs of a run one name
+
+
+def check_request(partition: str | None, account: str | None) -> None:
+    options = [f"--{key}={x}" for key, x in (("partition", partition), ("account", account)) if x]
+    if options:
+        trial = ["sbatch", "--test-only", "--time=3", *options, "--wrap=true"]
+        answer = subprocess.run(trial, capture_output=True, text=True)
+        if answer.returncode and re.search("invalid (partition|account)", answer.stderr, re.I):
+            raise InputError(
+                f"Slurm refuses {' '.join(options)}:\n{answer.stderr.strip()}\n`sinfo` lists the "
+                "partitions, and `sshare -U` your accounts."
+            )
+
+
+def claim(folder: Path, job_name: str) -> None:
+    """Refuse while jobs of an earlier run still queue, since each would be submitted twice."""
+    if (record := folder / _JOB_NAME).exists() and shutil.which("squeue"):
+        earlier = record.read_text()
+        query = ["squeue", "--noheader", f"--name={earlier}", "--format=%i"]
+        if waiting := subprocess.run(query, capture_output=True, text=True).stdout.split():
+            raise InputError(
+                f"Slurm still has jobs of an earlier run of {folder} ({list_values(waiting)}). "
+                f"Wait for them, which keeps their work, or cancel them: scancel --name={earlier}"
+            )
+    if job_name:
+        write_text(record, job_name)

@@ -1,0 +1,122 @@
+"""What the rules run: `python -m mroc.workflow.steps STEP PLAN_FILE [NAME]`.
+
+Each step imports what it uses when it runs, since every job pays for its own start-up.
+"""
+
+import gc
+import os
+import shlex
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mroc.errors import InputError, collected_warnings, located, printed_warnings
+
+if TYPE_CHECKING:
+    from mroc.runs.run import Run
+    from mroc.workflow.plan_file import Plan
+
+
+def record_config(plan: "Plan") -> None:
+    from mroc.workflow import folder
+
+    folder.record_config(plan)
+
+
+def simulate(plan: "Plan", name: str) -> None:
+    from mroc.runs.job import run_block
+    from mroc.workflow.plan_file import AFRESH
+
+    block = plan.blocks[name]
+    with located(f"Study {block.study}, scenario {block.scenario_name}"):
+        run_block(plan.folder, block, afresh=AFRESH in os.environ)
+
+
+def power(plan: "Plan") -> None:
+    from mroc.runs.tables import write_power
+    from mroc.workflow.folder import tidy
+
+    write_power(_run(plan))
+    tidy(plan)
+
+
+def populations(plan: "Plan", study: str) -> None:
+    from mroc.runs.tables import write_populations
+
+    write_populations(_run(plan), study)
+
+
+def provenance(plan: "Plan") -> None:
+    from mroc.runs.provenance import write_provenance
+
+    write_provenance(_run(plan))
+
+
+def examples(plan: "Plan") -> None:
+    from mroc.paper.examples import write_examples
+
+    write_examples(_run(plan))
+
+
+def case_study(plan: "Plan") -> None:
+    from mroc.paper.case_study import write_case_study
+
+    config = _run(plan).config
+    if config.case_study:
+        write_case_study(config.case_study, plan.folder / "tables", config.null_draws, config.seed)
+
+
+def claims(plan: "Plan") -> None:
+    from mroc.paper.claims import write_claims
+
+    write_claims(_run(plan))
+
+
+def figure(plan: "Plan", name: str) -> None:
+    from mroc.workflow.drawing import write_figure
+    from mroc.workflow.outputs import figures_of
+
+    run = _run(plan)
+    write_figure(run, name, figures_of(run.config)[name], plan.folder / "figures")
+
+
+def run_report(plan: "Plan") -> None:
+    from mroc.paper.report import paper_sections
+    from mroc.report.run_report import write_report
+    from mroc.workflow.outputs import figures_of
+
+    run = _run(plan)
+    write_report(run, figures_of(run.config), paper_sections(run))
+
+
+def command(step: Callable[..., None], plan: "Plan") -> str:
+    # -P keeps a user's random.py from shadowing the real one.
+    return shlex.join([sys.executable, "-P", "-m", __name__, step.__name__, str(plan.file)])
+
+
+def _run(plan: "Plan") -> "Run":
+    from mroc.runs.run import Run
+
+    gc.enable()
+    return Run(plan.folder)
+
+
+def _main(name: str, plan_file: str, *arguments: str) -> None:
+    gc.disable()  # imports make no garbage, and sweeping for it is a tenth of their time
+    os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
+    from mroc.workflow.plan_file import Plan
+
+    step = globals()[name]
+    # Planning has warned of the config and its files. These two can find something new.
+    with printed_warnings() if step in (figure, case_study) else collected_warnings():
+        try:
+            step(Plan.load(Path(plan_file)), *arguments)
+        except (InputError, OSError) as error:
+            sys.exit(f"Error: {error}")
+    gc.freeze()  # skip the last sweep of the libraries' objects
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])

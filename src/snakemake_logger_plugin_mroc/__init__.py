@@ -1,0 +1,78 @@
+"""A calm terminal for mroc's workflow: one progress bar, and every warning and error.
+
+Snakemake finds a logger plug-in by the name of its package. Its full log stays in .snakemake/log/,
+and `--logger-mroc-full` shows it.
+"""
+
+import logging
+import sys
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
+
+_ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
+_ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
+
+
+@dataclass
+class LogHandlerSettings(LogHandlerSettingsBase):
+    full: bool = field(default=False, metadata={"help": "Show Snakemake's full log."})
+
+
+class LogHandler(LogHandlerBase):
+    writes_to_stream = True
+    writes_to_file = has_filter = has_formatter = needs_rulegraph = False
+
+    def __post_init__(self) -> None:
+        common = self.common_settings
+        wants_all = common.dryrun or common.verbose or common.printshellcmds or common.debug_dag
+        self._shows_all = wants_all or getattr(self.settings, "full", False)
+        self._stream = sys.stdout if common.stdout else sys.stderr
+        self._progress: _Progress | None = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        event, text = getattr(record, "event", None), self.format(record)
+        if self._shows_all or record.levelno >= logging.WARNING or text.startswith("Complete log"):
+            self._write(text)
+        elif seconds := getattr(record, "seconds_by_job", None):
+            self._write(text)
+            self._progress = _Progress(seconds, self._stream)
+        elif self._progress is None:
+            if event not in _ROUTINE and not text.startswith(_ROUTINE_WORDS):
+                self._write(text)
+        elif event == LogEvent.JOB_FINISHED:
+            self._progress.advance(vars(record)["job_id"])
+
+    def _write(self, text: str) -> None:
+        from tqdm import tqdm
+
+        if text and text != "None":
+            tqdm.write(text, self._stream)
+            self._stream.flush()
+
+
+class _Progress:
+    """Weighted by each job's expected time. Without a terminal, a line for each tenth."""
+
+    def __init__(self, seconds: dict[int, float], stream: Any) -> None:
+        from tqdm import tqdm
+
+        self._left, self._total, self._stream = dict(seconds), sum(seconds.values()), stream
+        self._started, self._tenths = time.monotonic(), 0
+        layout = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
+        options = {"smoothing": 0, "leave": False, "disable": None, "miniters": 0}
+        self._bar = tqdm(total=self._total * (1 + 1e-9), bar_format=layout, file=stream, **options)  # type: ignore[call-overload]
+
+    def advance(self, job: int) -> None:
+        self._bar.update(self._left.pop(job, 0))
+        done = 1 - sum(self._left.values()) / self._total
+        if not self._left:
+            self._bar.close()
+        elif not self._stream.isatty() and int(10 * done) > self._tenths:
+            self._tenths, spent = int(10 * done), time.monotonic() - self._started
+            elapsed, left = map(self._bar.format_interval, (spent, spent * (1 - done) / done))
+            print(f"{done:4.0%} done after {elapsed}, {left} left", file=self._stream, flush=True)

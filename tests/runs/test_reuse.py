@@ -1,0 +1,119 @@
+"""What a change repeats, and the reason that is given."""
+
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from commands import ROOT
+
+from mroc.config.loading import load_config
+from mroc.runs import fingerprints, revisions
+from mroc.runs.job import run_block
+from mroc.runs.plan import plan_blocks
+from mroc.runs.reuse import Stored
+from mroc.simulation import formulas
+from mroc.workflow.planning import repeats
+
+CONFIG = """\
+iterations: 5
+null_draws: 50
+tests: [unified, likelihood_ratio, mine]
+custom_tests: {mine: mine.py}
+studies:
+  formulas:
+    predictors: {x: {file: x.csv, column: x}}
+    true_logit: x
+    predicted_logit: a + x
+    grid: {a: [0, 1], n: 30}
+  python: {generator: design.py, grid: {n: 30}}
+"""
+FILES = {
+    "my.yaml": CONFIG,
+    "x.csv": "x\n-1\n0\n2\n",
+    "mine.py": "from reuse_helper import P\ndef mine(sample, rng): return P",
+    "reuse_helper.py": "P = 0.5",
+    "design.py": "def generate(rng, n):\n"
+    "    return {'outcome': rng.random(n) < 0.5, 'risk': rng.random(n)}",
+}
+
+
+@pytest.fixture
+def after(tmp_path, monkeypatch):
+    """Run the config. Then give the iterations that are missing after an edit, and the reasons."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("mroc.simulation.formulas._read_file", formulas._read_file.__wrapped__)
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    for block in plan_blocks(load_config(["my.yaml"])):
+        run_block(Path("run"), block)
+
+    def edit(file="my.yaml", old="", new=""):
+        assert old in FILES[file]
+        Path(file).write_text(FILES[file].replace(old, new))
+        blocks = plan_blocks(load_config(["my.yaml"]))
+        missing = sum(
+            (Counter(Stored.find(Path("run"), x).missing_iterations()) for x in blocks), Counter()
+        )
+        return [missing[x] for x in ("unified", "likelihood_ratio", "mine")], " ".join(
+            repeats(Path("run"), blocks)
+        )
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "missing", "reason"),
+    [
+        ("my.yaml", "studies:", "alpha: 0.01\nfigure: {greyscale: true}\nstudies:", [0, 0, 0], ""),
+        ("my.yaml", "[0, 1]", "[0, 1, 2]", [5, 5, 5], ""),
+        ("my.yaml", "iterations: 5", "iterations: 7", [6, 6, 6], ""),
+        ("my.yaml", "studies:", "seed: 2\nstudies:", [15, 15, 15], "the seed changed"),
+        ("my.yaml", "a + x", "a - x", [10, 10, 10], "a formula"),
+        ("my.yaml", "50", "51", [15, 0, 0], "unified in 3 scenario(s): null_draws changed"),
+        ("x.csv", "2", "3", [10, 10, 10], "a data file changed"),
+        ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "a file that it imports"),
+        ("design.py", "0.5", "0.6", [5, 5, 5], "the generator's code changed"),
+        ("design.py", "def ", "# A comment.\ndef ", [0, 0, 0], ""),
+    ],
+)
+def test_a_change_repeats_what_it_affects(after, file, old, new, missing, reason):
+    found, reasons = after(file, old, new)
+    assert (found, reason in reasons, bool(reasons)) == (missing, True, bool(reason))
+
+
+def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, monkeypatch):
+    entry = revisions.ledger()["likelihood_ratio"] | {"revision": "new", "change": "mroc 9: mended"}
+    monkeypatch.setitem(revisions.ledger(), "likelihood_ratio", entry)
+    missing, reasons = after()
+    assert missing == [0, 15, 0]
+    assert "Repeating likelihood_ratio in 2 scenario(s): mroc 9: mended." in reasons
+
+
+def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
+    shutil.rmtree("run/simulations")
+    assert after() == ([0, 0, 0], "")
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "affected"),
+    [
+        ("checks.py", "Outcomes come first.", "Outcomes go first.", False),
+        ("calibration/spiegelhalter.py", "1 - 2 * p", "1 - 3 * p", False),
+        ("calibration/result.py", "chdtrc(df,", "chdtrc(df + 1,", True),
+        ("calibration/unified.py", ": result.roc_equality", ": result.mean_calibration", True),
+        ("null/ties.py", "size < 64", "size < 63", True),
+    ],
+)
+def test_a_built_in_test_follows_all_that_it_imports(
+    tmp_path, monkeypatch, file, old, new, affected
+):
+    before = fingerprints.of_module("mroc.calibration.unified")
+    copy = shutil.copytree(
+        ROOT / "src/mroc", tmp_path / "mroc", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    text = (copy / file).read_text()
+    assert old in text
+    (copy / file).write_text(text.replace(old, new))
+    monkeypatch.setattr(fingerprints, "PACKAGE", copy)
+    assert (fingerprints.of_module("mroc.calibration.unified") != before) == affected
