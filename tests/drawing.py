@@ -3,6 +3,7 @@
 import numpy as np
 
 from mroc.null import by_row, outcomes
+from mroc.null.generator import STREAMS
 from mroc.null.tasks import NullDraws
 
 
@@ -14,9 +15,10 @@ def draw_outcomes(risk, n_draws, rng, size=None):
     for first in range(0, n_draws, by_row.ROUND_DRAWS):
         count = min(by_row.ROUND_DRAWS, n_draws - first)
         draws = by_row.new_round(recipe, NullDraws(np.empty(count, np.int32), np.empty(count)), rng)
-        bits = np.empty((len(draws.seeds), draws.batch, recipe.words), dtype=np.uint64)
-        for seed, hits, batch in zip(draws.seeds, draws.hits, bits, strict=True):
-            outcomes.draw(recipe, seed, hits, spare, batch)
+        bits = np.empty((len(draws.seeds) * draws.batch, recipe.words), dtype=np.uint64)
+        for batch in range(0, len(draws.seeds), STREAMS):
+            part = bits[batch * draws.batch : (batch + STREAMS) * draws.batch]
+            outcomes.draw(recipe, draws.seeds[batch:], draws.hits[batch:], spare, part)
         rows = bits.reshape(-1, recipe.words)[:count].view(np.uint8)
         tables.append(np.unpackbits(rows, axis=1, count=size.sum(), bitorder="little"))
     return np.concatenate(tables).view(bool)

@@ -14,14 +14,15 @@ LEVEL = 1e-5  # the chance that a check fails a correct kernel
 
 
 def test_each_lane_is_numpys_sfc64():
-    seed = generator.new_seeds(1, np.random.default_rng(1))[0]
-    words = np.empty(400, dtype=np.uint64)
+    seeds = generator.new_seeds(generator.STREAMS, np.random.default_rng(1))
+    streams = np.empty((generator.STREAMS, 400), dtype=np.uint64)
 
     @numba.njit
     def fill(words, seed):
-        generator.fill(words, generator.start_generators(seed))
+        generator.fill(words, 400, generator.start_generators(seed))
 
-    fill(words, seed)
+    fill(streams, seeds)
+    words, seed = streams[-1], seeds[-1]
     for lane in range(4):
         reference = np.random.SFC64()
         state = np.append(seed[lane::4], np.uint64(1))

@@ -13,10 +13,11 @@ from mroc.checks import check_sample
 from mroc.curves import mroc_of
 from mroc.null import passes
 from mroc.null.distribution import null_distribution
+from mroc.null.width import BITS
 
 SCRIPT = """
 import dataclasses, numpy as np, mroc
-for n, decimals in (100, 9), (1000, 2), (5000, 9), (1000, 1):
+for n, decimals in (100, 9), (1000, 2), (300, 2), (5000, 9), (6000, 3), (1000, 1):
     rng = np.random.default_rng(n)
     p = rng.random(n).round(decimals)
     print(dataclasses.astuple(mroc.mroc_test(rng.random(n) < p, p, n_draws=3001, rng=rng)))
@@ -24,6 +25,7 @@ for n, decimals in (100, 9), (1000, 2), (5000, 9), (1000, 1):
 
 FEATURES = binding.get_host_cpu_features().flatten()
 CPUS = {"generic": ["NUMBA_CPU_NAME=generic", "NUMBA_CPU_FEATURES="]}
+CPUS |= {f"{bits} bits": [f"MROC_VECTOR_BITS={bits}"] for bits in (256, 512, 1024) if bits != BITS}
 if "+avx512f" in FEATURES:
     CPUS["no AVX-512"] = ["NUMBA_CPU_FEATURES=" + FEATURES.replace("+avx512", "-avx512")]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import betaincc
 
 from mroc.null.compiler import compiled, inlined
-from mroc.null.generator import fill, new_seeds, start_generators
+from mroc.null.generator import STREAMS, fill, new_seeds, start_generators
 from mroc.null.scoring import Staircase
 from mroc.null.tasks import Counts, NullDraws, Runner
 from mroc.null.vectors import Words
@@ -39,13 +39,13 @@ def draw_null(
     seeds = new_seeds(-(-len(null.b) // _BATCH), rng)
 
     def task(start: int, stop: int) -> None:
-        counts = np.empty((_BATCH, len(groups.size)), dtype=np.int32)
-        _draw_batches(
-            binomials, mroc, seeds, np.empty(_BATCH, np.uint64), counts, null, start, stop
-        )
+        uniforms = np.empty((STREAMS, _BATCH), np.uint64)
+        counts = np.empty((STREAMS * _BATCH, len(groups.size)), dtype=np.int32)
+        _draw_batches(binomials, mroc, seeds, uniforms, counts, null, start, stop)
 
-    for batches in run(task, len(seeds), _TASK_GROUPS // _BATCH // len(groups.size)):
-        yield batches / len(seeds) * len(null.b)
+    vectors = len(seeds) // STREAMS
+    for drawn in run(task, vectors, _TASK_GROUPS // (STREAMS * _BATCH) // len(groups.size)):
+        yield drawn / vectors * len(null.b)
 
 
 def _tabulate(risk: Floats, size: Integers) -> Binomials:
@@ -76,18 +76,19 @@ def _draw_batches(
     start: int,
     stop: int,
 ) -> None:
-    for batch in range(start, stop):
-        state = start_generators(seeds[batch])
+    for vector in range(start, stop):
+        state = start_generators(seeds[vector * STREAMS :])
         for group in range(counts.shape[1]):
-            state = fill(uniforms, state)
-            for d in range(_BATCH):
-                u = uniforms[d] >> np.uint64(1)
-                entry = np.uint64(binomials.guide[group, u >> np.uint64(63 - _GUIDE_BITS)])
-                while binomials.cdf[entry] <= u:
-                    entry += np.uint64(1)
-                counts[d, group] = binomials.events[entry]
-        first = batch * _BATCH
-        for d in range(min(_BATCH, len(null.b) - first)):
+            state = fill(uniforms, _BATCH, state)
+            for stream in range(STREAMS):
+                for d in range(_BATCH):
+                    u = uniforms[stream, d] >> np.uint64(1)
+                    entry = np.uint64(binomials.guide[group, u >> np.uint64(63 - _GUIDE_BITS)])
+                    while binomials.cdf[entry] <= u:
+                        entry += np.uint64(1)
+                    counts[np.uint64(stream * _BATCH + d), group] = binomials.events[entry]
+        first = vector * len(counts)
+        for d in range(min(len(counts), len(null.b) - first)):
             events = 0
             for count in counts[d]:
                 events += count

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from mroc.null import passes
-from mroc.null.generator import new_seeds
+from mroc.null.generator import SEED_WORDS, STREAMS, new_seeds, whole_vectors
 from mroc.null.outcomes import REDRAW_RATE, SPARE_WORDS, Recipe, make_recipe
-from mroc.null.scoring import BLOCK, RUN, RUNS, Staircase, Template
+from mroc.null.scoring import BLOCK, RUN, RUNS, SIDE_BY_SIDE, Staircase, Template
 from mroc.null.tasks import NullDraws, Runner
 from mroc.sample import TieGroups
 
@@ -41,8 +41,9 @@ def draw_null(
     for first in range(0, len(null.b), ROUND_DRAWS):
         part = NullDraws(null.events[first:][:ROUND_DRAWS], null.b[first:][:ROUND_DRAWS])
         draws = new_round(recipe, part, rng)
-        for batches in run(partial(count, draws), len(draws.seeds), task_draws // draws.batch):
-            yield batches / len(draws.seeds) * len(part.b) / 4
+        vectors, step = len(draws.seeds) // STREAMS, task_draws // (STREAMS * draws.batch)
+        for drawn in run(partial(count, draws), vectors, max(step, 1)):
+            yield drawn / vectors * len(part.b) / 4
         passes.sort_by_events(draws, np.zeros(part.events.max() + 2, dtype=np.int32))
         if np.isnan(observed_b):  # there is no B to rank
             part.b[:] = np.nan
@@ -55,11 +56,12 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
     size, keep = len(null.b), recipe.words <= MAX_KEPT_WORDS
     batch = BATCH_WORDS // recipe.words if keep else 1
     batches = -(-size // batch)
+    seeds = new_seeds(batches, rng)
     return passes.Round(
         batch=batch,
-        seeds=new_seeds(batches, rng),
-        hits=rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch, batches),
-        kept=np.empty((batches * batch if keep else 0, recipe.words), dtype=np.uint64),
+        seeds=seeds,
+        hits=whole_vectors(rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch, batches)),
+        kept=np.empty((len(seeds) * batch if keep else 0, recipe.words), dtype=np.uint64),
         events=null.events,
         order=np.empty(size, dtype=np.int32),
         b=null.b,
@@ -69,8 +71,12 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
 def new_workspace(recipe: Recipe) -> passes.Workspace:
     blocks = 64 * recipe.words // BLOCK
     return passes.Workspace(
-        spare=np.empty(SPARE_WORDS, dtype=np.uint64),
-        two_draws=np.empty((2, recipe.words), dtype=np.uint64),
+        spare=np.empty((STREAMS, SPARE_WORDS), dtype=np.uint64),
+        seeds=np.empty((SIDE_BY_SIDE, SEED_WORDS), dtype=np.uint64),
+        hits=np.empty(SIDE_BY_SIDE, dtype=np.int64),
+        redrawn=np.empty((SIDE_BY_SIDE, recipe.words), dtype=np.uint64),
+        starts=np.empty(SIDE_BY_SIDE, dtype=np.int64),
+        distances=np.empty(SIDE_BY_SIDE),
         template=Template(
             m=np.empty(blocks * BLOCK + 1),
             starts=np.empty((blocks, RUNS), dtype=np.int16),

@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.registry import cpu_target
 
+from mroc.null.width import BITS
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts (_nrt) in its inner loops.
@@ -23,7 +25,7 @@ def compiled(function: Function) -> Function:
     """Compile a function that Python calls."""
     # Numba misses an edit to a callee in another file. It names its cache files after the
     # function, so a name that depends on the whole kernel makes any edit a cache miss.
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{_DIGEST}_{BITS}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder is writable: compile in each process
@@ -39,7 +41,12 @@ def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
     import fcntl
 
     folder = cast(Any, compiled(_nothing)).stats.cache_path
-    machine = cpu_target.target_context.codegen().magic_tuple(), numba.__version__, sys.version
+    machine = (
+        cpu_target.target_context.codegen().magic_tuple(),
+        BITS,
+        numba.__version__,
+        sys.version,
+    )
     state = repr((machine, [path.stat().st_mtime for path in _SOURCES]))
     name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
     if folder is None or Path(folder, f"{name}.ready").exists():

@@ -1,20 +1,40 @@
-"""Random bits, from four SFC64 generators side by side (NumPy has one as `random.SFC64`)."""
+"""Random bits. A stream is four SFC64 generators side by side (NumPy has one as `random.SFC64`).
+
+A vector holds several streams, each with its own seed, so its width changes no stream's bits.
+"""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mroc.null.compiler import inlined
-from mroc.null.vectors import WORDS, Vector, Words, load, repeat, store
+from mroc.null.vectors import Vector, Words, load_256, repeat, store_256
+from mroc.null.width import BITS
+
+STREAM_WORDS = 4  # that a stream gives at each step
+STREAMS = BITS // 256  # in a vector
+SEED_WORDS = 3 * STREAM_WORDS
 
 State = tuple[Vector, Vector, Vector, Vector]
 
 
 def new_seeds(count: int, rng: np.random.Generator) -> Words:
-    return rng.integers(2**64, size=(count, 3 * WORDS), dtype=np.uint64)
+    return whole_vectors(rng.integers(2**64, size=(count, SEED_WORDS), dtype=np.uint64))
+
+
+def whole_vectors(by_stream: NDArray[Any]) -> NDArray[Any]:
+    """Add idle streams, to fill the last vector."""
+    idle = np.zeros((-len(by_stream) % STREAMS, *by_stream.shape[1:]), by_stream.dtype)
+    return np.concatenate((by_stream, idle)) if len(idle) else by_stream
 
 
 @inlined
-def start_generators(seed: Words) -> State:
-    return load(seed, 0), load(seed, WORDS), load(seed, 2 * WORDS), repeat(np.uint64(1))
+def start_generators(seeds: Words) -> State:
+    """From the first `STREAMS` rows of `seeds`."""
+    a = load_256(seeds, 0, SEED_WORDS)
+    b = load_256(seeds, STREAM_WORDS, SEED_WORDS)
+    return a, b, load_256(seeds, 2 * STREAM_WORDS, SEED_WORDS), repeat(np.uint64(1))
 
 
 @inlined
@@ -25,9 +45,9 @@ def random_bits(state: State) -> tuple[Vector, State]:
 
 
 @inlined
-def fill(words: Words, state: State) -> State:
-    """Write whole vectors, so the buffer behind `words` must have room to round up."""
-    for word in range(0, len(words), WORDS):
+def fill(words: Words, count: int, state: State) -> State:
+    """Start each stream's row of `words` with `count` words, rounded up to whole steps."""
+    for word in range(0, count, STREAM_WORDS):
         bits, state = random_bits(state)
-        store(words, word, bits)
+        store_256(words, word, words.shape[1], bits)
     return state

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mroc.null.compiler import compiled, inlined
-from mroc.null.generator import State, fill, random_bits, start_generators
+from mroc.null.generator import STREAM_WORDS, STREAMS, State, fill, random_bits, start_generators
 from mroc.null.ties import Ties, find_ties, put_events_last
-from mroc.null.vectors import WORDS, Words, load, multiply_wide, store
+from mroc.null.vectors import Words, load_256, multiply_wide, store_256
 from mroc.sample import Floats, Integers
 
-_LANES = 64 * WORDS  # outcomes in a vector
+_LANES = 64 * STREAM_WORDS  # outcomes in a step
 COINS = 8
 SPARE_WORDS = 256
 
@@ -30,20 +30,20 @@ class Recipe(NamedTuple):
     """A sample's risks, prepared for drawing."""
 
     words: int  # in a draw; the spare rows at its end have risk 0
-    digits: Words  # j, by vector, digit and word
+    digits: Words  # j, by step, digit and word
     remainder: Words  # t, in units of 2⁻⁶³
     ties: Ties
 
 
 def make_recipe(risk: Floats, size: Integers) -> Recipe:
     scaled = risk.repeat(size) * (2**COINS + 1)
-    words = 2 if len(scaled) <= 128 else -(-len(scaled) // _LANES) * WORDS
+    words = 2 if len(scaled) <= 128 else -(-len(scaled) // _LANES) * STREAM_WORDS
     whole = np.zeros(64 * words, dtype=np.uint16)
     whole[: len(scaled)] = np.minimum(scaled, 2**COINS)
     remainder = ((scaled - whole[: len(scaled)]) * 2.0**63).astype(np.uint64)
 
-    # Two short draws share a vector.
-    gray_code = np.resize(whole ^ (whole << 1), (-(-words // WORDS), 1, _LANES))
+    # Two short draws share a step.
+    gray_code = np.resize(whole ^ (whole << 1), (-(-words // STREAM_WORDS), 1, _LANES))
     digits = (gray_code >> np.arange(COINS + 1, dtype=np.uint16)[:, None]).astype(np.uint8) & 1
     packed = np.packbits(digits, axis=-1, bitorder="little").view(np.uint64)
 
@@ -51,28 +51,33 @@ def make_recipe(risk: Floats, size: Integers) -> Recipe:
 
 
 @compiled
-def draw(recipe: Recipe, seed: Words, hits: int, spare: Words, draws: Words) -> None:
-    """Fill a batch of draws, a whole number of vectors, from its seed and its number of hits."""
-    state = _toss_coins(recipe.digits, start_generators(seed), draws)
-    for done in range(0, hits, SPARE_WORDS):
-        count = min(SPARE_WORDS, hits - done)
-        state = fill(spare[:count], state)
-        _redraw(recipe.remainder, spare[:count], draws)
+def draw(recipe: Recipe, seeds: Words, hits: Integers, spare: Words, draws: Words) -> None:
+    """Fill `STREAMS` batches of draws, end to end, each from its seed and its number of hits."""
+    batch, most_hits = len(draws) // STREAMS, 0
+    for stream in range(STREAMS):
+        most_hits = max(most_hits, hits[stream])
+    state = _toss_coins(recipe.digits, start_generators(seeds), draws)
+    for done in range(0, most_hits, SPARE_WORDS):
+        state = fill(spare, min(SPARE_WORDS, most_hits - done), state)
+        for stream in range(STREAMS):
+            uniforms = spare[stream, : max(hits[stream] - done, 0)]
+            _redraw(recipe.remainder, uniforms, draws[stream * batch : (stream + 1) * batch])
     put_events_last(recipe.ties, draws)
 
 
 @inlined
 def _toss_coins(digits: Words, state: State, draws: Words) -> State:
-    for vector in range(len(digits)):
-        code = digits[vector]
-        for word in range(vector * WORDS, draws.size, len(digits) * WORDS):
+    batch_words = draws.size // STREAMS
+    for step in range(len(digits)):
+        code = digits[step]
+        for word in range(step * STREAM_WORDS, batch_words, len(digits) * STREAM_WORDS):
             # A coin halves the probability and a digit of 1 complements it, so the digits of
             # j's Gray code lead from 0 or 1 to j / 256.
-            outcomes = load(code, 0)
+            outcomes = load_256(code, 0, 0)
             for digit in range(1, COINS + 1):
                 coins, state = random_bits(state)
-                outcomes = (outcomes & coins) ^ load(code, digit * WORDS)
-            store(draws, word, outcomes)
+                outcomes = (outcomes & coins) ^ load_256(code, digit * STREAM_WORDS, 0)
+            store_256(draws, word, batch_words, outcomes)
     return state
 
 

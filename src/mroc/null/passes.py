@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mroc.null.compiler import compiled, inlined
+from mroc.null.generator import SEED_WORDS, STREAMS
 from mroc.null.outcomes import Recipe, draw
 from mroc.null.scoring import (
+    SIDE_BY_SIDE,
+    UNIT,
     Staircase,
     Template,
     exact_distance,
@@ -18,7 +21,7 @@ from mroc.null.tasks import Counts
 from mroc.null.vectors import Words, count_ones, prefetch
 from mroc.sample import Floats, Integers
 
-_LOOK_AHEAD = 8  # draws
+_LOOK_AHEAD = 16  # draws
 
 
 class Round(NamedTuple):
@@ -37,23 +40,36 @@ class Workspace(NamedTuple):
     """One thread's buffers."""
 
     spare: Words
-    two_draws: Words
+    seeds: Words  # these five have a row for each draw of a vector
+    hits: Integers
+    redrawn: Words
+    starts: Integers  # where in `kept` or `redrawn` the draw's bits are
+    distances: Floats
     template: Template
 
 
 @compiled
 def count_events(recipe: Recipe, work: Workspace, draws: Round, start: int, stop: int) -> None:
-    """Draw the batches from `start` to `stop`, and count N1."""
-    for batch in range(start, stop):
-        first = batch * draws.batch
-        bits = draws.kept[first : first + draws.batch] if len(draws.kept) else work.two_draws[:1]
-        draw(recipe, draws.seeds[batch], draws.hits[batch], work.spare, bits)
-        events = draws.events[first : first + len(bits)]
-        events[:] = 0
-        for word in range(0, bits.shape[1], 2):
-            for d in range(len(events)):
-                block = bits[d, np.uint64(word) :]
-                events[d] += count_ones(block[0]) + count_ones(block[1])
+    """Draw the vectors of batches from `start` to `stop`, and count N1."""
+    size = STREAMS * draws.batch
+    for vector in range(start, stop):
+        first, batch = vector * size, vector * STREAMS
+        bits = draws.kept[first : first + size] if len(draws.kept) else work.redrawn[:STREAMS]
+        draw(recipe, draws.seeds[batch:], draws.hits[batch:], work.spare, bits)
+        events = draws.events[first : first + size]
+        if bits.shape[1] == 2:
+            _count(bits, events, 2)  # with a constant, LLVM counts several draws at once
+        else:
+            _count(bits, events, bits.shape[1])
+
+
+@inlined
+def _count(bits: Words, events: Counts, words: int) -> None:
+    for d in range(len(events)):
+        count = 0
+        for word in range(0, words, 2):
+            count += count_ones(bits[d, np.uint64(word)]) + count_ones(bits[d, np.uint64(word + 1)])
+        events[d] = count
 
 
 @compiled
@@ -85,7 +101,7 @@ def score(
 ) -> None:
     """Compute B for the places from `start` to `stop`; exactly, if it is near the observed B."""
     n = mroc.rows[-1]
-    bits = draws.kept if len(draws.kept) else work.two_draws
+    bits = draws.kept if len(draws.kept) else work.redrawn
     last = start
     while last < stop:
         first, events = last, draws.events[last]
@@ -98,30 +114,33 @@ def score(
         fill_template(mroc, events, work.template.m)
         margin = round_template(work.template) + 1e-9 * cells  # with room for ties
 
+        target, words = observed * cells, bits.shape[1]
+        for place in range(first, last, SIDE_BY_SIDE):
+            _fetch(place, last, recipe, work, draws)
+            fast_distances(bits, work.starts, work.template, work.distances)
+            for k in range(min(SIDE_BY_SIDE, last - place)):
+                distance = work.distances[k] / UNIT
+                if abs(distance - target) <= margin:
+                    distance = exact_distance(bits[work.starts[k] // words], work.template.m)
+                draws.b[np.uint64(place + k)] = distance
         distances = draws.b[first:last]
-        for i in range(0, len(distances), 2):
-            j = min(i + 1, len(distances) - 1)
-            one = _fetch(first + i, recipe, work, draws)
-            other = _fetch(first + j, recipe, work, draws)
-            distances[i], distances[j] = fast_distances(bits, one, other, work.template)
-        for i in range(len(distances)):
-            if abs(distances[i] - observed * cells) <= margin:
-                d = _fetch(first + i, recipe, work, draws)
-                distances[i] = exact_distance(bits[d], work.template.m)
         for i in range(len(distances)):
             distances[i] /= cells
 
 
 @inlined
-def _fetch(place: int, recipe: Recipe, work: Workspace, draws: Round) -> int:
-    """Have a draw's bits at hand, and say in which row of `kept` or `two_draws` they are."""
-    d = np.uint32(draws.order[np.uint64(place)])
-    if len(draws.kept) == 0:
-        row = place % 2
-        draw(recipe, draws.seeds[d], draws.hits[d], work.spare, work.two_draws[row : row + 1])
-        return row
-    upcoming = draws.order[np.uint64(min(place + _LOOK_AHEAD, len(draws.order) - 1))]
-    words = draws.kept.shape[1]
-    for line in range(words // 8 + 1):
-        prefetch(draws.kept, upcoming * words + 8 * line)
-    return int(np.int64(d))
+def _fetch(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
+    """Have a vector of draws at hand, from this place on. Short of draws, repeat the last."""
+    for k in range(SIDE_BY_SIDE):
+        d = np.uint32(draws.order[np.uint64(min(place + k, last - 1))])
+        if len(draws.kept):
+            work.starts[k] = d * recipe.words
+            upcoming = draws.order[np.uint64(min(place + k + _LOOK_AHEAD, len(draws.order) - 1))]
+            for line in range(recipe.words // 8 + 1):
+                prefetch(draws.kept, upcoming * recipe.words + 8 * line)
+        else:
+            work.starts[k], work.hits[k] = k * recipe.words, draws.hits[d]
+            for word in range(SEED_WORDS):
+                work.seeds[k, word] = draws.seeds[d, word]
+    for k in range(0, 0 if len(draws.kept) else min(SIDE_BY_SIDE, last - place), STREAMS):
+        draw(recipe, work.seeds[k:], work.hits[k:], work.spare, work.redrawn[k : k + STREAMS])

@@ -14,25 +14,28 @@ from mroc.null.vectors import (
     Vector,
     Words,
     absolute,
-    add_halves,
     add_pairs,
     as_16_bit,
     as_bytes,
     byte_distances,
     clamp,
     count_ones,
-    load_halves,
+    gather_128,
+    load_128,
     repeat,
     repeat_last,
     running_total,
+    store_sums,
 )
+from mroc.null.width import BITS
 from mroc.sample import Floats, Integers
 
 RUN = 8  # rows in a byte
 FRACTION_BITS = 3
 UNIT = 1 << FRACTION_BITS  # the fixed-point 1
 REACH = RUN + 1  # from further away than this, C cannot meet m within one run
-RUNS = 16  # in a block, which is half a vector
+RUNS = 16  # in a block, which is 128 bits
+SIDE_BY_SIDE = BITS // 128  # draws in a vector
 BLOCK = RUN * RUNS
 
 _RUNNING_COUNTS = (np.arange(256)[:, None] >> np.arange(RUN) & 1).cumsum(axis=1, dtype=float)
@@ -99,22 +102,22 @@ def round_template(template: Template) -> float:
 
 
 @inlined
-def fast_distances(bits: Words, one: int, other: int, template: Template) -> tuple[float, float]:
-    """Σ|C_k − m_k| of two draws, in fixed point.
+def fast_distances(bits: Words, starts: Integers, template: Template, distances: Floats) -> None:
+    """Σ|C_k − m_k| in fixed point, times `UNIT`, of the draws that start at these words of `bits`.
 
-    Each draw has half of the vector, and each byte follows one run of eight rows.
+    Each draw has 128 bits of the vector, and each byte follows one run of eight rows.
     """
-    words, count = bits.shape[1], repeat(np.int16(0))
+    count = repeat(np.int16(0))
     near, far = repeat(np.int64(0)), repeat(np.int32(0))
     for block in range(len(template.starts)):
-        outcomes = load_halves(bits, one * words + 2 * block, other * words + 2 * block)
+        outcomes = gather_128(bits, starts, 2 * block)
 
         # C − m before each run. This needs 16 bits, so even and odd runs go apart.
         events = as_16_bit(count_ones(as_bytes(outcomes)))
         even_events, odd_events = events & 255, events >> 8
         count = repeat_last(count) + running_total(even_events + odd_events)
-        even_gap = count - odd_events - even_events - _for_both(template.starts, block * RUNS)
-        odd_gap = count - odd_events - _for_both(template.starts, block * RUNS + 8)
+        even_gap = count - odd_events - even_events - _for_each_draw(template.starts, block * RUNS)
+        odd_gap = count - odd_events - _for_each_draw(template.starts, block * RUNS + 8)
 
         # A run that starts out of reach stays on its side. Moving it closer takes the same
         # amount off each of its rows, and lets the rest be done in bytes.
@@ -125,13 +128,12 @@ def fast_distances(bits: Words, one: int, other: int, template: Template) -> tup
         rises = template.rises[block]
         c, near = _four_rows(outcomes, 0, rises, c, near)
         c, near = _four_rows(outcomes, 4, rises, c, near)
-    first, second = add_halves(near + (add_pairs(far) << FRACTION_BITS + 3))  # 2³ rows a run
-    return float(first) / UNIT, float(second) / UNIT
+    store_sums(distances, near + (add_pairs(far) << FRACTION_BITS + 3))  # 2³ rows a run
 
 
 @inlined
-def _for_both(array: NDArray[np.integer], index: int) -> Vector:
-    return load_halves(array, index, index)
+def _for_each_draw(array: NDArray[np.integer], index: int) -> Vector:
+    return load_128(array, index, 0)
 
 
 @inlined
@@ -142,7 +144,7 @@ def _four_rows(
     for row in range(first, first + 4):
         shift = row - FRACTION_BITS
         c = c + (as_bytes(outcomes >> shift if shift > 0 else outcomes << -shift) & UNIT)
-        total = total + byte_distances(c, _for_both(rises, row * RUNS))
+        total = total + byte_distances(c, _for_each_draw(rises, row * RUNS))
     return c, total
 
 

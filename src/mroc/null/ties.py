@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mroc.null.compiler import inlined
-from mroc.null.vectors import Words, count_ones
+from mroc.null.vectors import WORDS, Words, count_ones, load_64, repeat, store_64
 from mroc.sample import Integers
 
 _ALL = ~np.uint64(0)
@@ -29,18 +29,33 @@ def find_ties(size: Integers) -> Ties:
 
 @inlined
 def put_events_last(ties: Ties, draws: Words) -> None:
-    for i in range(len(ties.short)):
-        _order_short_group(ties.short[i, 0], ties.short[i, 1], draws)
+    last = 0
+    while last < len(ties.short):
+        first, word = last, ties.short[last, 0]
+        while last < len(ties.short) and ties.short[last, 0] == word:
+            last += 1
+        _order_short_groups(word, ties.short[first:last], draws)
     for i in range(len(ties.long)):
         _order_long_group(ties.long[i, 0], ties.long[i, 1], draws)
 
 
 @inlined
-def _order_short_group(word: np.uint64, mask: np.uint64, draws: Words) -> None:
-    for d in range(len(draws)):
-        bits = draws[d, word]
-        non_events = mask & (mask >> np.uint64(count_ones(bits & mask)))
-        draws[d, word] = (bits | mask) ^ non_events
+def _order_short_groups(word: np.uint64, groups: Words, draws: Words) -> None:
+    """All the groups of one word: a vector of draws at a time, and then the rest one by one."""
+    words, in_vectors = draws.shape[1], len(draws) - len(draws) % WORDS
+    for d in range(0, in_vectors, WORDS):
+        index = d * words + np.int64(word)
+        ordered = bits = load_64(draws, index, words)
+        for i in range(len(groups)):
+            mask = repeat(groups[i, 1])
+            ordered = (ordered | mask) ^ (mask & (mask >> count_ones(bits & mask)))
+        store_64(draws, index, words, ordered)
+    for d in range(in_vectors, len(draws)):
+        ordered = bits = draws[d, word]
+        for i in range(len(groups)):
+            mask = groups[i, 1]
+            ordered = (ordered | mask) ^ (mask & (mask >> np.uint64(count_ones(bits & mask))))
+        draws[d, word] = ordered
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""256-bit vectors of integers, and a few scalar instructions, for compiled code.
+"""Vectors of integers, as wide as suits the CPU, and a few scalar instructions, for compiled code.
 
 All but one are generic LLVM, which picks the instructions that the CPU has. The arithmetic is
 all in integers, so every CPU gives the same bits. Vectors support + - & | ^ << >> lane by lane,
@@ -14,11 +14,12 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
-WORDS = 4  # 64-bit words in a vector
+from mroc.null.width import BITS, FEATURES
+
+WORDS = BITS // 64  # in a vector
 
 Words = NDArray[np.uint64]
 Vector = Any  # in annotations: a value that exists in compiled code only
@@ -28,7 +29,7 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, lane_bits: int) -> None:
-        self.llvm = ir.VectorType(ir.IntType(lane_bits), 256 // lane_bits)
+        self.llvm = ir.VectorType(ir.IntType(lane_bits), BITS // lane_bits)
         super().__init__(name=f"Vector{lane_bits}")
 
 
@@ -110,29 +111,69 @@ for _symbol, _instruction in {
     _define_operator(_symbol, _instruction)
 
 
-@_primitive(lambda array, _: _VectorType(array.dtype.bitwidth))
-def load(builder: Any, data: Any, index: Any) -> Any:
-    """The vector that starts at a flat index of a contiguous array."""
-    kind = _VectorType(data.type.pointee.width).llvm
-    return builder.load(builder.bitcast(builder.gep(data, [index]), kind.as_pointer()), align=1)
+def _address(builder: Any, data: Any, index: Any, bits: int) -> Any:
+    """Of a piece of a vector, at a flat index of a contiguous array."""
+    lane = data.type.pointee
+    piece = ir.VectorType(lane, bits // lane.width)
+    return builder.bitcast(builder.gep(data, [index]), piece.as_pointer())
 
 
-@_primitive(lambda array, *_: _VectorType(array.dtype.bitwidth))
-def load_halves(builder: Any, data: Any, first: Any, second: Any) -> Any:
-    """A vector of two 128-bit halves, each from its own index."""
-    kind = _VectorType(data.type.pointee.width).llvm
-    half = ir.VectorType(kind.element, kind.count // 2).as_pointer()
-    low, high = (
-        builder.load(builder.bitcast(builder.gep(data, [index]), half), align=1)
-        for index in (first, second)
-    )
-    return builder.shuffle_vector(low, high, ir.VectorType(_I32, kind.count)([*range(kind.count)]))
+def _join(builder: Any, pieces: list[Any]) -> Any:
+    while len(pieces) > 1:
+        lanes = 2 * pieces[0].type.count
+        both = ir.VectorType(_I32, lanes)([*range(lanes)])
+        pieces = [
+            builder.shuffle_vector(a, b, both)
+            for a, b in zip(pieces[::2], pieces[1::2], strict=True)
+        ]
+    return pieces[0]
 
 
-@_primitive(lambda *_: types.void)
-def store(builder: Any, data: Any, index: Any, vector: Any) -> None:
-    address = builder.bitcast(builder.gep(data, [index]), vector.type.as_pointer())
-    builder.store(vector, address, align=1)
+def _split(builder: Any, vector: Any, bits: int) -> list[Any]:
+    step = bits // vector.type.element.width
+    return [
+        _shuffle(builder, vector, [*range(i, i + step)]) for i in range(0, vector.type.count, step)
+    ]
+
+
+def _in_pieces(bits: int) -> tuple[Any, Any]:
+    """A load and a store for vectors whose piece k lies at index + k · stride."""
+
+    def addresses(builder: Any, data: Any, index: Any, stride: Any) -> list[Any]:
+        indexes = (builder.add(index, builder.mul(stride, _I64(k))) for k in range(BITS // bits))
+        return [_address(builder, data, at, bits) for at in indexes]
+
+    @_primitive(_like_array)
+    def load(builder: Any, data: Any, index: Any, stride: Any) -> Any:
+        return _join(
+            builder, [builder.load(at, align=1) for at in addresses(builder, data, index, stride)]
+        )
+
+    @_primitive(lambda *_: types.void)
+    def store(builder: Any, data: Any, index: Any, stride: Any, vector: Any) -> None:
+        for piece, at in zip(
+            _split(builder, vector, bits), addresses(builder, data, index, stride), strict=True
+        ):
+            builder.store(piece, at, align=1)
+
+    return load, store
+
+
+def _like_array(array: Any, *_: Any) -> Any:
+    return _VectorType(array.dtype.bitwidth)
+
+
+load_64, store_64 = _in_pieces(64)
+load_128, _ = _in_pieces(128)
+load_256, store_256 = _in_pieces(256)
+
+
+@_primitive(_like_array)
+def gather_128(builder: Any, data: Any, starts: Any, offset: Any) -> Any:
+    """A vector whose 128-bit piece k lies at starts[k] + offset."""
+    indexes = (builder.load(builder.gep(starts, [_I64(k)])) for k in range(BITS // 128))
+    addresses = (_address(builder, data, builder.add(at, offset), 128) for at in indexes)
+    return _join(builder, [builder.load(at, align=1) for at in addresses])
 
 
 @_primitive(lambda *_: types.void)
@@ -181,17 +222,18 @@ def count_ones(builder: Any, value: Any) -> Any:
 
 @_primitive(_same)
 def running_total(builder: Any, vector: Any) -> Any:
-    """Each 16-bit lane plus the lanes before it in its half."""
+    """Each 16-bit lane plus the lanes before it in its 128-bit piece."""
+    count = vector.type.count
     for reach in 1, 2, 4:
-        lanes = [lane - reach if lane % 8 >= reach else 16 for lane in range(16)]
+        lanes = [lane - reach if lane % 8 >= reach else count for lane in range(count)]
         vector = builder.add(vector, _shuffle(builder, vector, lanes))
     return vector
 
 
 @_primitive(_same)
 def repeat_last(builder: Any, vector: Any) -> Any:
-    """Fill each half with its last 16-bit lane."""
-    return _shuffle(builder, vector, [7] * 8 + [15] * 8)
+    """Fill each 128-bit piece with its last 16-bit lane."""
+    return _shuffle(builder, vector, [lane | 7 for lane in range(vector.type.count)])
 
 
 def _add_pairs(builder: Any, vector: Any) -> Any:
@@ -205,19 +247,26 @@ def _add_pairs(builder: Any, vector: Any) -> Any:
 add_pairs = _primitive(lambda vector: _VectorType(2 * vector.llvm.element.width))(_add_pairs)
 
 
-@_primitive(lambda _: types.UniTuple(types.int64, 2))
-def add_halves(builder: Any, vector: Any) -> Any:
-    """The sum of each half's two 64-bit lanes."""
-    sums = builder.add(vector, _shuffle(builder, vector, [1, 0, 3, 2]))
-    return cgutils.pack_array(builder, [builder.extract_element(sums, _I32(i)) for i in (0, 2)])
+@_primitive(lambda *_: types.void)
+def store_sums(builder: Any, data: Any, vector: Any) -> None:
+    """Write, as a float, the sum of each 128-bit piece's two 64-bit lanes."""
+    even, odd = (_shuffle(builder, vector, [*range(i, WORDS, 2)]) for i in (0, 1))
+    floats = builder.sitofp(builder.add(even, odd), ir.VectorType(ir.DoubleType(), WORDS // 2))
+    builder.store(floats, builder.bitcast(data, floats.type.as_pointer()), align=1)
 
 
 @_primitive(lambda *_: _VectorType(64))
 def byte_distances(builder: Any, left: Any, right: Any) -> Any:
     """Σ|left − right| over the eight unsigned bytes of each 64-bit lane."""
     # x86 has an instruction for this, which LLVM does not find by itself.
-    if "+avx2" in cpu_target.target_context.codegen().magic_tuple()[2]:
-        return _call(builder, "llvm.x86.avx2.psad.bw", _VectorType(64).llvm, left, right)
+    for feature, bits, name in [
+        ("+avx512bw", 512, "llvm.x86.avx512.psad.bw.512"),
+        ("+avx2", 256, "llvm.x86.avx2.psad.bw"),
+    ]:
+        if feature in FEATURES and bits <= BITS:
+            pairs = zip(_split(builder, left, bits), _split(builder, right, bits), strict=True)
+            sums = ir.VectorType(_I64, bits // 64)
+            return _join(builder, [_call(builder, name, sums, *pair) for pair in pairs])
     larger = builder.icmp_unsigned(">", left, right)
     distances = builder.sub(
         builder.select(larger, left, right), builder.select(larger, right, left)
