@@ -9,7 +9,6 @@ from mroc.null.generator import SEED_WORDS, STREAMS
 from mroc.null.outcomes import Recipe, draw
 from mroc.null.scoring import (
     SIDE_BY_SIDE,
-    UNIT,
     Staircase,
     Template,
     exact_distance,
@@ -21,7 +20,7 @@ from mroc.null.tasks import Counts
 from mroc.null.vectors import Words, count_ones, prefetch
 from mroc.sample import Floats, Integers
 
-_LOOK_AHEAD = 16  # draws
+_LOOK_AHEAD = 4 * SIDE_BY_SIDE  # draws
 
 
 class Round(NamedTuple):
@@ -114,16 +113,20 @@ def score(
         fill_template(mroc, events, work.template.m)
         margin = round_template(work.template) + 1e-9 * cells  # with room for ties
 
-        target, words = observed * cells, bits.shape[1]
-        for place in range(first, last, SIDE_BY_SIDE):
-            _fetch(place, last, recipe, work, draws)
-            fast_distances(bits, work.starts, work.template, work.distances)
-            for k in range(min(SIDE_BY_SIDE, last - place)):
-                distance = work.distances[k] / UNIT
-                if abs(distance - target) <= margin:
-                    distance = exact_distance(bits[work.starts[k] // words], work.template.m)
-                draws.b[np.uint64(place + k)] = distance
         distances = draws.b[first:last]
+        for i in range(0, len(distances), SIDE_BY_SIDE):
+            _fetch(first + i, last, recipe, work, draws)
+            if i + SIDE_BY_SIDE <= len(distances):
+                fast_distances(bits, work.starts, work.template, distances[np.uint64(i) :])
+            else:  # the places beyond may be another thread's
+                fast_distances(bits, work.starts, work.template, work.distances)
+                for k in range(len(distances) - i):
+                    distances[i + k] = work.distances[k]
+        for i in range(len(distances)):
+            if abs(distances[i] - observed * cells) <= margin:
+                _fetch(first + i, first + i + 1, recipe, work, draws)
+                row = np.uint32(work.starts[0]) // np.uint32(recipe.words)
+                distances[i] = exact_distance(bits[row], work.template.m)
         for i in range(len(distances)):
             distances[i] /= cells
 
@@ -131,16 +134,25 @@ def score(
 @inlined
 def _fetch(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
     """Have a vector of draws at hand, from this place on. Short of draws, repeat the last."""
+    if len(draws.kept) == 0:
+        _redraw(place, last, recipe, work, draws)
+        return
     for k in range(SIDE_BY_SIDE):
-        d = np.uint32(draws.order[np.uint64(min(place + k, last - 1))])
-        if len(draws.kept):
-            work.starts[k] = d * recipe.words
-            upcoming = draws.order[np.uint64(min(place + k + _LOOK_AHEAD, len(draws.order) - 1))]
-            for line in range(recipe.words // 8 + 1):
-                prefetch(draws.kept, upcoming * recipe.words + 8 * line)
-        else:
-            work.starts[k], work.hits[k] = k * recipe.words, draws.hits[d]
-            for word in range(SEED_WORDS):
-                work.seeds[k, word] = draws.seeds[d, word]
-    for k in range(0, 0 if len(draws.kept) else min(SIDE_BY_SIDE, last - place), STREAMS):
+        work.starts[k] = draws.order[np.uint64(min(place + k, last - 1))] * recipe.words
+        upcoming = draws.order[np.uint64(min(place + k + _LOOK_AHEAD, len(draws.order) - 1))]
+        word, end = upcoming * recipe.words, (upcoming + 1) * recipe.words - 1
+        while word < end - 1:  # each line of the cache that holds a part of it
+            prefetch(draws.kept, word)
+            word += 8
+        prefetch(draws.kept, end)
+
+
+@compiled
+def _redraw(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
+    for k in range(SIDE_BY_SIDE):
+        d = draws.order[min(place + k, last - 1)]
+        work.starts[k], work.hits[k] = k * recipe.words, draws.hits[d]
+        for word in range(SEED_WORDS):
+            work.seeds[k, word] = draws.seeds[d, word]
+    for k in range(0, min(SIDE_BY_SIDE, last - place), STREAMS):
         draw(recipe, work.seeds[k:], work.hits[k:], work.spare, work.redrawn[k : k + STREAMS])

@@ -103,7 +103,7 @@ def round_template(template: Template) -> float:
 
 @inlined
 def fast_distances(bits: Words, starts: Integers, template: Template, distances: Floats) -> None:
-    """Σ|C_k − m_k| in fixed point, times `UNIT`, of the draws that start at these words of `bits`.
+    """Σ|C_k − m_k| in fixed point, of the draws that start at these words of `bits`.
 
     Each draw has 128 bits of the vector, and each byte follows one run of eight rows.
     """
@@ -128,7 +128,7 @@ def fast_distances(bits: Words, starts: Integers, template: Template, distances:
         rises = template.rises[block]
         c, near = _four_rows(outcomes, 0, rises, c, near)
         c, near = _four_rows(outcomes, 4, rises, c, near)
-    store_sums(distances, near + (add_pairs(far) << FRACTION_BITS + 3))  # 2³ rows a run
+    store_sums(distances, near + (add_pairs(far) << FRACTION_BITS + 3), 1 / UNIT)  # 2³ rows a run
 
 
 @inlined

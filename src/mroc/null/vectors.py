@@ -248,10 +248,14 @@ add_pairs = _primitive(lambda vector: _VectorType(2 * vector.llvm.element.width)
 
 
 @_primitive(lambda *_: types.void)
-def store_sums(builder: Any, data: Any, vector: Any) -> None:
-    """Write, as a float, the sum of each 128-bit piece's two 64-bit lanes."""
+def store_sums(builder: Any, data: Any, vector: Any, factor: Any) -> None:
+    """Write a factor times the sum of each 128-bit piece's two 64-bit lanes."""
     even, odd = (_shuffle(builder, vector, [*range(i, WORDS, 2)]) for i in (0, 1))
     floats = builder.sitofp(builder.add(even, odd), ir.VectorType(ir.DoubleType(), WORDS // 2))
+    floats = builder.fmul(
+        floats,
+        _shuffle(builder, builder.insert_element(floats, factor, _I32(0)), [0] * floats.type.count),
+    )
     builder.store(floats, builder.bitcast(data, floats.type.as_pointer()), align=1)
 
 
