@@ -47,8 +47,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+# REVISION is the git revision to compare with (release 1.0.0 by default). SECTIONS picks some.
 bench: $(READY)
-	$(BIN)/python benchmarks/run.py
+	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 
 # After a change to the code behind a method. tests/released/seal.py says what it does.
 seal: $(READY)

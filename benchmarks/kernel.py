@@ -13,8 +13,7 @@ from llvmlite import binding
 from measure import in_new_process, ours, row, sample, seconds
 
 import mroc
-from mroc.calibration import unified
-from mroc.null import passes
+from mroc.null import passes, ranks
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import plain
@@ -68,6 +67,7 @@ def instructions():
     settings = {
         "this CPU": {},
         "AVX-512 off": {"NUMBA_CPU_FEATURES": features.replace("+avx512", "-avx512")},
+        **{f"{bits}-bit vectors": {"MROC_VECTOR_BITS": str(bits)} for bits in (256, 512, 1024)},
         "generic": {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""},
     }
     if "+avx512f" not in features:
@@ -86,7 +86,7 @@ def profile():
         "draw and count": (passes, "count_events"),
         "sort by N1": (passes, "sort_by_events"),
         "templates, score and rescore": (passes, "score"),
-        "ranks and moments": (unified, "rank"),
+        "ranks and moments": (ranks, "rank"),
     }
     columns, repeats = [], 50
     for n in SIZES:

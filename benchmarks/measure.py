@@ -19,11 +19,11 @@ def sample(n, kind="untied", seed=0):
     rng = np.random.default_rng(seed)
     x = rng.normal(size=n)
     p = {
-        "untied": expit(x),
-        "5 levels": rng.choice([0.1, 0.3, 0.5, 0.7, 0.9], n),
-        "two decimals": expit(x).round(2),
-        "mean risk 2%": expit(x - 4.35),
-    }[kind]
+        "untied": lambda: expit(x),
+        "5 levels": lambda: rng.choice([0.1, 0.3, 0.5, 0.7, 0.9], n),
+        "two decimals": lambda: expit(x).round(2),
+        "mean risk 2%": lambda: expit(x - 4.35),
+    }[kind]()
     return (rng.random(n) < p).astype(int), p
 
 

@@ -5,17 +5,23 @@ Name sections to run only those, as in: python benchmarks/run.py paper shapes
 
 import sys
 
+import extensions
 import kernel
+import revision
 import scale
 
 from mroc.runs.provenance import hardware
 
 SECTIONS = {
     "paper": kernel.paper,
+    "revision": revision.kernel,
     "shapes": kernel.shapes,
     "instructions": kernel.instructions,
     "profile": kernel.profile,
     "large": scale.large,
+    "censored": extensions.censored,
+    "asymptotic": extensions.asymptotic,
+    "report": revision.report,
     "interrupt": scale.interrupt,
     "reading": scale.reading,
     "planning": scale.planning,

@@ -96,8 +96,8 @@ def reading():
         clean, european = f"{folder}/clean.csv", f"{folder}/european.csv"
         table.to_csv(clean, index=False)
         table.to_csv(european, index=False, sep=";", decimal=",")
-        read = "__import__('pkgutil').resolve_name('mroc.validation.comparison:read_cohort')"
-        options = "'y', ['p'], None, None, 'risk', False"
+        module = "__import__('pkgutil').resolve_name('mroc.validation.cohort')"
+        read, options = f"{module}.read_cohort", f"{module}.Reading('y', ['p'])"
         for name, call in {
             "pandas.read_csv": f"__import__('pandas').read_csv, {clean!r}",
             "mroc": f"{read}, {clean!r}, {options}",

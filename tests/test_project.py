@@ -62,6 +62,7 @@ def test_the_schema_is_current_and_accepts_our_configs():
 def test_snakemakes_linter_asks_only_for_environments():
     """Jobs run in the environment of Snakemake itself, which must import mroc anyway."""
     lints = run([*SNAKEMAKE, "--lint"], ROOT, succeeds=False)
-    assert set(re.findall(r"^ +\* (.*):", lints, re.M)) == {
-        "Specify a conda environment or container for each rule."
+    assert set(re.findall(r"^ +\* (.*?):", lints, re.M)) == {
+        "Specify a conda environment or container for each rule.",
+        "Shell command directly uses variable SIMULATE from outside of the rule",  # see there
     }

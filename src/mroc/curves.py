@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logit
 
-from mroc.checks import check_risks, check_sample
+from mroc.checks import check_risks
 from mroc.errors import warn
+from mroc.follow_up import check_any_sample
 from mroc.sample import Floats, Integers, Sample
 
 
@@ -16,7 +17,19 @@ from mroc.sample import Floats, Integers, Sample
 class Curve:
     """A curve from (0, 0) to (1, 1), with one further vertex for each distinct risk.
 
-    Vertex i calls a subject positive if the risk is at least `thresholds[i]`.
+    Attributes
+    ----------
+    fpr, tpr : ndarray
+        The false and true positive rates.
+    thresholds : ndarray
+        Vertex i calls a subject positive if the risk is at least `thresholds[i]`.
+    auc : float
+        The area beneath the curve.
+
+    Examples
+    --------
+    >>> mroc_curve([0.25, 0.75]).tpr
+    array([0.  , 0.75, 1.  ])
     """
 
     fpr: Floats
@@ -39,21 +52,58 @@ class Curve:
         return f"Curve(auc={self.auc:.4f}, vertices={len(self.fpr)})"
 
 
-def roc_curve(y: ArrayLike, p: ArrayLike) -> Curve:
-    """The ROC curve of predicted risks `p` against outcomes `y`.
+def roc_curve(
+    y: ArrayLike,
+    p: ArrayLike,
+    *,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: int = 1,
+) -> Curve:
+    """The ROC curve of predicted risks against outcomes.
 
+    At each threshold, the share of events above it against the share of non-events above it.
+
+    Parameters
+    ----------
+    y : array_like
+        Outcomes, 0 or 1.
+    p : array_like
+        Predicted risks, from 0 to 1.
+    time, horizon, censoring_groups : optional
+        For censored outcomes, as in `mroc_test`.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
     >>> roc_curve([0, 1, 0, 1], [0.1, 0.3, 0.4, 0.8]).auc
     0.75
     """
-    curve = roc_of(check_sample(y, p))
+    curve = roc_of(check_any_sample(y, p, time, horizon, censoring_groups))
     if not curve.is_defined:
         warn("All outcomes are the same, so there is no ROC curve and the AUC is NaN.")
     return curve
 
 
 def mroc_curve(p: ArrayLike) -> Curve:
-    """The ROC curve that risks `p` would show if they were calibrated.
+    """The ROC curve that risks would show if they were calibrated.
 
+    Each subject counts as p of an event and 1 − p of a non-event (arXiv:2003.00316).
+
+    Parameters
+    ----------
+    p : array_like
+        Predicted risks, from 0 to 1.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
     >>> mroc_curve([0.25, 0.75]).auc
     0.75
     """

@@ -14,7 +14,7 @@ Kind = Literal["test", "estimate"]
 class Draws(NamedTuple):
     """What a method that simulates is given beside the sample."""
 
-    count: int
+    n_draws: int
     rng: np.random.Generator
     workers: int = 1
     progress: bool = False
@@ -29,7 +29,7 @@ class Method:
     takes_censored: bool = False
     takes_draws: bool = False  # then `function(sample, draws)`, and else `function(sample)`
 
-    def __call__(self, sample: Sample, draws: Draws) -> Mapping[str, Any]:
+    def __call__(self, sample: Sample, draws: Draws | None) -> Mapping[str, Any]:
         """A `Result` or an `Estimate` for each label. A function with one returns it bare."""
         found = self.function(sample, draws) if self.takes_draws else self.function(sample)
         return found if len(self.labels) > 1 else dict.fromkeys(self.labels, found)

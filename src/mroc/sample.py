@@ -104,7 +104,7 @@ class Sample:
         arrays = {f.name: getattr(self, f.name) for f in fields(self)}
         taken = {name: x[rows] for name, x in arrays.items() if isinstance(x, np.ndarray)}
         columns = {name: column[rows] for name, column in self.columns.items()}
-        return replace(self, **taken, columns=columns, scenario=dict(self.scenario))  # type: ignore[arg-type]
+        return replace(self, **taken, columns=columns, scenario=dict(self.scenario))
 
     def quantile_breaks(self, count: int) -> Floats:
         """The upper ends of up to `count` groups of risk, of about equal size."""

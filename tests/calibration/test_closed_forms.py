@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import mroc
-from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_ratio
+from mroc.calibration.likelihood_ratio import likelihood_ratio
 from mroc.checks import check_sample
+from mroc.measures.intercept import calibration_intercept
 from mroc.sample import Sample
 
 SEEDS = st.integers(0, 2**32)

@@ -8,9 +8,9 @@ import pytest
 
 import mroc
 from mroc.calibration.brownian_bridge import brownian_bridge
-from mroc.calibration.likelihood_ratio import calibration_intercept
 from mroc.calibration.spiegelhalter import spiegelhalter
 from mroc.checks import check_sample
+from mroc.measures.intercept import calibration_intercept
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 EXPECTED = pd.read_csv(REFERENCE / "expected.csv", index_col="sample")

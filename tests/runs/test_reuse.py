@@ -98,10 +98,10 @@ def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
 @pytest.mark.parametrize(
     ("file", "old", "new", "affected"),
     [
-        ("checks.py", "Outcomes come first.", "Outcomes go first.", False),
+        ("calibration/combination.py", "A is valid.", "A still holds.", False),
         ("calibration/spiegelhalter.py", "1 - 2 * p", "1 - 3 * p", False),
         ("calibration/result.py", "chdtrc(df,", "chdtrc(df + 1,", True),
-        ("calibration/unified.py", ": result.roc_equality", ": result.mean_calibration", True),
+        ("calibration/combination.py", ": self.roc_equality", ": self.mean_calibration", True),
         ("null/ties.py", "size < 64", "size < 63", True),
     ],
 )

@@ -73,7 +73,7 @@ def figure_caption(wildcards):
 
 
 def figure_rules():
-    """A rule for each set of formats: its name, its formats, and a pattern for its figures."""
+    """For each set of formats: a name, the formats, and a pattern for the figures in them."""
     for index, formats in enumerate(dict.fromkeys(tuple(x.formats) for x in FIGURES.values())):
         others = [re.escape(name) for name, x in FIGURES.items() if tuple(x.formats) != formats]
         pattern = rf"(?!({'|'.join(others)})\.[a-z]+$)[^/]+" if others else "[^/]+"

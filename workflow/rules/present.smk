@@ -9,7 +9,7 @@ for rule_name, formats, pattern in figure_rules():
             figure_tables,
         output:
             report(
-                RUN / ("figures/{figure}." + formats[0]),
+                RUN / f"figures/{{figure}}.{formats[0]}",
                 caption="../report/figure.rst",
                 category="Figures",
                 labels={"figure": "{figure}"},
@@ -50,7 +50,8 @@ rule run_report:
     input:
         SETTINGS,
         SUMMARIES,
-        in_run(outputs.PROVENANCE + paper_tables(CONFIG)),
+        in_run(outputs.PROVENANCE),
+        in_run(paper_tables(CONFIG)),
     output:
         RUN / "report.md",
     log:

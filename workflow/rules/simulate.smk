@@ -1,5 +1,7 @@
 rule record_config:
     """Keep the whole config beside the results. Every later step reads that copy."""
+    input:
+        PLAN.file,
     output:
         SETTINGS,
     log:

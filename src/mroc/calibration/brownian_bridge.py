@@ -1,10 +1,38 @@
 """The Brownian bridge test of Sadatsafavi and Petkau (arXiv:2307.09713)."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import kolmogorov
 
 from mroc.calibration.result import ChiSquareResult, chi_square_pvalue, normal_pvalue
+from mroc.checks import check_sample, warn_if_refuted
 from mroc.sample import Sample
+
+
+def brownian_bridge_test(y: ArrayLike, p: ArrayLike) -> ChiSquareResult:
+    """Test calibration by the running sum of y − p over rising risks (arXiv:2307.09713).
+
+    Fisher's method joins a test of where the sum ends with one of how far it strays on the way.
+
+    Parameters
+    ----------
+    y : array_like
+        Outcomes, 0 or 1.
+    p : array_like
+        Predicted risks, from 0 to 1.
+
+    Returns
+    -------
+    ChiSquareResult
+
+    Examples
+    --------
+    >>> brownian_bridge_test([0, 1, 0, 1], [0.5, 0.5, 0.5, 0.5]).pvalue
+    1.0
+    """
+    sample = check_sample(y, p)
+    warn_if_refuted(sample)
+    return brownian_bridge(sample)
 
 
 def brownian_bridge(sample: Sample) -> ChiSquareResult:

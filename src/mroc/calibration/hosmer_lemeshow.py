@@ -19,10 +19,26 @@ class RiskGroups(NamedTuple):
 
 
 def hosmer_lemeshow_test(y: ArrayLike, p: ArrayLike, *, groups: int = 10) -> ChiSquareResult:
-    """Compare observed with expected events in `groups` quantile groups of risk.
+    """Compare observed with expected events in groups of risk.
 
-    `df` is the number of groups really used, not two fewer, since nothing was fitted.
+    The statistic is Σ(O − E)² / (E(1 − E / size)). Its `df` is the number of groups really used,
+    not two fewer, since nothing was fitted.
 
+    Parameters
+    ----------
+    y : array_like
+        Outcomes, 0 or 1.
+    p : array_like
+        Predicted risks, from 0 to 1.
+    groups : int
+        The number of groups, cut at quantiles of the risks.
+
+    Returns
+    -------
+    ChiSquareResult
+
+    Examples
+    --------
     >>> hosmer_lemeshow_test([0, 1, 1, 1], [0.5, 0.5, 0.5, 0.5])
     ChiSquareResult(statistic=1, pvalue=0.3173, df=1)
     """

@@ -9,7 +9,17 @@ from scipy.special import chdtrc, ndtr
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A test statistic and its p-value."""
+    """What a test found. A custom test may return one.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+
+    Examples
+    --------
+    >>> Result(1.96, 0.05)
+    Result(statistic=1.96, pvalue=0.05)
+    """
 
     statistic: float
     pvalue: float
@@ -21,7 +31,19 @@ class Result:
 
 @dataclass(frozen=True, repr=False)
 class ChiSquareResult(Result):
-    """A statistic, its degrees of freedom, and its p-value."""
+    """What a chi-square test found.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+    df : float
+        The degrees of freedom.
+
+    Examples
+    --------
+    >>> ChiSquareResult(3.84, 0.05, df=1).df
+    1
+    """
 
     df: float
 

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mroc.errors import InputError
-from mroc.files import to_json, write_text
+from mroc.files import write_text
 
 if TYPE_CHECKING:
-    from mroc.validation.comparison import Entry
+    from mroc.sample import Sample
+    from mroc.validation.analysis import Validation
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 _PLOT_TYPES = ".png", ".pdf", ".svg"
 _MOST_PLOT_ROWS = 24
-_LONG_RUN = 2e9  # simulated outcomes, or about a second
 
 
 def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
@@ -23,6 +23,15 @@ def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
 
     try:
         return whole_number(value)
+    except InputError as error:
+        raise click.BadParameter(str(error), param=option) from None
+
+
+def _number(_: click.Context, option: click.Parameter, value: str | None) -> float | None:
+    from mroc.config.numbers import number
+
+    try:
+        return None if value is None else number(value)
     except InputError as error:
         raise click.BadParameter(str(error), param=option) from None
 
@@ -62,6 +71,38 @@ def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
     help="A code for a missing value, such as -99. Repeat it for several.",
 )
 @click.option("--drop-missing", is_flag=True, help="Drop rows with a missing outcome or risk.")
+@click.option("--time", metavar="COLUMN", help="Follow-up times, if outcomes are censored.")
+@click.option(
+    "--horizon",
+    callback=_number,
+    metavar="T",
+    help="The time by which the risks predict the event, in the unit of --time.",
+)
+@click.option(
+    "--competing",
+    multiple=True,
+    metavar="VALUE",
+    help="An outcome value that marks a competing event.",
+)
+@click.option(
+    "--censoring-groups",
+    type=int,
+    default=1,
+    metavar="K",
+    help="Estimate censoring within K groups of risk.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(["exact", "asymptotic"]),
+    default="exact",
+    help="The mROC test by simulation, or by its large-sample limit.",
+)
+@click.option(
+    "--thresholds",
+    multiple=True,
+    metavar="A,B",
+    help="Risks at which to give net benefit, such as 0.1,0.2. The decision curve spans them.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @click.option("--report", type=_OUTPUT, help="Write a self-contained HTML page.")
 @click.option("--plot", type=_OUTPUT, help="Save the figure, as .png, .pdf or .svg.")
@@ -72,63 +113,76 @@ def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
 @click.option(
     "--workers", type=int, default=-1, help="Threads, or -1 for all cores. The result is the same."
 )
+@click.pass_obj
 def validate(
+    warnings: list[str],
     file: str,
-    risks: tuple[str, ...],
     development: str | None,
+    method: str,
+    thresholds: tuple[str, ...],
     as_json: bool,
     report: Path | None,
     plot: Path | None,
     seed: int,
     draws: int,
     workers: int,
-    **reading: Any,
+    **options: Any,
 ) -> None:
-    """Test whether the predicted risks in FILE are calibrated.
+    """Validate the predicted risks in FILE: calibration, discrimination and net benefit.
 
     FILE is CSV (gzipped or not), xlsx, Parquet, Stata, SPSS or SAS.
     """
+    from mroc.calibration.mroc_test import check_draws
     from mroc.checks import check_count
+    from mroc.cli import validate_output as output
     from mroc.sample import MAX_DRAWS
-    from mroc.validation.comparison import compare, read_cohort
+    from mroc.validation.analysis import analyse
+    from mroc.validation.cohort import Reading, read_cohort
+    from mroc.validation.comparison import compare
 
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
-    cohort = read_cohort(file, risks=risks, **reading)
-    earlier = read_cohort(development, risks=risks, **reading) if development else None
+    reading, cut_offs = Reading(**options), output.read_thresholds(thresholds)
+    cohort = read_cohort(file, reading)
+    earlier = read_cohort(development, reading) if development else None
     if plot and len(cohort.samples) * len(cohort.subgroups) > _MOST_PLOT_ROWS:
         raise InputError(f"--plot holds at most {_MOST_PLOT_ROWS} analyses. Use --report instead.")
 
-    is_long = cohort.samples[risks[0]].n * len(risks) * draws > _LONG_RUN
-    entries = compare(cohort, earlier, n_draws=draws, rng=seed, workers=workers, progress=is_long)
-    notes = [
-        f"The event is {cohort.outcome} = {cohort.event}.",
-        f"Seed {seed}, {draws:,} null draws.",
-    ]
-    for source, read in (file, cohort), (development, earlier):
-        if read and read.dropped:
-            notes.append(
-                f"Dropped {read.dropped:,} rows with a missing value from {Path(str(source)).name}."
-            )
+    # The page shows the whole cohort beside its subgroups. The other outputs do not.
+    subgroups = [*([None] if report or not reading.by else []), *cohort.subgroups]
+    whole = next(iter(cohort.samples.values()))
+    outcomes = whole.n * len(cohort.samples) * draws * (2 if report and reading.by else 1)
+    seconds = outcomes * (10 if whole.is_censored else 0.5) / 1e9
+    if (
+        method == "exact"
+        and not whole.is_censored
+        and seconds > 60 * check_draws(1, 0, workers, False).workers
+    ):
+        click.echo("This may take over a minute. --method asymptotic takes seconds.", sys.stderr)
 
-    for entry in entries:
+    def one(sample: "Sample", development: "Sample | None") -> "Validation":
+        return analyse(sample, development, check_draws(draws, seed, workers, seconds > 1), method)
+
+    entries = compare(cohort, earlier, subgroups, one)
+    output.add_net_benefit(entries, cut_offs)
+    listed = [entry for entry in entries if entry.subgroup or not reading.by]
+    facts = output.facts(cohort, earlier, reading, seed, draws if method == "exact" else 0)
+    for entry in listed:
         for note in entry.notes:
             click.echo(f"Warning ({entry.title}): {note}", sys.stderr)
-    if as_json:
-        common = {
-            "seed": seed,
-            "dropped": cohort.dropped,
-            "outcome": cohort.outcome,
-            "event": cohort.event,
-        }
-        objects = [
-            {"model": e.model, "subgroup": e.subgroup, **e.numbers, **common} for e in entries
-        ]
-        click.echo(to_json(objects if reading["by"] or len(risks) > 1 else objects[0], indent=2))
-    else:
-        click.echo(_summary(entries, notes))
-    if report or plot:
-        _write_pictures(Path(file).name, entries, notes, report, plot)
+    click.echo(
+        output.as_json(listed, cohort, reading, seed) if as_json else output.as_text(listed, facts)
+    )
+    if report:
+        from mroc.report.page import validation_page
+
+        write_text(
+            report, validation_page(Path(file).name, entries, facts, list(warnings), cut_offs)
+        )
+        click.echo(f"Wrote {report}", sys.stderr)
+    if plot:
+        for path in output.write_plots(listed, facts, cut_offs, plot):
+            click.echo(f"Wrote {path}", sys.stderr)
 
 
 def _check_outputs(inputs: list[str | None], report: Path | None, plot: Path | None) -> None:
@@ -139,36 +193,3 @@ def _check_outputs(inputs: list[str | None], report: Path | None, plot: Path | N
     for path in filter(None, (report, plot)):
         if path.resolve() in [Path(file).resolve() for file in inputs if file]:
             raise InputError(f"{path} is an input file. Choose another name for the output.")
-
-
-def _summary(entries: list["Entry"], notes: list[str]) -> str:
-    from mroc.validation import wording
-
-    parts = [
-        f"{entry.title}\n\n{wording.summary(entry.numbers) if entry.result else entry.notes[0]}"
-        for entry in entries
-    ]
-    if len(entries) > 1:
-        rows = wording.overview({entry.title: entry.numbers for entry in entries})
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows))
-    return "\n\n\n".join(parts) + "\n\n" + " ".join(notes)
-
-
-def _write_pictures(
-    source: str, entries: list["Entry"], notes: list[str], report: Path | None, plot: Path | None
-) -> None:
-    from mroc.figures.style import save
-    from mroc.figures.validation import validation_figure
-    from mroc.report.page import figure_rows, validation_page
-
-    if report:
-        write_text(report, validation_page(source, entries, notes))
-        click.echo(f"Wrote {report}", sys.stderr)
-    if plot:
-        if not (rows := figure_rows(entries)):
-            raise InputError(
-                "every subgroup is too small, so there is nothing to plot. Merge some."
-            )
-        save(validation_figure(rows, notes), plot)
-        click.echo(f"Wrote {plot}", sys.stderr)

@@ -49,7 +49,7 @@ class _Loader(yaml.SafeLoader):
         self.extents: dict[yaml.Node, tuple[int, int]] = {}  # each finished node's values and depth
 
     def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node:
-        is_alias = self.check_event(yaml.AliasEvent)  # type: ignore[no-untyped-call]
+        is_alias = self.check_event(yaml.AliasEvent)
         self.depth += 1
         _check_depth(self.depth)
         node = cast(yaml.Node, super().compose_node(parent, index))

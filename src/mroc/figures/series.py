@@ -45,13 +45,17 @@ def looks_of(names: Sequence[str], greyscale: bool = False) -> dict[str, Look]:
     for place, name in enumerate(names):
         lap, index = divmod(others.index(name), len(free)) if name in others else (0, 0)
         colour, marker = _FIXED.get(name, free[index])
-        curve = {
+        curve: dict[str, Any] = {
             "color": colour,
             "marker": marker,
             "markersize": 2.5,
             "linestyle": _DASHES[(lap + 2) % 4],
         }
-        bar = {"facecolor": colour, "hatch": "/////" if lap % 2 else "", "linewidth": 0}
+        bar: dict[str, Any] = {
+            "facecolor": colour,
+            "hatch": "/////" if lap % 2 else "",
+            "linewidth": 0,
+        }
         if greyscale:
             shade, hatch = _GREY_BARS[place % len(_GREY_BARS)]
             curve |= {
@@ -141,7 +145,7 @@ def draw_series(
         if as_bars:
             handles.append(ax.bar(places, y, share, **looks[name].bar))
         else:
-            look = looks[name].curve | ({"linestyle": ""} if x.is_named else {})
+            look: dict[str, Any] = looks[name].curve | ({"linestyle": ""} if x.is_named else {})
             handles += ax.plot(places[~np.isnan(y)], y[~np.isnan(y)], linewidth=0.9, **look)
         ax.vlines(
             places,

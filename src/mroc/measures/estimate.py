@@ -1,10 +1,17 @@
 """What a measure returns."""
 
 from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
+from scipy.special import expit, logit
 
 Z = 1.959963984540054  # for 95% intervals
+SCALES: dict[str, tuple[Any, Any]] = {
+    "plain": (np.asarray, np.asarray),
+    "log": (np.log, np.exp),
+    "logit": (logit, expit),
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,3 +39,19 @@ class Estimate:
     def __repr__(self) -> str:
         note = f", note={self.note!r}" if self.note else ""
         return f"Estimate({self.estimate:.4g}, low={self.low:.4g}, high={self.high:.4g}{note})"
+
+
+def left_out(reason: str) -> Estimate:
+    return Estimate(np.nan, note=reason)
+
+
+def normal_interval(
+    estimate: float, error: float, scale: Literal["plain", "log", "logit"] = "plain"
+) -> Estimate:
+    """± 1.96 standard errors, where `error` is that of the estimate on this scale."""
+    if not 0 < error < np.inf:
+        return Estimate(estimate, note="no interval, since these data cannot show its error")
+    there, back = SCALES[scale]
+    with np.errstate(over="ignore"):
+        low, high = back(there(estimate) + np.array([-Z, Z]) * error).tolist()
+    return Estimate(estimate, low, high)

@@ -1,11 +1,10 @@
 """Mid-p-values in the pool of the observed value and the null draws, all by counting."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mroc.null.compiler import compiled, inlined
+from mroc.null.pool import Ranks
 from mroc.null.tasks import Counts, NullDraws
 from mroc.sample import Floats, Integers
 
@@ -18,15 +17,6 @@ _DIGITS = 10  # after the first
 _OCTAVES = 32  # smaller values than 2⁻³² share the lowest bin
 _LOWEST = (1023 - _OCTAVES) << _DIGITS
 _BINS = (_OCTAVES << _DIGITS) + 2  # bin 0 is for the draws that have no B
-
-
-class Ranks(NamedTuple):
-    """The observed p-values, and the moments of U = −2(log p_A + log p_B) over the pool."""
-
-    p_a: float
-    p_b: float
-    u_mean: float
-    u_variance: float
 
 
 def rank(null: NullDraws, events: int, expected_events: float, observed_b: float) -> Ranks:

@@ -14,13 +14,14 @@ from mroc.config.case_study import CaseStudy
 from mroc.curves import mroc_of, roc_of
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
+from mroc.method import Draws
 from mroc.paper.cohorts import Prepared, prepare
 from mroc.paper.outputs import CASE_STUDY_TABLES
 from mroc.runs.export import write_csv
 from mroc.sample import Sample
 from mroc.validation.analysis import analyse
 from mroc.validation.display import Display
-from mroc.validation.wording import percent
+from mroc.validation.formatting import percent
 
 
 def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> None:
@@ -38,7 +39,7 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
         # A zeroed term leaves the risks of both cohorts, and need not be in the validation file.
         slopes = pd.Series(estimate[1:], terms.columns)[validation.terms.columns]
         earlier, later = (_sample(x, name, estimate[0], slopes) for x in (development, validation))
-        result = analyse(later, earlier, n_draws, seed)
+        result = analyse(later, earlier, Draws(n_draws, np.random.default_rng(seed)))
         numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
         numbers |= result.to_dict()
         if case.zeroed_terms:
@@ -52,9 +53,9 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
     write_csv(_baseline(case, development, validation), table_1)
     write_csv(pd.concat(coefficients), table_2, digits=6)
     rows = [{"outcome": name, **result["numbers"]} for name, result in results.items()]
-    numbers = pd.json_normalize(rows, sep="_")
-    numbers[["auc_low", "auc_high"]] = numbers.pop("auc_interval").tolist()
-    write_csv(numbers, flat, digits=6)
+    table = pd.json_normalize(rows, sep="_")
+    table[["auc_low", "auc_high"]] = table.pop("auc_interval").tolist()
+    write_csv(table, flat, digits=6)
     write_text(whole, to_json(results))
 
 
@@ -76,7 +77,7 @@ def _subjects(cohort: Prepared, outcome: str) -> tuple["pd.Series[float]", pd.Da
 def _sample(cohort: Prepared, outcome: str, intercept: float, slopes: "pd.Series[float]") -> Sample:
     y, terms = _subjects(cohort, outcome)
     logits = (intercept + terms[slopes.index] @ slopes).to_numpy()
-    return Sample(y.to_numpy(np.int64), expit(logits), logits)
+    return Sample(np.asarray(y, dtype=np.int64), expit(logits), logits)
 
 
 def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:

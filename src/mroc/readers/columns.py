@@ -1,6 +1,7 @@
 """A table's columns in the roles that a validation gives them: outcomes, risks and subgroups."""
 
 import shlex
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,57 @@ def read_outcomes(table: Table, name: str, event: str | None) -> tuple[Floats, s
     if event is not None and is_binary and (is_event := matching(table, name, event)).any():
         return is_event.astype(float), _name_of(labels[is_event], event)
     raise _outcome_error(table, name, event)
+
+
+def read_statuses(
+    table: Table, name: str, event: str | None, competing: Sequence[str]
+) -> tuple[Floats, str]:
+    """0 (censored), 1 (the event) or 2 (a competing event), and what the event is called."""
+    values, labels = _values(table, name), table.labels(name)
+    holds = (
+        f"{table.file}: the status column {name!r} holds {list_values(sorted(labels.unique()))}."
+    )
+    if event is None and not competing and np.isin(values, [1, 2]).all() and (values == 2).any():
+        raise InputError(
+            f"{holds} If 1 is censored and 2 the event, as in R's survival, give --event 2. If 2 "
+            "is a competing event, give --event 1 --competing 2."
+        )
+    is_competing = np.zeros(len(table), dtype=bool)
+    for value in competing:
+        if not (rows := matching(table, name, value)).any():
+            raise InputError(f"{holds} None of them is {value!r}. Give one of them to --competing.")
+        is_competing |= rows
+    if event is None:
+        if not competing and np.isin(values, [0, 1, 2]).all() and (values == 2).any():
+            is_competing = values == 2
+            warn(
+                f"{holds} 1 is taken as the event, and 2 as a competing event. To confirm or "
+                "change that, give --event and --competing."
+            )
+        if not np.isin(values[~is_competing], [0, 1]).all():
+            raise InputError(
+                f"{holds} Say which is the event, with --event VALUE, and name any --competing "
+                "VALUE."
+            )
+    is_event = values == 1 if event is None else matching(table, name, event)
+    if (event is not None and not is_event.any()) or (is_event & is_competing).any():
+        raise InputError(f"{holds} Give --event one of them that is not a competing event.")
+    if _levels(table.rows(~is_event & ~is_competing), name) > 1:
+        raise InputError(
+            f"{holds} Only one value can mean censored. Name the others with --competing VALUE."
+        )
+    return is_event + 2.0 * is_competing, _name_of(labels[is_event], event or "1")
+
+
+def read_times(table: Table, name: str) -> Floats:
+    times = table.measurements(name, _DECLARE_CODES)
+    if (times < 0).any():
+        table.refuse(
+            name,
+            times < 0,
+            f"is a negative time. Correct it, or if it is a code, {_DECLARE_CODES}.",
+        )
+    return times
 
 
 def matching(table: Table, name: str, value: str) -> Mask:

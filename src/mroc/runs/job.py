@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mroc.calibration.unified import mroc_test
-from mroc.errors import InputError
+from mroc.calibration.mroc_test import mroc_test
+from mroc.errors import InputError, collected_warnings
 from mroc.files import atomic, write_text
 from mroc.methods import EXACT
 from mroc.runs import storage
@@ -85,6 +85,9 @@ def load_kernel(is_censored: bool) -> None:
     with one_compiler_at_a_time("censored" if is_censored else "binary") as is_cold:
         for n in (10, 100) if is_cold else (10,):  # by row, and by group
             mroc_test(np.arange(n) % 2, np.resize([0.4, 0.6], n), n_draws=1)
+        if is_censored:
+            with collected_warnings():
+                mroc_test([0, 1, 0], [0.2, 0.4, 0.6], time=[1, 2, 4], horizon=3, n_draws=1)
 
 
 def _earlier_rows(stored: Stored) -> dict[str, list[Row]]:

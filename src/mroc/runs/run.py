@@ -74,7 +74,8 @@ class Run:
         ]
         if not (paths and all(path.exists() for path in paths)):
             raise InputError(f"{self.folder} lacks the simulations of {place}. Run its config.")
-        return pd.concat([read_columns(path).to_pandas() for path in paths], ignore_index=True)
+        tables: list[pd.DataFrame] = [read_columns(path).to_pandas() for path in paths]
+        return pd.concat(tables, ignore_index=True)
 
     @cached_property
     def block_names(self) -> dict[str, list[str]]:

@@ -46,7 +46,8 @@ def sample_of(generator: Generator, key: str, iteration: int) -> Sample:
 def apply(
     method: Method, sample: Sample, key: str, iteration: int, null_draws: int
 ) -> dict[str, Row]:
-    results = method(sample, Draws(null_draws, stream(key, method.name, iteration)))
+    draws = Draws(null_draws, stream(key, method.name, iteration)) if method.takes_draws else None
+    results = method(sample, draws)
     return {
         name: Row(tuple(float(getattr(result, field)) for field in FIELDS[method.kind]))
         for name, result in results.items()

@@ -2,46 +2,81 @@
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri, stdtr
+from scipy.special import stdtr
 
-from mroc.calibration.hosmer_lemeshow import hosmer_lemeshow
-from mroc.calibration.likelihood_ratio import calibration_intercept, likelihood_ratio
+from mroc.calibration.combination import observed_difference
+from mroc.calibration.mroc_test import Seed, by_method, check_draws
 from mroc.calibration.result import Result
-from mroc.calibration.unified import Seed, check_workers, exact_tests
-from mroc.checks import check_count, check_sample, warn_if_refuted
+from mroc.censoring import COMPETING, CensoredSample
 from mroc.curves import Curve, mroc_of, roc_of
-from mroc.errors import warn
-from mroc.measures.auc import delong_standard_error
+from mroc.errors import InputError, located, warn
+from mroc.follow_up import check_any_sample
+from mroc.measures.brier import brier_score
+from mroc.measures.estimate import Estimate
+from mroc.measures.net_benefit import check_thresholds, net_benefit
 from mroc.method import Draws
-from mroc.sample import MAX_DRAWS, Sample
+from mroc.methods import ASYMPTOTIC, EXACT, MEASURES, METHODS
+from mroc.sample import Floats, Sample
 from mroc.validation import wording
 from mroc.validation.display import Display, make_display
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DEFAULT_SEED = 1
 
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """What `validate` found. It prints as a summary."""
+    """What `validate` found. It prints as a summary, and shows as a table in a notebook.
+
+    Attributes
+    ----------
+    n, events : int
+        The subjects, and the events seen among them (by the horizon, if there is one).
+    expected_events : float
+        The sum of the risks.
+    measures : dict of str to Estimate
+        `observed_risk`, `oe_ratio`, `intercept`, `slope`, `auc`, `brier`, `scaled_brier`, `ici`,
+        `e90` and `emax`. One that the data cannot support is NaN, and its `note` says why.
+    auc, auc_interval, intercept, slope, brier
+        Short ways to these measures.
+    mauc : float
+        The AUC that calibrated risks would give in this cohort.
+    tests : dict of str to Result
+        `unified` is the headline. With censoring there are only it and its two parts.
+    t_test : Result
+        Of y − p against 0.
+    n_draws : int
+    method : {"exact", "asymptotic"}
+
+    Examples
+    --------
+    >>> y, p = [0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]
+    >>> validate(y, p).measures["oe_ratio"]
+    Estimate(1.034, low=0.4648, high=2.303)
+    """
 
     n: int
     events: int
     expected_events: float
     auc: float
-    auc_interval: tuple[float, float]  # DeLong's, 95%
+    auc_interval: tuple[float, float]
     mauc: float
     intercept: float  # with the slope fixed at 1
     slope: float
     brier: float
     tests: dict[str, Result]
-    t_test: Result  # of y − p against 0
+    t_test: Result
     n_draws: int
     sample: Sample = field(compare=False)
     development_roc: Curve | None = field(compare=False)
+    measures: dict[str, Estimate] = field(default_factory=dict, compare=False)
+    method: str = "exact"
 
     @property
     def auc_change(self) -> dict[str, float] | None:
@@ -55,6 +90,10 @@ class Validation:
     def display(self) -> Display:
         """All that the plots show."""
         return make_display(self.sample, self.development_roc)
+
+    def net_benefit(self, thresholds: ArrayLike) -> Floats:
+        """At each threshold t, (true − false positives · t / (1 − t)) / n, treating if p ≥ t."""
+        return net_benefit(self.sample, check_thresholds(thresholds))
 
     def to_dict(self) -> dict[str, Any]:
         """The numbers, in plain types."""
@@ -70,80 +109,139 @@ class Validation:
             },
             "t_test": asdict(self.t_test),
             "n_draws": self.n_draws,
+            "method": self.method,
+            "measures": {name: asdict(measure) for name, measure in self.measures.items()},
+            **_follow_up(self.sample),
         }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each measure (`estimate`, `low`, `high`) and test (`statistic`, `pvalue`)."""
+        import pandas as pd
+
+        numbers = self.to_dict()
+        rows = {**numbers["measures"], "mauc": {"estimate": self.mauc}, **numbers["tests"]}
+        columns = ["estimate", "low", "high", "statistic", "df", "pvalue", "note"]
+        table = pd.DataFrame(rows.values(), list(rows), columns)
+        return table.fillna({"note": ""}).rename_axis("name")
 
     def __repr__(self) -> str:
         return wording.summary(self.to_dict())
+
+    def _repr_html_(self) -> str:
+        return wording.summary_html(self.to_dict())
 
 
 def validate(
     y: ArrayLike,
     p: ArrayLike,
     *,
-    development: tuple[ArrayLike, ArrayLike] | None = None,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: int = 1,
+    development: tuple[ArrayLike, ...] | None = None,
+    method: str = "exact",
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
     workers: int = 1,
     progress: bool = False,
 ) -> Validation:
-    """Discrimination, calibration and the five tests, for risks `p` and outcomes `y`.
+    """Validate predicted risks: calibration, discrimination and net benefit, with intervals.
 
-    `development` is the (y, p) of the cohort on which the model was fitted. The other options are
-    those of `mroc_test`, but the seed is fixed unless you give one.
+    Parameters
+    ----------
+    y, p, time, horizon, censoring_groups, method, n_draws, workers, progress
+        As for `mroc_test`.
+    development : tuple of array_like, optional
+        The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
+    rng : int, Generator or None
+        The seed, which is fixed unless you give another.
 
+    Returns
+    -------
+    Validation
+
+    References
+    ----------
+    docs/method.md defines the measures and their intervals.
+
+    Examples
+    --------
     >>> validate([0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]).events
     3
     """
-    earlier = None if development is None else check_sample(*development)
-    return analyse(check_sample(y, p), earlier, n_draws, rng, workers, progress)
+    draws = check_draws(n_draws, rng, workers, progress)
+    sample, earlier = check_any_sample(y, p, time, horizon, censoring_groups), None
+    if development is not None:
+        if len(development) != (2 if time is None else 3):
+            raise InputError(f"Give development as {'(y, p)' if time is None else '(y, p, time)'}.")
+        with located("development"):
+            times = development[2] if time is not None else None
+            earlier = check_any_sample(
+                development[0], development[1], times, horizon, censoring_groups
+            )
+    return analyse(sample, earlier, draws, method)
 
 
 def analyse(
-    sample: Sample,
-    development: Sample | None,
-    n_draws: int,
-    rng: Seed,
-    workers: int = 1,
-    progress: bool = False,
+    sample: Sample, development: Sample | None, draws: Draws, method: str = "exact"
 ) -> Validation:
-    n_draws, workers = check_count(n_draws, "n_draws", 1, MAX_DRAWS), check_workers(workers)
-    development_roc = None if development is None else roc_of(development)
-    warn_if_refuted(sample)
-
-    risk, _, size, events = sample.groups
-    roc, recalibration = roc_of(sample), likelihood_ratio(sample)
-    margin = ndtri(0.975) * delong_standard_error(roc, sample.events, sample.n - sample.events)
-    if margin == 0:
-        warn(
-            "The risks separate the outcomes perfectly, or not at all, so the AUC has no interval."
-        )
-        margin = np.nan
-    if roc.auc + np.nan_to_num(margin) < 0.5:
+    headline = by_method(sample, method, draws)
+    results: dict[str, Any] = headline.parts()
+    for other in METHODS:
+        if other not in (EXACT, ASYMPTOTIC) and (other.takes_censored or not sample.is_censored):
+            results |= other(sample, draws)
+    measures = {name: results.pop(name) for name in MEASURES}
+    auc = measures["auc"]
+    if auc.estimate in (0, 1) and np.isnan(auc.low):
+        warn("The risks separate the outcomes perfectly, so the AUC has no interval.")
+    if np.fmax(auc.estimate, auc.high) < 0.5:
         warn("The AUC is well below 0.5. Is the event the outcome whose risk the model predicts?")
-    low, high = np.clip([roc.auc - margin, roc.auc + margin], 0, 1).tolist()
-    expected = float((size * risk).sum())
-    brier = float((events * (1 - risk) ** 2 + (size - events) * risk**2).sum() / sample.n)
+    development_roc = roc_of(development) if development else None
+    if development_roc and not development_roc.is_defined:
+        warn("All outcomes of the development cohort are the same, so its AUC is NaN.")
     return Validation(
         n=sample.n,
         events=sample.events,
-        expected_events=expected,
-        auc=roc.auc,
-        auc_interval=(low, high),
+        expected_events=sample.expected_events,
+        auc=auc.estimate,
+        auc_interval=(auc.low, auc.high),
         mauc=mroc_of(sample).auc,
-        intercept=calibration_intercept(sample),
-        slope=recalibration.slope,
-        brier=brier,
-        tests=exact_tests(sample, Draws(n_draws, np.random.default_rng(rng), workers, progress))
-        | {"hosmer_lemeshow": hosmer_lemeshow(sample), "likelihood_ratio": recalibration},
-        t_test=_t_test((sample.events - expected) / sample.n, brier, sample.n),
-        n_draws=n_draws,
+        intercept=measures["intercept"].estimate,
+        slope=measures["slope"].estimate,
+        brier=measures["brier"].estimate,
+        tests=results,
+        t_test=_t_test(sample),
+        n_draws=headline.n_draws,
         sample=sample,
         development_roc=development_roc,
+        measures=measures,
+        method=method,
     )
 
 
-def _t_test(mean: float, mean_square: float, n: int) -> Result:
-    if mean_square - mean**2 <= 1e-12 * mean_square:  # y − p does not vary
+def _t_test(sample: Sample) -> Result:
+    mean, mean_square, n = observed_difference(sample), brier_score(sample), sample.n
+    if sample.is_censored or mean_square - mean**2 <= 1e-12 * mean_square:  # y − p does not vary
         return Result(np.nan, np.nan)
     t = mean / np.sqrt((mean_square - mean**2) / (n - 1))
     return Result(float(t), float(2 * stdtr(n - 1, -abs(t))))
+
+
+def _follow_up(sample: Sample) -> dict[str, Any]:
+    if not isinstance(sample, CensoredSample):
+        return {}
+    by_horizon = sample.time <= sample.horizon
+    competing = int(np.count_nonzero((sample.status == COMPETING) & by_horizon))
+    censored = int(sample.unknown.sum())
+    counts = {
+        "censored": censored,
+        "competing": competing,
+        "followed": sample.n - sample.events - censored - competing,
+    }
+    return {
+        "follow_up": {
+            "horizon": sample.horizon,
+            **counts,
+            "censoring_groups": sample.censoring_groups,
+        }
+    }

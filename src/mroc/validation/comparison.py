@@ -1,37 +1,30 @@
-"""Several models, in several subgroups, from users' files."""
+"""Several models, in several subgroups."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
-from mroc.errors import InputError, collected_warnings
-from mroc.readers.columns import read_outcomes, read_risks, read_subgroups
-from mroc.readers.table import Mask, read_table
+from mroc.censoring import CensoredSample
+from mroc.errors import InputError, collected_warnings, located
+from mroc.follow_up import check_horizon, review
+from mroc.measures.auc import auc_difference
 from mroc.sample import Floats, Sample
-from mroc.validation.analysis import Validation, analyse
+from mroc.validation.analysis import Validation
+from mroc.validation.cohort import Cohort
 
 MIN_SUBGROUP = 20
 
 
 @dataclass(frozen=True)
-class Cohort:
-    samples: dict[str, Sample]  # by model
-    subgroups: dict[str | None, Mask]  # without subgroups, None stands for all rows
-    dropped: int
-    outcome: str  # the column
-    event: str
-
-
-@dataclass(frozen=True)
 class Entry:
-    """One model in one subgroup."""
+    """One model in one subgroup, or in the whole cohort."""
 
     model: str
     subgroup: str | None
     numbers: dict[str, Any]
-    result: Validation | None = None  # None if the subgroup is too small
+    result: Validation | None = None  # None if the subgroup cannot be tested
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -39,35 +32,20 @@ class Entry:
         return f"Model {self.model}" + (f", subgroup {self.subgroup}" if self.subgroup else "")
 
 
-def read_cohort(
-    file: str,
-    outcome: str,
-    risks: Sequence[str],
-    by: str | None,
-    event: str | None,
-    scale: str,
-    drop_missing: bool,
-    missing: Sequence[str] = (),
-) -> Cohort:
-    if outcome.strip() in [risk.strip() for risk in risks]:
-        raise InputError(f"{outcome!r} is both the outcome and a risk. Name two different columns.")
-    whole = read_table(file, [outcome, *risks, *([by] if by else [])], missing)
-    table = whole.complete(drop_missing, "--drop-missing", [outcome, *risks])
-    subgroups: dict[str | None, Mask] = {None: np.ones(len(table), dtype=bool)}
-    if by:
-        subgroups = dict(read_subgroups(table, by).items())
-    y, event = read_outcomes(table, outcome, event)
-    samples = {risk: Sample(y.astype(np.int64), *read_risks(table, risk, scale)) for risk in risks}
-    return Cohort(samples, subgroups, len(whole) - len(table), outcome, event)
+Analyse = Callable[[Sample, Sample | None], Validation]
 
 
-def compare(cohort: Cohort, development: Cohort | None, **options: Any) -> list[Entry]:
-    """Validate each model in each subgroup. Holm's correction runs over the subgroups."""
+def compare(
+    cohort: Cohort, development: Cohort | None, subgroups: Sequence[str | None], analyse: Analyse
+) -> list[Entry]:
+    """Validate each model in each subgroup, where None is the whole cohort.
+
+    Holm's correction runs over the subgroups.
+    """
     entries = []
     for model in cohort.samples:
-        family = [_entry(cohort, development, model, name, options) for name in cohort.subgroups]
-        if None not in cohort.subgroups:
-            _adjust([entry.numbers["tests"] for entry in family if entry.result])
+        family = [_entry(cohort, development, model, name, analyse) for name in subgroups]
+        _adjust([entry.numbers["tests"] for entry in family if entry.result and entry.subgroup])
         entries += family
     return entries
 
@@ -80,34 +58,47 @@ def holm(pvalues: Floats) -> Floats:
 
 
 def _entry(
-    cohort: Cohort,
-    development: Cohort | None,
-    model: str,
-    name: str | None,
-    options: dict[str, Any],
+    cohort: Cohort, development: Cohort | None, model: str, name: str | None, analyse: Analyse
 ) -> Entry:
-    def rows_of(source: Cohort) -> Sample:
-        whole, keep = source.samples[model], source.subgroups[name]
-        return Sample(whole.outcome[keep], whole.risk[keep], whole.logit[keep])
+    def rows_of(source: Cohort, model: str) -> Sample:
+        whole = source.samples[model]
+        return whole if name is None else whole.take(source.subgroups[name])
 
-    sample = rows_of(cohort)
-    y = sample.outcome
-    if name is not None and len(y) < MIN_SUBGROUP:
-        numbers: dict[str, Any] = {
-            "n": len(y),
-            "events": int(y.sum()),
-            "auc": None,
-            "mauc": None,
-            "tests": {},
-        }
-        note = f"Too small to test: {len(y)} subjects, and a subgroup needs {MIN_SUBGROUP}."
-        return Entry(model, name, numbers | {"too_small": True}, notes=[note])
-    earlier = rows_of(development) if development and name in development.subgroups else None
+    sample, first = rows_of(cohort, model), next(iter(cohort.samples))
+    untested = {"n": sample.n, "events": sample.events, "auc": None, "mauc": None, "tests": {}}
+    if name is not None and sample.n < MIN_SUBGROUP:
+        note = f"Too small to test: {sample.n} subjects, and a subgroup needs {MIN_SUBGROUP}."
+        return Entry(model, name, untested | {"too_small": True}, notes=[note])
     with collected_warnings() as notes:
-        result = analyse(sample, earlier, **options)
-    if development and earlier is None:
-        notes.append("The development file has no such subgroup.")
-    return Entry(model, name, result.to_dict(), result, notes)
+        try:
+            _review(sample, cohort.file)
+        except InputError as error:
+            if name is None:
+                raise
+            return Entry(model, name, untested, notes=[f"Not tested. {error}"])
+        earlier = None
+        if development and name in (None, *development.subgroups):
+            earlier = rows_of(development, model)
+            try:
+                with collected_warnings():  # only its AUC is used
+                    _review(earlier, development.file)
+            except InputError as error:
+                earlier = None
+                notes.append(f"The development cohort is left out. {error}")
+        elif development:
+            notes.append("The development file has no such subgroup.")
+        result = analyse(sample, earlier)
+    numbers = result.to_dict()
+    if model != first:
+        numbers["auc_difference"] = asdict(auc_difference(sample, rows_of(cohort, first)))
+    return Entry(model, name, numbers, result, notes)
+
+
+def _review(sample: Sample, file: str) -> None:
+    if isinstance(sample, CensoredSample):
+        with located(file):
+            check_horizon(sample)
+            review(sample)
 
 
 def _adjust(results: list[dict[str, Any]]) -> None:

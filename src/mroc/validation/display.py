@@ -1,18 +1,23 @@
 """What the plots of a validation show, reduced to a few short columns that can be stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import NDArray
+from scipy.special import expit, logit
 
 from mroc.calibration.hosmer_lemeshow import risk_groups
+from mroc.censoring import CensoredSample
 from mroc.curves import Curve, mroc_of, roc_of
-from mroc.sample import Floats, Sample
+from mroc.measures.observed_risk import wilson_interval
+from mroc.measures.smooth_curve import band, smooth_curve
+from mroc.sample import Sample
+from mroc.validation.null_band import null_band
 
 Columns = dict[str, list[float]]
 
 _MOST_VERTICES = 2000
-_BAND_DRAWS = 2000
 
 
 @dataclass(frozen=True)
@@ -22,49 +27,66 @@ class Display:
     band: Columns  # fpr, low, high
     cut_offs: Columns  # fpr, risk: the validation cohort's risk threshold at that rate
     deciles: Columns  # predicted, observed, low, high
-    histogram: Columns  # edges, counts
+    histogram: Columns  # edges, counts, and of those the events and non_events
+    smooth: Columns = field(default_factory=dict)  # predicted, observed, low, high
 
 
 def make_display(sample: Sample, development: Curve | None) -> Display:
     roc = roc_of(sample)
     curves = {"development": development, "roc": roc, "mroc": mroc_of(sample)}
     defined = {name: curve for name, curve in curves.items() if curve and curve.is_defined}
-    size, observed, expected = risk_groups(sample, 10)
-    low, high = wilson_interval(observed, size, ndtri(0.975))
-    counts, edges = np.histogram(sample.risk, 50, (0, max(sample.risk.max(), 1e-6)))
     rates = np.linspace(0, 1, 6) if roc.is_defined else np.empty(0)
     return Display(
         curves={name: _thinned(curve) for name, curve in defined.items()},
         areas={name: curve.auc for name, curve in defined.items()},
-        band=_band(sample),
+        band=_columns(**null_band(sample)),
         cut_offs=_columns(fpr=rates, risk=roc.thresholds[roc.fpr.searchsorted(rates).clip(1)]),
-        deciles=_columns(predicted=expected / size, observed=observed / size, low=low, high=high),
-        histogram=_columns(edges=edges, counts=counts.astype(float)),
+        deciles=_deciles(sample),
+        histogram=_histogram(sample),
+        smooth=_smooth(sample),
     )
 
 
-def wilson_interval(events: Floats, size: Floats, z: float) -> tuple[Floats, Floats]:
-    centre, margin = events + z**2 / 2, z * np.sqrt(events * (size - events) / size + z**2 / 4)
-    return (centre - margin) / (size + z**2), (centre + margin) / (size + z**2)
+def _deciles(sample: Sample) -> Columns:
+    size, events, expected = risk_groups(sample, 10)
+    if isinstance(sample, CensoredSample) and sample.is_censored:
+        _, group = np.unique(
+            sample.quantile_breaks(10).searchsorted(sample.risk), return_inverse=True
+        )
+        total, squares, weighted = (
+            np.bincount(group, sample.weight * x) for x in (1, sample.weight, sample.outcome)
+        )
+        known = total > 0
+        worth = total[known] ** 2 / squares[known]  # in unweighted subjects, after Kish
+        observed, predicted = (
+            np.minimum(weighted[known] / total[known], 1),
+            (expected / size)[known],
+        )
+        low, high = wilson_interval(observed * worth, worth)
+    else:
+        observed, predicted = events / size, expected / size
+        low, high = wilson_interval(events, size)
+    return _columns(predicted=predicted, observed=observed, low=low, high=high)
 
 
-def _band(sample: Sample) -> Columns:
-    """Where 95% of a calibrated model's ROC curves lie, at each false positive rate."""
-    risk, _, size, _ = sample.groups
-    # In a large sample, neighbouring risks are pooled: no picture could show the difference.
-    starts = np.unique(size.cumsum().searchsorted(_evenly(sample.n), side="right"))
-    expected, size = np.add.reduceat(size * risk, starts), np.add.reduceat(size, starts)
-    rng, fpr = np.random.default_rng(0), np.linspace(0, 1, 201)
-    heights = []
-    for _ in range(_BAND_DRAWS):
-        events = rng.binomial(size, np.minimum(expected / size, 1))
-        x, y = np.r_[0, (size - events).cumsum()], np.r_[0, events.cumsum()]
-        if x[-1] and y[-1]:
-            heights.append(np.interp(fpr, x / x[-1], y / y[-1]))
-    if not heights:
-        return {"fpr": [], "low": [], "high": []}
-    low, high = np.quantile(heights, [0.025, 0.975], axis=0)
-    return _columns(fpr=fpr, low=low, high=high)
+def _histogram(sample: Sample) -> Columns:
+    counts, edges = np.histogram(sample.risk, 50, (0, max(sample.risk.max(), 1e-6)))
+    groups = sample.weighted
+    events, size = (
+        np.histogram(groups.risk, edges, weights=x)[0] for x in (groups.events, groups.size)
+    )
+    return _columns(edges=edges, counts=counts, events=events, non_events=size - events)
+
+
+def _smooth(sample: Sample) -> Columns:
+    if isinstance(curve := smooth_curve(sample), str):
+        return {}
+    finite = sample.logit[np.isfinite(sample.logit)]
+    low, high = finite.min(), finite.max()
+    evenly = logit(np.linspace(expit(low), expit(high), 100)[1:-1]).clip(low, high)
+    logits = np.unique(np.r_[evenly, np.linspace(low, high, 50)])
+    lower, upper = band(curve, sample, logits)
+    return _columns(predicted=expit(logits), observed=curve(logits), low=lower, high=upper)
 
 
 def _thinned(curve: Curve) -> Columns:
@@ -75,9 +97,5 @@ def _thinned(curve: Curve) -> Columns:
     return _columns(fpr=curve.fpr[keep], tpr=curve.tpr[keep])
 
 
-def _evenly(count: int) -> Floats:
-    return np.linspace(0, count - 1, min(count, _MOST_VERTICES)).round()
-
-
-def _columns(**columns: Floats) -> Columns:
+def _columns(**columns: NDArray[Any]) -> Columns:
     return {name: [float(f"{x:.5g}") for x in column] for name, column in columns.items()}

@@ -1,92 +1,135 @@
-"""A validation's numbers in words, for the terminal, the page and the figures alike."""
+"""A validation's numbers as rows of text, for the terminal, the page and notebooks alike."""
 
 import math
 import textwrap
-from collections.abc import Mapping
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
+from html import escape
 
-import numpy as np
-
+from mroc.calibration import asymptotic
 from mroc.methods import EXACT, label
+from mroc.validation.formatting import (
+    SMALLEST_SHOWN,
+    Numbers,
+    interval,
+    p_text,
+    percent,
+    shown,
+    small,
+)
+from mroc.validation.verdict import verdict
 
-Numbers = Mapping[str, Any]  # as from `Validation.to_dict`
+Rows = list[tuple[str, ...]]
 
-LEVEL = 0.05
-_SMALLEST_SHOWN = 1e-5
-
-
-def p_text(pvalue: float, floor: float = _SMALLEST_SHOWN, name: str = "p") -> str:
-    """ "p = 0.012", or "p < 0.00001" for what is too small to resolve."""
-    if math.isnan(pvalue):
-        return f"{name} undefined"
-    if pvalue < floor:
-        return f"{name} < {_round_up(min(floor, 1))}"
-    digits = max(2, 1 - math.floor(math.log10(pvalue)))
-    while pvalue < LEVEL <= round(pvalue, digits):  # 0.0496 must not pass for 0.050
-        digits += 1
-    return f"{name} = {pvalue:.{digits}f}"
-
-
-def percent(share: float, decimals: int = 2) -> str:
-    """With more decimals where a small share, or its complement, would otherwise be lost."""
-    return f"{share:.{_decimals(100 * min(share, 1 - share), decimals)}%}"
-
-
-def _decimals(value: float, least: int) -> int:
-    """Enough for two significant digits."""
-    return max(least, min(1 - math.floor(math.log10(value)), 12)) if 0 < value < math.inf else least
+MEASURE_HEADINGS = "Measure", "Estimate", "95% interval", "Meaning"
+TEST_HEADINGS = "Test", "Statistic", "p-value"
+_MEANINGS = {
+    "oe_ratio": "observed / expected; ideally 1",
+    "intercept": "with the slope fixed at 1; ideally 0",
+    "slope": "ideally 1",
+    "auc": "discrimination; 0.5 is chance",
+    "brier": "mean squared error",
+    "scaled_brier": "gain over one risk for all",
+    "ici": "mean gap between smooth curve and risk",
+    "e90": "90% of the gaps are smaller",
+    "emax": "the largest gap",
+}
+_SPELLINGS: dict[str, Callable[[float], str]] = {
+    "observed_risk": percent,
+    "brier": partial(small, decimals=4),
+    **dict.fromkeys(["ici", "e90", "emax"], small),
+}
 
 
 def floor_of(test: str, result: Numbers) -> float:
     """The bound to show in place of a smaller p-value."""
     if test not in EXACT.labels:
-        return _SMALLEST_SHOWN
-    floor: float = 1 / result["n_draws"]
+        return SMALLEST_SHOWN
+    floor: float = 1 / result["n_draws"] if result["n_draws"] else asymptotic.RESOLUTION
     p_a, p_b, p = (result["tests"][name]["pvalue"] for name in EXACT.labels)
     if test == "unified" and min(p_a, p_b) < floor:  # built on a bound, it is one too
         return max(floor, float(p) * 1.001)
     return floor
 
 
-def estimates(result: Numbers) -> list[tuple[str, str]]:
-    n, events, expected = result["n"], result["events"], result["expected_events"]
-    low, high = result["auc_interval"]
-    interval = "" if math.isnan(low) else f" (95% DeLong interval {low:.3f} to {high:.3f})"
-    ratio = f" (O/E {events / expected:.2f})" if expected else ""
-    rows = [
-        ("Subjects", f"{n:,}, with {events:,} events"),
-        (
-            "Observed, expected",
-            f"{percent(events / n)} observed, {percent(expected / n)} expected{ratio}",
-        ),
-        ("AUC", _shown(result["auc"]) + interval),
-        ("mAUC", _shown(result["mauc"]) + " (the AUC that calibrated risks would give here)"),
-    ]
+def subjects(result: Numbers) -> str:
+    text = f"{result['n']:,} subjects, with {result['events']:,} events"
+    if not (counts := result.get("follow_up")):
+        return f"{text}."
+    competing = f"{counts['competing']:,} had a competing event, " if counts["competing"] else ""
+    text += (
+        f" by the horizon of {counts['horizon']:g}. Of the others, {counts['censored']:,} were "
+        f"censored before it, {competing}and {counts['followed']:,} were still followed at it."
+    )
+    if counts["censored"]:
+        groups = counts["censoring_groups"]
+        text += " Censoring is assumed to be independent of the outcome"
+        text += f" within each of {groups} groups of risk." if groups > 1 else " and of the risk."
+    return text
+
+
+def estimates(result: Numbers) -> Rows:
+    rows: Rows = []
+    for name, measure in result["measures"].items():
+        spell, meaning = _SPELLINGS.get(name, shown), _MEANINGS.get(name, "")
+        if name == "observed_risk":
+            meaning = f"{percent(result['expected_events'] / result['n'])} expected"
+        if math.isnan(measure["estimate"]):
+            rows.append((label(name), "left out", "", measure["note"]))
+        else:
+            rows.append(
+                (label(name), spell(measure["estimate"]), interval(measure, spell), meaning)
+            )
+        if name == "auc":
+            rows += _areas(result)
+    return rows
+
+
+def _areas(result: Numbers) -> Rows:
+    rows: Rows = [("mAUC", shown(result["mauc"]), "", "the AUC if the risks were calibrated")]
+    signed = partial(shown, sign="+")
+    if gap := result.get("auc_difference"):
+        rows.append(
+            (
+                "AUC less the first's",
+                signed(gap["estimate"]),
+                interval(gap, signed),
+                "on the same subjects",
+            )
+        )
     if "development_auc" in result:
         rows += [
-            ("Development AUC", _shown(result["development_auc"])),
-            (
-                "Change from case-mix",
-                _shown(result["case_mix"], "+.3f") + " (mAUC - development AUC)",
-            ),
-            ("The rest of the change", _shown(result["rest"], "+.3f") + " (AUC - mAUC)"),
+            ("Development AUC", shown(result["development_auc"]), "", ""),
+            ("Change from case-mix", signed(result["case_mix"]), "", "mAUC - development AUC"),
+            ("The rest of the change", signed(result["rest"]), "", "AUC - mAUC"),
         ]
-    intercept = _shown(result["intercept_slope_fixed"])
-    return [
-        *rows,
-        ("Calibration intercept", f"{intercept} (with the slope fixed at 1; ideally 0)"),
-        ("Calibration slope", f"{_shown(result['slope'])} (ideally 1)"),
-        ("Brier score", _shown(result["brier"], f".{_decimals(result['brier'], 4)}f")),
-    ]
+    return rows
 
 
-def tests(result: Numbers) -> list[tuple[str, str, str]]:
-    rows = []
-    for name, test in result["tests"].items():
-        statistic = _shown(test["statistic"], ".4g")
+def footnotes(result: Numbers) -> list[str]:
+    measures = {k: x for k, x in result["measures"].items() if not math.isnan(x["estimate"])}
+    by_note = defaultdict(list)
+    for name, measure in measures.items():
+        by_note[measure["note"]].append(label(name))
+    notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
+    if "ici" in measures:
+        notes.append("ICI, E90 and Emax have no interval. Noise alone makes them positive.")
+    return notes
+
+
+def tests(result: Numbers) -> Rows:
+    """The headline comes first."""
+    rows: Rows = []
+    for name in sorted(result["tests"], key=lambda name: name != "unified"):
+        test, floor = result["tests"][name], floor_of(name, result)
+        statistic = (
+            f"{test['statistic']:.4g}"
+            if math.isfinite(test["statistic"])
+            else shown(test["statistic"])
+        )
         if test.get("df", math.nan) >= 0:
             statistic += f" on {test['df']:.3g} df"
-        floor = floor_of(name, result)
         p = p_text(test["pvalue"], floor)
         if "pvalue_holm" in test:
             # An unresolved p-value stays a bound when it is multiplied.
@@ -97,61 +140,74 @@ def tests(result: Numbers) -> list[tuple[str, str, str]]:
     return rows
 
 
-def interpretation(result: Numbers) -> str:
-    p = {name: test.get("pvalue_holm", test["pvalue"]) for name, test in result["tests"].items()}
-    level = "at the 5% level" + (
-        " after Holm's correction" * ("pvalue_holm" in result["tests"]["unified"])
-    )
-    direction = "more" if result["events"] > result["expected_events"] else "fewer"
-    findings = {
-        "mean_calibration": f"there are {direction} events than the model expects",
-        "roc_equality": "the ROC curve departs from the mROC by more than chance explains",
-    }
-    found = " and ".join(text for name, text in findings.items() if p[name] < LEVEL)
-    if math.isinf(result["tests"]["likelihood_ratio"]["statistic"]):
-        return "The model is refuted: it gives a risk of 0 or 1 to subjects with the other outcome."
-    if math.isnan(p["unified"]):
-        mean = f", {found}" if found else ", the data can neither confirm nor refute it"
-        return f"The unified test is undefined for this sample. As for the mean risk{mean}."
-    if p["unified"] < LEVEL:
-        return f"The unified test finds miscalibration {level}{': ' if found else ''}{found}."
-    others = [label(name) for name, pvalue in p.items() if pvalue < LEVEL]
-    rest = f", and these tests do find some: {', '.join(others)}" if others else ""
-    return (
-        f"The unified test finds no evidence of miscalibration {level}. That does not show that "
-        f"the model is calibrated: a fault can go unseen among {result['events']:,} events{rest}."
-    )
-
-
-def overview(results: Mapping[str, Numbers]) -> list[tuple[str, ...]]:
+def overview(results: Mapping[str, Numbers]) -> Rows:
     """Headings, and a line for each of several results."""
-    rows: list[tuple[str, ...]] = [("", "n", "Events", "AUC", "mAUC", "Brier", label("unified"))]
+    rows: Rows = [("", "n", "Events", "O/E", "Slope", "AUC", label("unified"))]
     for title, result in results.items():
-        found = ("", "", "", "too small to test")
+        found = ["", "", "", "too small to test" if result.get("too_small") else "not tested"]
         if result["tests"]:
-            p = next(p for name, _, p in tests(result) if name == label("unified"))
-            found = _shown(result["auc"]), _shown(result["mauc"]), _shown(result["brier"], ".4f"), p
+            found = [
+                shown(result["measures"][x]["estimate"], 3 if x == "auc" else 2)
+                for x in ("oe_ratio", "slope", "auc")
+            ]
+            found.append(tests(result)[0][2])
         rows.append((title, f"{result['n']:,}", f"{result['events']:,}", *found))
     return rows
 
 
+def aligned(rows: Rows) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
 def summary(result: Numbers) -> str:
-    lines = [f"{name:<24}{value}" for name, value in estimates(result)]
-    lines += ["", *(f"{name:<24}{statistic:<20}{p}" for name, statistic, p in tests(result))]
-    return "\n".join([*lines, "", textwrap.fill(interpretation(result), 88)])
+    def filled(texts: list[str]) -> str:
+        return "\n".join(textwrap.fill(text, 88) for text in texts)
+
+    headline, *others = aligned(tests(result)).splitlines()
+    parts = [
+        filled([subjects(result), *verdict(result)]),
+        "\n".join(
+            filter(
+                None, [aligned([MEASURE_HEADINGS, *estimates(result)]), filled(footnotes(result))]
+            )
+        ),
+        "\n".join([headline, *others[:2]]),
+    ]
+    if benefits := net_benefit_rows(result):
+        parts.insert(2, aligned(benefits))
+    if others[2:]:
+        parts.append("\n".join(["Other tests, for comparison only:", *others[2:]]))
+    return "\n\n".join(parts)
 
 
-def _shown(value: float, style: str = ".3f") -> str:
+def summary_html(result: Numbers) -> str:
+    def table(headings: tuple[str, ...], rows: Rows) -> str:
+        def line(cells: tuple[str, ...], tag: str) -> str:
+            return (
+                "<tr>"
+                + "".join(f'<{tag} style="text-align: left">{escape(x)}</{tag}>' for x in cells)
+                + "</tr>"
+            )
+
+        return f"<table>{line(headings, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
+
+    words = f"<p>{escape(' '.join([subjects(result), *verdict(result)]))}</p>"
+    notes = f"<p>{escape(' '.join(footnotes(result)))}</p>"
     return (
-        "undefined"
-        if math.isnan(value)
-        else "infinite"
-        if math.isinf(value)
-        else f"{value:{style}}"
+        words
+        + table(MEASURE_HEADINGS, estimates(result))
+        + notes
+        + table(TEST_HEADINGS, tests(result))
     )
 
 
-def _round_up(bound: float) -> str:
-    unit = 10 ** (math.floor(math.log10(bound)) - 1)
-    rounded = math.ceil(bound / unit - 1e-9) * unit
-    return np.format_float_positional(rounded, precision=2, fractional=False, trim="-")
+def net_benefit_rows(numbers: Numbers) -> Rows:
+    """With headings. None unless a few thresholds were asked for."""
+    if not 0 < len(found := numbers.get("net_benefit", [])) <= 10:
+        return []
+    rows = [
+        (f"{100 * x['threshold']:g}%", shown(x["model"], 4), shown(x["treat_all"], 4))
+        for x in found
+    ]
+    return [("Threshold", "Net benefit of the model", "Of treating all"), *rows]

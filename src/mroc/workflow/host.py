@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +27,7 @@ from mroc.workflow.planning import duration, expected_seconds, make_plan, repeat
 
 _OTHER_STEP_SECONDS = 4
 
+_STARTED = time.time()
 _log = logging.getLogger("snakemake.logging")
 
 
@@ -52,6 +54,8 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
         plan = make_plan(config, source)
         check_owner(plan)
     plan.save()
+    if stamp_of(plan).exists():  # the file is an input of record_config, and must not look new
+        os.utime(plan.file, (0, 1))
     os.environ |= {variable: str(plan.file), "PYTHONSAFEPATH": "1"}  # see steps.command
     os.environ.pop(AFRESH, None)
     missing = (x for x in plan.blocks.values() if not block_path(plan.folder, x).exists())
@@ -150,6 +154,6 @@ def show_causes(plan: Plan) -> None:
         for log in (plan.folder / "logs").rglob("*.log")
         if log.stat().st_size
     ]
-    for _, log in sorted(x for x in logs if x[0] >= plan.file.stat().st_mtime)[-3:]:
+    for _, log in sorted(x for x in logs if x[0] >= _STARTED)[-3:]:
         lines = log.read_text(errors="replace").splitlines()
         print(f"\nFrom {log}:", *lines[-12:], sep="\n  ", file=sys.stderr, flush=True)

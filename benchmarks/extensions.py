@@ -1,0 +1,61 @@
+"""The censored test and the large-sample test."""
+
+import warnings
+
+import numpy as np
+from kernel import DRAWS, authors
+from measure import in_new_process, row, sample, seconds
+from scipy.special import expit
+
+import mroc
+
+
+def censored_seconds(n, draws):
+    """About a third of the subjects are censored before the horizon."""
+    rng = np.random.default_rng(1)
+    p = expit(rng.normal(size=n) - 0.8)
+    event, censoring = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
+    options = {"time": np.minimum(event, censoring), "horizon": 1, "n_draws": draws}
+    with warnings.catch_warnings(action="ignore"):
+        return seconds(mroc.mroc_test, event < censoring, p, **options)
+
+
+def censored():
+    """medians of five alternating rounds, on one core"""
+    censored_seconds(1000, 1)
+    rounds = np.array(
+        [
+            (censored_seconds(1000, DRAWS), authors(1000), censored_seconds(10**5, 3000))
+            for _ in range(5)
+        ]
+    )
+    small, theirs, large = np.median(rounds, axis=0)
+    row("", "seconds", "ns an outcome", "ratio")
+    row(
+        "n = 1,000; × the authors' speed",
+        f"{small:.2f}",
+        f"{10 * small:.1f}",
+        f"{theirs / small:.1f}",
+    )
+    row(
+        "n = 100,000; × that cost",
+        f"{large:.2f}",
+        f"{large / 0.3:.1f}",
+        f"{large / 0.3 / (10 * small):.1f}",
+    )
+
+
+def asymptotic():
+    """the large-sample test, beside roc_curve; the first call also imports scipy.stats"""
+    y, p = sample(2 * 10**6)
+    rounds = np.array(
+        [
+            (seconds(mroc.roc_curve, y, p), seconds(mroc.mroc_test, y, p, method="asymptotic"))
+            for _ in range(6)
+        ]
+    )
+    row("2,000,000 rows", "roc_curve", "test", "ratio")
+    for name, (curve, test) in ("first call", rounds[0]), ("later", np.median(rounds[1:], axis=0)):
+        row(name, f"{curve:.2f}", f"{test:.2f}", f"{test / curve:.1f}")
+    taken, peak = in_new_process("seconds(mroc.mroc_test, *sample(10**7), method='asymptotic')")
+    print(f"10,000,000 rows: {taken:.1f} s and {peak:.0f} MB")
