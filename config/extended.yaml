@@ -9,6 +9,8 @@ tests:
   - likelihood_ratio
   - spiegelhalter
   - brownian_bridge
+custom_tests:
+  dropped: designs/censoring.py
 
 studies:
   # A probit risk has a mean in closed form, so the prevalence is exact. The mean predicted risk
@@ -99,3 +101,137 @@ studies:
     grid:
       b: [1/3, 2/3]
       n: *sizes
+
+  # Each fault is sized to the noise, so that power stays middling at every prevalence and n.
+  # `unit` is about two and a half standard errors of the calibration intercept.
+  where_it_loses:
+    predictors:
+      x: norm(0, 1)
+    columns:
+      mu: where(prevalence == 0.05, -3.37, where(prevalence == 0.2, -1.65, 0))
+      unit: 2.7 / sqrt(n * prevalence * (1 - prevalence))
+      z: x - (1 - 2 * prevalence) * 0.9 # centred where the outcomes vary most
+    true_logit: mu + x
+    predicted_logit: >-
+      mu + x + unit * (fault == "shift")
+      + z * (1 / (1 + unit) - 1) * (fault == "too timid")
+      + z * unit * (fault == "too extreme")
+      + unit * 0.6 * clip(z ^ 3 - 3 * z, -4, 4) * (fault == "S-shaped")
+      + unit * 2.5 * exp(-8 * (z - 1/2) ^ 2) * (fault == "local bump")
+    scenarios:
+      - fault: none
+      - fault: shift
+      - fault: too timid
+      - fault: too extreme
+      - fault: S-shaped
+      - fault: local bump
+    grid:
+      prevalence: [0.05, 0.2, 0.5]
+      n: [250, 1000]
+    iterations: 1000
+    null_draws: 2000
+    figure:
+      x: fault
+    figure_names: {difference: where_it_loses}
+
+  # Risks with the right mean of 5%, which vary too little.
+  rare_and_timid:
+    predictors:
+      eta: norm(-3.8446, 1.5)
+    true_logit: eta
+    predicted_logit: -1.0718 + 0.569272 * eta
+    iterations: 2500
+    grid:
+      n: 250
+
+  # A model with ten predictors is fitted in each iteration.
+  overfitting:
+    generator: examples/overfitting.py:generate
+    iterations: 1000
+    null_draws: 2000
+    grid:
+      penalty: [none, ridge]
+      prevalence: 0.2
+      n_train: [100, 200, 400, 800, 1600]
+      n: 500
+    estimates: [slope]
+    figure:
+      labels: {n_train: Subjects in the training sample}
+
+  # The risks are for the time 1. `censored` is the share that would be censored by then.
+  censoring:
+    generator: designs/censoring.py:generate
+    horizon: 1
+    censoring_groups: groups
+    iterations: 800
+    null_draws: 1000
+    tests: [mean_calibration, roc_equality, unified, dropped]
+    scenarios:
+      - {case: light, censored: 0.2, groups: 1}
+      - {case: heavy, censored: 0.7, groups: 1}
+      - {case: crossing hazards, censored: 0.5, groups: 1}
+      - {case: rare events, censored: 0.5, groups: 1}
+      - {case: competing events, censored: 0.5, groups: 1}
+      - {case: coarse score, censored: 0.5, groups: 1}
+      - {case: "by risk, 1 group", censored: 0.5, groups: 1}
+      - {case: "by risk, 5 groups", censored: 0.5, groups: 5}
+    grid:
+      fault: [none, too high, too extreme]
+      n: 300
+    figure:
+      x: case
+      labels: {dropped: "Unified, dropping the censored"}
+
+  # Size beside the exact test's, and one shifted model for agreement where power is middling.
+  large_sample:
+    predictors:
+      x: norm(0, 1)
+    columns:
+      p: expit(x + where(risks == "rare", -3.37, 0))
+    true_risk: where(risks == "tied", round(p, 2), p)
+    predicted_risk: where(risks == "tied", round(p, 2), where(risks == "shifted", expit(x + 0.2), p))
+    iterations: 1000
+    null_draws: 10000
+    alpha: [0.05, 0.01]
+    tests: [unified, mean_calibration_asymptotic, roc_equality_asymptotic, unified_asymptotic]
+    scenarios:
+      - {risks: untied, n: 100}
+      - {risks: untied, n: 250}
+      - {risks: untied, n: 1000}
+      - {risks: rare, n: 250}
+      - {risks: rare, n: 2500}
+      - {risks: tied, n: 500}
+      - {risks: shifted, n: 500}
+
+  # Coverage of the 95% intervals, for a calibrated model. The true mean risk, AUC and Brier score
+  # are by quadrature, which a test repeats.
+  intervals:
+    predictors:
+      x: norm(0, 1)
+    true_logit: mu + x
+    predicted_logit: mu + x
+    tests: []
+    scenarios: &outcomes
+      - {outcome: common, mu: -1, risk: 0.30327, area: 0.74157, score: 0.177943}
+      - {outcome: rare, mu: -3, risk: 0.06932, area: 0.75212, score: 0.059822}
+    grid:
+      n: [100, 250, 500, 1000]
+    estimates: &true_values
+      observed_risk: risk
+      oe_ratio: 1
+      intercept: 0
+      slope: 1
+      auc: area
+      brier: score
+      scaled_brier: 1 - score / (risk * (1 - risk))
+
+  # The same, when half of the subjects would be censored by the horizon.
+  intervals_censored:
+    generator: designs/censoring.py:calibrated
+    horizon: 1
+    iterations: 400
+    tests: []
+    scenarios: *outcomes
+    grid:
+      n: [200, 600]
+    estimates: *true_values

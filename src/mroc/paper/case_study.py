@@ -8,17 +8,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
+from mroc.censoring import CensoredSample
 from mroc.config.case_study import CaseStudy
 from mroc.curves import mroc_of, roc_of
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
+from mroc.follow_up import review
+from mroc.measures.observed_risk import mean_outcome
 from mroc.method import Draws
 from mroc.paper.cohorts import Prepared, prepare
 from mroc.paper.outputs import CASE_STUDY_TABLES
 from mroc.runs.export import write_csv
-from mroc.sample import Sample
+from mroc.sample import Floats, Sample
 from mroc.validation.analysis import analyse
 from mroc.validation.display import Display
 from mroc.validation.formatting import percent
@@ -27,10 +29,10 @@ from mroc.validation.formatting import percent
 def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> None:
     development, validation = prepare(case)
     coefficients, results = [], {}
-    for name in case.outcomes:
-        y, terms = _subjects(development, name)
+    for name, outcome in case.outcomes.items():
+        terms = development.terms[development.outcomes[name].notna()]
         with located(f"case_study.outcomes.{name}"):
-            estimate, standard_error = _fit(y, terms)
+            estimate, standard_error = _fit(development.sample(name, outcome), terms)
         labels = ["Intercept", *(case.labels.get(term, term) for term in terms.columns)]
         zeroed = [False, *(term in case.zeroed_terms for term in terms.columns)]
         columns = {"estimate": estimate, "standard_error": standard_error, "zeroed": zeroed}
@@ -38,7 +40,12 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
 
         # A zeroed term leaves the risks of both cohorts, and need not be in the validation file.
         slopes = pd.Series(estimate[1:], terms.columns)[validation.terms.columns]
-        earlier, later = (_sample(x, name, estimate[0], slopes) for x in (development, validation))
+        earlier, later = (
+            x.sample(name, outcome, (estimate[0] + x.terms[slopes.index] @ slopes).to_numpy())
+            for x in (development, validation)
+        )
+        if isinstance(later, CensoredSample):
+            review(later)  # now that there are risks, censoring may depend on them
         result = analyse(later, earlier, Draws(n_draws, np.random.default_rng(seed)))
         numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
         numbers |= result.to_dict()
@@ -69,21 +76,8 @@ def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
     return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
 
 
-def _subjects(cohort: Prepared, outcome: str) -> tuple["pd.Series[float]", pd.DataFrame]:
-    known = cohort.outcomes[outcome].notna()
-    return cohort.outcomes[outcome][known], cohort.terms[known]
-
-
-def _sample(cohort: Prepared, outcome: str, intercept: float, slopes: "pd.Series[float]") -> Sample:
-    y, terms = _subjects(cohort, outcome)
-    logits = (intercept + terms[slopes.index] @ slopes).to_numpy()
-    return Sample(np.asarray(y, dtype=np.int64), expit(logits), logits)
-
-
-def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
-    from statsmodels.discrete.discrete_model import Logit
-
-    design = np.column_stack((np.ones(len(y)), terms))
+def _fit(sample: Sample, terms: pd.DataFrame) -> tuple[Any, Any]:
+    design = np.column_stack((np.ones(sample.n), terms))
     scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
     for count, term in enumerate(terms, start=2):
         if np.linalg.matrix_rank(scaled[:, :count]) < count:
@@ -92,12 +86,28 @@ def _fit(y: "pd.Series[float]", terms: pd.DataFrame) -> tuple[Any, Any]:
             )
     with warnings.catch_warnings(action="ignore"):  # convergence is checked here instead
         try:
-            fit = Logit(y.to_numpy(), design).fit(disp=False)
+            fit = _logistic_regression(sample, design)
         except np.linalg.LinAlgError:
             fit = None
     if fit is None or not fit.mle_retvals["converged"]:
         raise InputError("the fit does not converge. A term may predict it perfectly: remove that.")
     return fit.params, fit.bse
+
+
+def _logistic_regression(sample: Sample, design: Floats) -> Any:
+    import statsmodels.api as sm
+
+    if not (isinstance(sample, CensoredSample) and sample.is_censored):
+        return sm.Logit(sample.outcome, design).fit(disp=False)
+    # Sandwich errors, since a weight is not a count. They take the weights as known.
+    known = ~sample.unknown
+    model = sm.GLM(
+        sample.outcome[known],
+        design[known],
+        sm.families.Binomial(),
+        var_weights=sample.weight[known],
+    )
+    return model.fit(method="newton", max_start_irls=0, cov_type="HC0", disp=False)
 
 
 def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
@@ -110,8 +120,11 @@ def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
     rows = {"Subjects": [f"{len(cohort.terms):,}" for cohort in cohorts]}
     if any(cohort.dropped for cohort in cohorts):
         rows["Dropped for missing values"] = [f"{cohort.dropped:,}" for cohort in cohorts]
-    for name in case.outcomes:
-        rows[name] = [share(cohort.outcomes[name]) for cohort in cohorts]
+    for name, outcome in case.outcomes.items():
+        samples = [cohort.sample(name, outcome) for cohort in cohorts]
+        rows[name] = [f"{x.events:,} of {x.n:,} ({percent(mean_outcome(x), 1)})" for x in samples]
+        if censored := [f"{x.unknown.sum():,}" for x in samples if isinstance(x, CensoredSample)]:
+            rows[f"{name}: censored before then, which the percentage allows for"] = censored
     for name in cohorts[0].characteristics.columns:
         columns = [cohort.characteristics.get(name) for cohort in cohorts]
         is_binary = all(column is None or column.isin([0, 1]).all() for column in columns)

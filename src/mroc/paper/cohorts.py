@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
-from mroc.config.case_study import CaseStudy, Cohort
+from mroc.censoring import COMPETING, CensoredSample
+from mroc.config.case_study import CaseStudy, CohortSource, Outcome
 from mroc.config.formula import Formula
 from mroc.errors import InputError, list_values, located, warn
+from mroc.follow_up import censored_sample, review
 from mroc.readers.table import Mask, read_table
-from mroc.sample import Floats
+from mroc.sample import Floats, Sample
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,23 @@ class Prepared:
 
     terms: pd.DataFrame
     characteristics: pd.DataFrame  # what Table 1 describes
-    outcomes: pd.DataFrame  # 1, 0, or NaN where an outcome's own `keep` drops the subject
+    outcomes: pd.DataFrame  # statuses, or NaN where an outcome's own `keep` drops the subject
+    times: pd.DataFrame  # of the outcomes that have them
     dropped: int  # for missing values
 
+    def sample(self, name: str, outcome: Outcome, logits: Floats | None = None) -> Sample:
+        """An outcome's subjects, with a model's logits for all of the cohort's, or none yet."""
+        keep = self.outcomes[name].notna().to_numpy()
+        status = self.outcomes[name].to_numpy()[keep]
+        groups = 1 if logits is None else outcome.censoring_groups  # they are groups of risk
+        logits = np.zeros(len(status)) if logits is None else logits[keep]
+        if outcome.horizon is None:
+            return Sample(status.astype(np.int64), expit(logits), logits)
+        times = self.times[name].to_numpy()[keep]
+        return censored_sample(status, expit(logits), logits, times, outcome.horizon, groups)
+
     def digest(self) -> str:
-        values = np.hstack((self.terms, self.characteristics, self.outcomes))
+        values = np.hstack((self.terms, self.characteristics, self.outcomes, self.times))
         return f"{hashlib.sha256(values.tobytes()).hexdigest()} {self.dropped}"
 
 
@@ -34,22 +49,36 @@ def prepare(case: CaseStudy) -> tuple[Prepared, Prepared]:
     with located("case_study.development"):
         development = _prepare(case, case.development, fitted)
     with located("case_study.validation"):
-        return development, _prepare(case, case.validation, predicted)
+        validation = _prepare(case, case.validation, predicted)
+    for name, outcome in case.outcomes.items():
+        for role, cohort in ("development", development), ("validation", validation):
+            with located(f"case_study.outcomes.{name}, in the {role} cohort"):
+                if isinstance(sample := cohort.sample(name, outcome), CensoredSample):
+                    review(sample)
+    return development, validation
 
 
-def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
-    rules = [text for o in case.outcomes.values() for text in (o.event, o.keep) if text]
+def _prepare(case: CaseStudy, cohort: CohortSource, terms: list[str]) -> Prepared:
+    rules = [
+        text
+        for x in case.outcomes.values()
+        for text in (x.event, x.keep, x.time, x.competing)
+        if text
+    ]
     columns = _Columns(cohort, [*terms, *rules, cohort.keep or "1"])
     columns.restrict(columns.evaluate(cohort.keep or "1") != 0)
 
-    outcomes = {}
+    outcomes, competes, times = {}, {}, {}
     missing = np.isnan(columns.evaluate(cohort.keep or "1"))
     for term in terms:
         missing |= columns.is_missing(term)
     for name, outcome in case.outcomes.items():
         keep, event = columns.evaluate(outcome.keep or "1"), columns.evaluate(outcome.event)
-        missing |= np.isnan(keep) | ((keep != 0) & np.isnan(event))
+        competing = columns.evaluate(outcome.competing or "0")
+        times[name] = columns.evaluate(outcome.time or "0")
+        missing |= np.isnan(keep) | ((keep != 0) & np.isnan(event + competing + times[name]))
         outcomes[name] = np.where(keep != 0, event, np.nan)
+        competes[name] = (event == 0) & (competing != 0)
     if missing.any() and not cohort.drop_missing:
         raise InputError(
             f"{missing.sum():,} rows of {cohort.file} have a missing value; the first is on "
@@ -65,16 +94,22 @@ def _prepare(case: CaseStudy, cohort: Cohort, terms: list[str]) -> Prepared:
                 f"{cohort.file}. Change the term, or leave such rows out with `keep`."
             )
     for name, event in outcomes.items():
-        outcomes[name] = event = event[~missing]
+        event = event[~missing]
         if (found := np.unique(event[~np.isnan(event)]).tolist()) != [0, 1]:
             raise InputError(
                 f"the outcome {name!r} must have both 0s and 1s, but has "
                 f"{list_values(found) or 'no rows'}. "
                 'Give it an `event` such as status == 2 or status == "Dead", and check `keep`.'
             )
+        outcomes[name] = event + COMPETING * competes[name][~missing]
+    timed = {name: x[~missing] for name, x in times.items() if case.outcomes[name].time}
     described = {text: columns.evaluate(text) for term in terms for text in _described_by(term)}
     return Prepared(
-        pd.DataFrame(values), pd.DataFrame(described), pd.DataFrame(outcomes), int(missing.sum())
+        pd.DataFrame(values),
+        pd.DataFrame(described),
+        pd.DataFrame(outcomes),
+        pd.DataFrame(timed, range((~missing).sum())),
+        int(missing.sum()),
     )
 
 
@@ -89,7 +124,7 @@ def _described_by(term: str) -> list[str]:
 class _Columns:
     """A file's columns and those derived from them, each of which may use the ones before it."""
 
-    def __init__(self, cohort: Cohort, used: Sequence[str]) -> None:
+    def __init__(self, cohort: CohortSource, used: Sequence[str]) -> None:
         self.derived = {name: Formula(text) for name, text in cohort.columns.items()}
         names = [name for text in used for name in self._sources(Formula(text), len(self.derived))]
         self.table = read_table(cohort.file, sorted(names))
