@@ -3,8 +3,9 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
+DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm lint bench seal schema lock
+.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench seal schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -28,10 +29,10 @@ reference: paper extended
 	cp -R $(addprefix results/paper/,$(KEPT)) results/reference/
 	cp -R $(addprefix results/extended/,$(KEPT)) results/reference/extended/
 
-test: $(READY)
+test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
-fuzz: $(READY)
+fuzz: $(DEVELOPING)
 	$(BIN)/pytest tests/test_fuzz.py --hypothesis-profile long
 
 test-wheel: $(READY)
@@ -40,7 +41,17 @@ test-wheel: $(READY)
 test-slurm: $(READY)
 	bash tests/system/slurm.sh
 
-lint: $(READY)
+test-page: $(DEVELOPING)
+	$(BIN)/python tests/system/page.py $(KEEP)
+
+# The tests, with the oldest versions that pyproject.toml allows. Needs uv.
+test-lowest:
+	uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable .
+	uv pip install --quiet --python .venv-lowest hypothesis polars pytest pytest-xdist
+	.venv-lowest/bin/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -W default $(TESTS)
+
+lint: $(DEVELOPING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile workflow
@@ -48,24 +59,29 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 
 # REVISION is the git revision to compare with (release 1.0.0 by default). SECTIONS picks some.
-bench: $(READY)
+bench: $(DEVELOPING)
 	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 
 # After a change to the code behind a method. tests/released/seal.py says what it does.
-seal: $(READY)
+seal: $(DEVELOPING)
 	$(BIN)/python tests/released/seal.py "$(CHANGED)"
 
 schema: $(READY)
 	$(BIN)/python -m mroc.config.schema >workflow/schemas/config.schema.json
 
 # After a change to the dependencies in pyproject.toml. Needs uv.
+COMPILE := uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --no-header --quiet
 lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-annotate --no-header --quiet --output-file requirements.lock
+	$(COMPILE) --extra dev --output-file requirements-dev.lock
+	$(COMPILE) --constraint requirements-dev.lock --output-file requirements.lock
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mroc needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+$(DEVELOPING): $(READY) requirements-dev.lock
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements-dev.lock
 	touch $@

@@ -229,7 +229,7 @@ studies:
   intervals_censored:
     generator: designs/censoring.py:calibrated
     horizon: 1
-    iterations: 400
+    iterations: 300
     tests: []
     scenarios: *outcomes
     grid:

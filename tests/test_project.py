@@ -6,6 +6,7 @@ import sys
 import tomllib
 
 import jsonschema
+import pytest
 import yaml
 from commands import ROOT, SNAKEMAKE, run
 from packaging.requirements import Requirement
@@ -15,12 +16,14 @@ from mroc.config.schema import config_schema
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
-def test_the_lock_pins_every_dependency_and_names_no_index():
-    pins = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
+@pytest.mark.parametrize(
+    ("lock", "extra"),
+    [("requirements.lock", []), ("requirements-dev.lock", PROJECT["optional-dependencies"]["dev"])],
+)
+def test_the_lock_pins_every_dependency_and_names_no_index(lock, extra):
+    pins = [Requirement(line) for line in (ROOT / lock).read_text().splitlines()]
     assert all(pin.url is None and str(pin.specifier).startswith("==") for pin in pins)
-    for wanted in map(
-        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
-    ):
+    for wanted in map(Requirement, PROJECT["dependencies"] + extra):
         versions = [str(pin.specifier)[2:] for pin in pins if pin.name == wanted.name]
         assert versions, wanted
         assert all(version in wanted.specifier for version in versions), wanted

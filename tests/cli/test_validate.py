@@ -38,7 +38,14 @@ def test_the_summary_is_the_same_each_time(validate):
     assert (
         text == validate(COHORT, *options).stdout != validate(COHORT, *options, "--seed=2").stdout
     )
-    for words in "Seed 1", "DeLong", "slope fixed at 1", "case-mix", "p < 0.001", "finds miscalib":
+    for words in (
+        "Seed 1",
+        "95% interval",
+        "slope fixed at 1",
+        "case-mix",
+        "p < 0.001",
+        "finds miscalib",
+    ):
         assert words in text
 
 
@@ -50,12 +57,12 @@ def test_the_summary_is_the_same_each_time(validate):
 def test_undefined_values_leave_valid_json_and_a_page(validate, table, tmp_path):
     result = validate(table, "--risk=risk", "--json", "--report", tmp_path / "r.html")
     found = strict_json(result.stdout)
-    assert list(found["tests"]) == list(DEFAULT_TESTS)
+    assert list(found["tests"]) == [*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"]
     assert found["slope"] is None
     assert found["tests"]["mean_calibration"]["statistic"] == pytest.approx(
         abs((table.outcome - table.risk).mean())
     )
-    assert "undefined" in (tmp_path / "r.html").read_text()
+    assert "left out" in (tmp_path / "r.html").read_text()
 
 
 def test_models_and_subgroups(validate):
@@ -63,6 +70,7 @@ def test_models_and_subgroups(validate):
     found = strict_json(
         validate(table, "--risk=risk", "--risk=risk_age_only", "--by=site", "--json").stdout
     )
+    assert found[5]["auc_difference"]["estimate"] == found[5]["auc"] - found[1]["auc"]
     assert [entry["subgroup"] for entry in found] == ["(missing)", "North", "South", "Tiny"] * 2
     assert (found[3]["too_small"], found[3]["n"], found[3]["tests"]) == (True, 5, {})
     for family in found[:3], found[4:7]:
@@ -86,9 +94,10 @@ def test_users_text_stays_text(validate, tmp_path):
     assert "<b>" not in page
     assert "Model &lt;b&gt;x&lt;/b&gt;, subgroup =1+1" in page
     assert all(link.startswith("data:") for link in re.findall('(?:src|href)="(.*?)"', page))
-    picture = b64decode(re.search('base64,(.*?)"', page)[1]).decode()
-    for svg in picture, (tmp_path / "p.svg").read_text():
-        assert "subgroup $a_$" in svg
+    forest = b64decode(re.search('base64,(.*?)"', page)[1]).decode()
+    for svg in forest, (tmp_path / "p.svg").read_text(), (tmp_path / "p_forest.svg").read_text():
+        assert "$a_$" in svg
+    assert "in the whole cohort" in page
 
 
 @pytest.mark.parametrize(
@@ -96,6 +105,7 @@ def test_users_text_stays_text(validate, tmp_path):
     [
         (["--plot=a.doc"], ".png"),
         (["--report=c.csv"], ".html"),
+        (["--thresholds=10,20"], "For 20%, write 0.2"),
         (["--draws=1e9"], "100,000,000"),
         (["--by=marker"], "limit is 100 subgroups"),
         (["--risk=outcome"], "both the outcome and a risk"),

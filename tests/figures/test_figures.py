@@ -2,20 +2,27 @@
 
 import itertools
 
+import numpy as np
 import pytest
 from commands import ROOT
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from mroc.config.figure import FigureChoices
 from mroc.config.study import Study
+from mroc.errors import InputError
 from mroc.figures import style
-from mroc.figures.layout import PAGE_WIDTH, pages
+from mroc.figures.layout import PAGE_WIDTH, pages, x_of
+from mroc.figures.power import plot_power
 from mroc.runs.run import Run
 from mroc.workflow.drawing import draw_figure
 from mroc.workflow.outputs import figures_of
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
 FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]
-FIGURES += [(EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", "sample_size")]
+FIGURES += [
+    (EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", "sample_size", "censoring")
+]
+FIGURES += [(EXTENDED, name) for name in ("where_it_loses", "intervals_estimates")]
 
 
 @pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])
@@ -67,3 +74,43 @@ def test_layouts(sizes, widths):
     grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
     study = Study(true_logit="0", predicted_logit="+".join(["0", *grid]), grid=grid | {"n": 9})
     assert [[len(row) for row in page] for page in pages(study, list(grid), PAGE_WIDTH)] == widths
+
+
+@pytest.mark.parametrize("name", ["figure_1", "figure_3", "figure_4", "figure_5", "figure_s1"])
+def test_a_narrow_grey_figure(name):
+    spec = figures_of(PAPER.config, FigureChoices(width="85 mm", greyscale=True))[name]
+    canvas = FigureCanvasAgg(figure := draw_figure(PAPER, spec))
+    with style.styled():
+        canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[..., :3].astype(int)
+    assert figure.get_figwidth() * 25.4 == pytest.approx(85)
+    assert np.ptp(pixels, axis=-1).max() <= 1
+
+
+def test_choices_change_the_axis_the_tests_and_the_labels():
+    choices = FigureChoices(x="b", tests=["unified"], labels={"unified": "$ours$", "a": "Shift"})
+    figure = draw_figure(PAPER, figures_of(PAPER.config, choices)["figure_4"])
+    rows = PAPER.power.query("study == 'nonlinear' and test == 'unified' and a == 0 and n == 100")
+    assert figure.axes[0].get_title().replace("\xa0", " ") == "Shift = 0, n = 100"
+    assert figure.axes[0].lines[0].get_xydata().tolist() == rows[["b", "power"]].to_numpy().tolist()
+    assert figure.legends[0].texts[0].get_text() == "$ours$"
+
+
+@pytest.mark.parametrize(
+    ("keys", "x"),
+    [
+        ({"grid": {"a": [1, 2, 3, 4, 5, 6], "n": 9}}, "a"),
+        ({"grid": {"a": [1, 2, 3], "n": [9, 99]}}, "n"),
+        (
+            {"scenarios": [{"case": "low", "a": 1, "n": 9}, {"case": "high", "a": 2, "n": 99}]},
+            "case",
+        ),
+    ],
+)
+def test_the_default_x_axis(keys, x):
+    assert x_of(Study(true_logit="0", predicted_logit="a", **keys), FigureChoices()) == x
+
+
+def test_plot_power_says_what_else_varies():
+    with pytest.raises(InputError, match="also differ in b"):
+        plot_power(PAPER.power.query("study == 'nonlinear' and a == 0"))

@@ -21,6 +21,8 @@ for n, decimals in (100, 9), (1000, 2), (300, 2), (5000, 9), (6000, 3), (1000, 1
     rng = np.random.default_rng(n)
     p = rng.random(n).round(decimals)
     print(dataclasses.astuple(mroc.mroc_test(rng.random(n) < p, p, n_draws=3001, rng=rng)))
+p, time, status = rng.random(300), rng.integers(1, 20, 300), rng.integers(0, 3, 300)
+print(dataclasses.astuple(mroc.mroc_test(status, p, time=time, horizon=9, n_draws=501, rng=1)))
 """
 
 FEATURES = binding.get_host_cpu_features().flatten()
@@ -32,7 +34,7 @@ if "+avx512f" in FEATURES:
 
 @pytest.mark.parametrize("cpu", CPUS)
 def test_other_instructions_give_the_same_result(cpu):
-    command = [sys.executable, "-c", SCRIPT]
+    command = [sys.executable, "-W", "ignore", "-c", SCRIPT]
     assert run(["env", *CPUS[cpu], *command], os.curdir) == run(command, os.curdir)
 
 

@@ -82,23 +82,58 @@ import os
 from pathlib import Path
 
 def flaky(sample, rng):
-    """Kill the first cluster job that gets here, to see it retried."""
-    if "SLURM_JOB_ID" in os.environ and not Path("crashed").exists():
-        Path("crashed").touch()
-        os._exit(1)
+    """On the cluster: count the iterations, and kill the group's last member, once."""
+    if "SLURM_JOB_ID" in os.environ:
+        with open("calls", "a") as calls:
+            print(file=calls)
+        if Path("calls").stat().st_size > 3 * 20 and not Path("crashed").exists():
+            Path("crashed").touch()
+            os._exit(1)
     return rng.random()
 TEST
 
 export PATH="$project/.venv/bin:$PATH"
 run=(snakemake --snakefile "$project/Snakefile" --configfile "$scratch/small.yaml")
-(cd cluster && timeout 900 "${run[@]}" --profile "$project/workflow/profiles/slurm" \
-    --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
+slurm=(timeout 1500 "${run[@]}" --profile "$project/workflow/profiles/slurm" --slurm-status-command squeue
+    --slurm-no-account --slurm-init-seconds-before-status-checks 5 --latency-wait 5)
+fail() { echo "FAILED: $1"; cat ./*.out; exit 1; }
+wait_for_a_job() {
+    for _ in $(seq 120); do [ -z "$(squeue --noheader)" ] && sleep 1 || return 0; done
+    fail "no job was submitted"
+}
 (cd local && "${run[@]}" --cores 2 --quiet all)
+cd cluster
+touch random.py # must not shadow Python's own
 
-squeue --states all --format "%.6i %.10T %.5C %.10m %.10l %.8M" | tee jobs.txt
-grep -q FAILED jobs.txt && grep -q COMPLETED jobs.txt || { echo "No job was retried."; exit 1; }
-[ "$(grep -c COMPLETED jobs.txt)" -lt 4 ] || { echo "The short jobs were not grouped."; exit 1; }
+"${slurm[@]}" --default-resources slurm_partition=nowhere >partition.out 2>&1 && fail "a wrong partition ran"
+grep -qi "invalid partition" partition.out || fail "a wrong partition did not show Slurm's reason"
+
+# With the partition down, jobs wait. Lose the head process, as when a login ends.
+scontrol update PartitionName=main State=DOWN
+"${slurm[@]:2}" --set-resources simulate:runtime=120 >lost.out 2>&1 &
+head=$!
+wait_for_a_job
+sleep 3
+kill -KILL $head
+[ "$(squeue --noheader --format %l | sort -u)" = 2:00:00 ] || fail "a time set by hand was not the one requested"
+"${slurm[@]}" >resumed.out 2>&1 && fail "a second run started beside waiting jobs"
+grep -q "scancel --name=" resumed.out || fail "resuming did not say what to cancel"
+$(grep -o "scancel --name=.*" resumed.out)
+while [ -n "$(squeue --noheader)" ]; do sleep 1; done
+
+"${slurm[@]}" --cores 32 >whole.out 2>&1 &
+head=$!
+wait_for_a_job
+echo "studies: [half edited" >../small.yaml
+scontrol update PartitionName=main State=UP
+wait $head || fail "the run did not end well"
+
+squeue --states failed,completed --format "%.6i %.10T %.5C %.10m %.10l %.8M" | tee jobs.out
+grep -q FAILED jobs.out && grep -q COMPLETED jobs.out || fail "no job was retried"
+[ "$(grep -c COMPLETED jobs.out)" -lt 4 ] || fail "the short jobs were not grouped"
+[ "$(squeue --states all --noheader --format %C | sort -u)" = 1 ] || fail "a job asked for several CPUs"
+[ "$(wc -l <calls)" = $((4 * 20 + 1)) ] || fail "finished members were computed again"
 for result in simulations power.csv figures; do
-    diff -r {local,cluster}/results/small/$result
+    diff -r ../{local,cluster}/results/small/$result
 done
-echo "Slurm gave the same files as the local run, with grouping and a retry."
+echo "Slurm gave the same files as the local run, and every check passed."

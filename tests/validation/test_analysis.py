@@ -10,6 +10,7 @@ from statsmodels.stats.proportion import proportion_confint
 import mroc
 from mroc.validation import wording
 from mroc.validation.comparison import holm
+from mroc.validation.formatting import p_text, percent
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")
 Y, P = COHORT.outcome.to_numpy(), COHORT.risk.round(2).clip(0.01, 0.99).to_numpy()
@@ -82,12 +83,12 @@ def test_holm_against_statsmodels():
     ],
 )
 def test_p_values_respect_their_resolution(pvalue, floor, text):
-    assert wording.p_text(pvalue, floor) == text
+    assert p_text(pvalue, floor) == text
 
 
 def test_a_unified_p_value_built_on_a_bound_is_shown_as_one(result):
     assert result.tests["roc_equality"].pvalue < 1 / 999 < result.tests["unified"].pvalue
-    assert wording.tests(result.to_dict())[2][2].startswith("p < ")
+    assert wording.tests(result.to_dict())[0][2].startswith("p < ")
 
 
 def test_not_rejected_is_never_read_as_calibrated():
@@ -107,7 +108,7 @@ def test_perfect_separation_has_no_auc_interval():
     ("share", "text"), [(3e-5, "0.0030%"), (0.28917, "28.92%"), (0, "0.00%"), (0.99997, "99.9970%")]
 )
 def test_small_shares_keep_their_digits(share, text):
-    assert wording.percent(share) == text
+    assert percent(share) == text
 
 
 def test_a_plot_says_what_to_pass():

@@ -72,7 +72,7 @@ def figure_caption(wildcards):
     return FIGURES[wildcards.figure].caption
 
 
-def figure_rules():
+def format_sets():
     """For each set of formats: a name, the formats, and a pattern for the figures in them."""
     for index, formats in enumerate(dict.fromkeys(tuple(x.formats) for x in FIGURES.values())):
         others = [re.escape(name) for name, x in FIGURES.items() if tuple(x.formats) != formats]

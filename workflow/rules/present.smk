@@ -1,4 +1,4 @@
-for rule_name, formats, pattern in figure_rules():
+for rule_name, formats, pattern in format_sets():
 
     rule:
         """Draw one figure from stored tables."""

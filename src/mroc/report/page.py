@@ -3,10 +3,9 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
 from mroc import __version__
 from mroc.figures import style
@@ -20,6 +19,9 @@ from mroc.validation.analysis import Validation
 from mroc.validation.comparison import Entry
 from mroc.validation.formatting import Numbers
 from mroc.validation.verdict import verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PANEL = 3.4  # inches: about a phone's width, so that no label shrinks there
 
@@ -98,8 +100,8 @@ def _pictures(result: Validation, thresholds: Floats | None) -> list[str]:
         plot_calibration(result, ax=axes[0])
         plot_roc(result, ax=axes[1])
         plot_decision_curve(result, thresholds, ax=axes[2])
-    return [_embedded(cast(Figure, ax.figure)) for ax in axes]
+    return [_embedded(cast("Figure", ax.figure)) for ax in axes]
 
 
-def _embedded(figure: Figure) -> str:
+def _embedded(figure: "Figure") -> str:
     return f"data:image/svg+xml;base64,{b64encode(style.render(figure, 'svg')).decode()}"

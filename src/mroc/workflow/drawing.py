@@ -1,8 +1,10 @@
 """Draw any of a run's figures from its stored tables."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from matplotlib.figure import Figure
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 from mroc.figures import style
 from mroc.figures.catalogue import DRAWERS
@@ -11,7 +13,7 @@ from mroc.paper.figures import PAPER_DRAWERS
 from mroc.runs.run import Run
 
 
-def draw_figure(run: Run, spec: FigureSpec) -> Figure:
+def draw_figure(run: Run, spec: FigureSpec) -> "Figure":
     with style.styled():
         figure = {**DRAWERS, **PAPER_DRAWERS}[spec.kind](run, spec)
     if spec.choices.greyscale:
