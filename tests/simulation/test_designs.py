@@ -19,7 +19,7 @@ GENERATOR = """\
 import numpy as np, pandas as pd
 
 def generate(rng, *, n, link, size):
-    assert (type(n), type(size), type(link)) == (int, int, str)
+    assert (type(n), type(size)) == (int, int) and link in ("a/b", "NA", 0.5)
     if rng.random() < 0.2:
         raise RuntimeError("no fit")
     p = rng.random(n)

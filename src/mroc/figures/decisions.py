@@ -33,6 +33,7 @@ def plot_decision_curve(
     --------
     >>> import mroc
     >>> result = mroc.validate([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7])
+    >>> from matplotlib.figure import Figure
     >>> plot_decision_curve(result, [0.1, 0.5], ax=Figure().subplots()).get_ylabel()
     'Net benefit'
     """

@@ -65,7 +65,8 @@ def _test(result: Numbers) -> str:
     direction = "more" if is_more else "fewer"
     findings = {
         "mean_calibration": f"there are {direction} events than the model expects",
-        "roc_equality": "the ROC curve departs from the mROC by more than chance explains",
+        "roc_equality": "the ROC curve is further than chance explains from the one that the "
+        "risks imply (the mROC)",
     }
     found = " and ".join(text for name, text in findings.items() if p[name] < LEVEL)
     if result["measures"]["intercept"]["note"] == REFUTED:
