@@ -186,3 +186,7 @@ def test_scipys_shift_and_scale_are_spelt_out(plan, text, span):
         plan(CONFIG.replace("norm(0, 1)", text))
     for silent in "uniform(loc=-3, scale=3)", "uniform(0, 3)", "logistic(1, 2)":
         plan(CONFIG.replace("norm(0, 1)", silent))
+
+
+def test_a_comment_in_another_code_page_does_no_harm(plan):
+    assert plan(CONFIG.replace("Zürich", "東京、大阪"), "shift_jis").config == plan(CONFIG).config

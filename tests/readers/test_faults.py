@@ -220,3 +220,10 @@ def test_our_own_bugs_keep_their_tracebacks(validate, monkeypatch):
     monkeypatch.setattr("mroc.readers.table.read_cells", lambda *_: int("a bug"))
     with pytest.raises(ValueError, match="a bug"):
         validate(COHORT)
+
+
+@pytest.mark.parametrize("odd", ["NORTH", "North.", "\uff2eorth"])
+def test_subgroups_that_look_alike(validate, odd):
+    assert (
+        "differ only in form" in validate(COHORT.assign(site=["North", odd] * 75), "--by=site")[1]
+    )

@@ -64,3 +64,9 @@ def test_a_released_folder_is_extended_without_simulating_again(folder):
     for path in RELEASED.glob("results/study/simulations/resampled/*/*"):
         assert Path(path.relative_to(RELEASED)).read_bytes() == path.read_bytes()
     pd.testing.assert_frame_equal(after.power.query("estimate != 3"), before)
+
+
+def test_a_released_case_study_redraws(tmp_path):
+    shutil.copytree(RELEASED / "case_study", tmp_path, dirs_exist_ok=True)
+    assert mroc("figures", tmp_path, "--formats=svg").exit_code == 0
+    assert "Hosmer-Lemeshow: p = " in (tmp_path / "figures" / "figure_5.svg").read_text()

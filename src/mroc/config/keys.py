@@ -131,6 +131,9 @@ class Config(Settings):
                     f"the test {test} cannot take censored data. Give this study `tests` from: "
                     f"{', '.join(fitting)}."
                 )
+        for test in self.custom_tests.keys() & BY_RESULT.keys() & set(tests):
+            if (BY_RESULT[test].labels.keys() - self.custom_tests.keys()) & set(tests):
+                raise InputError(f"the custom test {test} has a built-in one's name. Rename it.")
         used = set()
         for estimate, truth in estimates.items():
             used |= study.check_constant(f"estimates.{estimate}", truth or "0")

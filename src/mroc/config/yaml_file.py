@@ -28,6 +28,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     text = content.decode(encoding, OR_WINDOWS_1252)
     if text != content.decode(encoding, "replace") and not re.sub("#.*", "", text).isascii():
         warn(f"{path}: {GUESSED}")
+    text = re.sub("[\x80-\x9f]", "\ufffd", text)  # YAML refuses these, even in a comment
     try:
         settings = yaml.load(text.replace("\xa0", " ").rstrip("\x1a"), _Loader)
     except (yaml.YAMLError, OverflowError, ValueError) as error:

@@ -70,7 +70,9 @@ def pages(
     most = max(min(int((width - 0.5) / narrowest), MOST_COLUMNS), 1)
     varying = [name for name in names if name in study.grid and len(study.levels(name)) > 1]
     across = len(study.levels(varying[-1])) if varying else len(panels)
-    if len(panels) > across * MOST_ROWS:  # several short lines can share a row
+    if len(panels) > across * (
+        MOST_ROWS if across > 2 else 3
+    ):  # several short lines can share a row
         across *= max(most // across, 1)
     columns = math.ceil(across / math.ceil(across / most))
     lines = [panels[start : start + across] for start in range(0, len(panels), across)]

@@ -12,6 +12,8 @@ from mroc.figures.layout import Page, width_of
 from mroc.figures.naming import Naming, rows_for, wrap
 from mroc.figures.style import new_figure
 
+_MOST_HEIGHT = 7.5  # inches, so that titles and a legend still fit the page
+
 
 class Panels:
     def __init__(
@@ -26,10 +28,18 @@ class Panels:
         self.columns = max(map(len, rows))
         self.width = (width_of(choices) - 0.5) / self.columns
         if not choices.width:
-            self.width = min(self.width, most_width)
+            self.width = min(self.width, most_width, _MOST_HEIGHT / len(rows) / shape)
         titles = [[naming.title(panel, int(self.width * 16)) for panel in row] for row in rows]
         title_lines = max(len(title.splitlines()) for row in titles for title in row)
-        height = len(rows) * (min(self.width - 0.1, 4.4) * shape + 0.13 * title_lines + 0.1) + 0.75
+        height = (
+            len(rows)
+            * (
+                min((self.width - 0.1) * shape, _MOST_HEIGHT / len(rows), 4.4)
+                + 0.13 * title_lines
+                + 0.1
+            )
+            + 0.75
+        )
         self.figure: Figure = new_figure(height, self.columns * self.width + 0.5)
         self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])  # above any notes
         axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)

@@ -95,7 +95,7 @@ def add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) ->
     """Above everything else, in as few rows as fit."""
     labels = [wrap(label, int(figure.get_figwidth() * 13)) for label in labels]
     longest = max(len(line) for label in labels for line in label.splitlines() or [""])
-    rows = math.ceil(len(labels) / max(int(figure.get_figwidth() / (0.07 * longest + 0.3)), 1))
+    rows = math.ceil(len(labels) / max(int(figure.get_figwidth() / (0.062 * longest + 0.4)), 1))
     figure.set_figheight(figure.get_figheight() + 0.16 * rows)
     columns = math.ceil(len(labels) / rows)
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.2)

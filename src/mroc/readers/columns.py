@@ -139,9 +139,10 @@ def read_subgroups(table: Table, name: str) -> dict[str, Mask]:
         )
     labels = labels.replace("", "(missing)")
     names = pd.DataFrame({"text": labels.unique()})
-    if alike := sorted(names.text[names.text.str.casefold().duplicated(keep=False)]):
+    plain = names.text.str.normalize("NFKC").str.casefold().str.rstrip(".,;")
+    if alike := sorted(names.text[plain.duplicated(keep=False)]):
         warn(
-            f"{table.file}: the subgroups {list_values(alike)} differ only in letter case. If they "
+            f"{table.file}: the subgroups {list_values(alike)} differ only in form. If they "
             "are the same, spell them alike."
         )
     names = names.assign(number=pd.to_numeric(names.text, errors="coerce"))

@@ -58,6 +58,8 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
         os.utime(plan.file, (0, 1))
     os.environ |= {variable: str(plan.file), "PYTHONSAFEPATH": "1"}  # see steps.command
     os.environ.pop(AFRESH, None)
+    if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
+        workflow.config_settings.configfiles = []
     missing = (x for x in plan.blocks.values() if not block_path(plan.folder, x).exists())
     for line in repeats(plan.folder, missing):
         print(line, file=sys.stderr, flush=True)
@@ -116,8 +118,6 @@ def begin(workflow: Any, plan: Plan) -> None:
         if job_name and simulations:
             asked = simulations[0].resources
             slurm.check_request(asked.get("slurm_partition"), asked.get("slurm_account"))
-    # Jobs on a cluster have the plan, and must not fail on a config file that is being edited.
-    workflow.config_settings.configfiles = []
 
     slowness = resources.slowness()
     seconds = {workflow.dag.jobid(job): _OTHER_STEP_SECONDS * slowness for job in jobs}

@@ -31,7 +31,7 @@ from mroc.workflow.planning import make_plan, repeats
 
 _SUBJECTS = 20_000
 _MOST_DESCRIBED = 40  # scenarios of a study
-_MOST_TIMED = 6
+_MOST_TIMED = 4
 _SECONDS_EACH = 0.1  # to spend on describing a scenario, or on timing one
 
 
