@@ -28,7 +28,7 @@ def generate(rng, *, n, link, size):
 def seen(sample, rng):
     assert list(sample.columns["site"][:1]) == ["A"]
     size = sample.scenario["size"]
-    return size, size - 1, size + rng.normal()
+    return size, size - 1, size + 2 * rng.random()
 """
 PYTHON = """\
 iterations: 30

@@ -48,7 +48,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 MinJobAge=600
-NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
 (umask 077 && head -c 128 /dev/urandom >munge/key)
@@ -96,7 +96,7 @@ export PATH="$project/.venv/bin:$PATH"
 run=(snakemake --snakefile "$project/Snakefile" --configfile "$scratch/small.yaml")
 slurm=(timeout 1500 "${run[@]}" --profile "$project/workflow/profiles/slurm" --slurm-status-command squeue
     --slurm-no-account --slurm-init-seconds-before-status-checks 5 --latency-wait 5)
-fail() { echo "FAILED: $1"; cat ./*.out; exit 1; }
+fail() { echo "FAILED: $1"; cat ./*.out; find .snakemake/slurm_logs -type f -exec tail -n 30 {} +; exit 1; }
 wait_for_a_job() {
     for _ in $(seq 120); do [ -z "$(squeue --noheader)" ] && sleep 1 || return 0; done
     fail "no job was submitted"

@@ -16,7 +16,6 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.typing import RcKeyType
 
 from mroc.figures.fonts import fit_fonts
 from mroc.figures.layout import PAGE_WIDTH
@@ -33,7 +32,7 @@ CURVES: dict[str, dict[str, Any]] = {
 }
 FPR, TPR = "False positive rate", "True positive rate"
 
-_STYLE: dict[RcKeyType, Any] = {
+_STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.titlepad": 3,

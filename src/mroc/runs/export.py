@@ -6,9 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from packaging.version import Version
 
 from mroc.files import atomic
 
+# Later versions always read numbers back exactly, and no longer take the option.
+_EXACTLY: Any = (
+    {"float_precision": "round_trip"} if Version(pd.__version__) < Version("3.1") else {}
+)
 _FORMULA_STARTS = "=+-@\t\r"
 
 
@@ -23,7 +28,7 @@ def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> Non
 def read_csv(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival", *text_columns], "str")
-    table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])
+    table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""], **_EXACTLY)
     return table.replace(f"^'(?=[{re.escape(_FORMULA_STARTS)}])", "", regex=True)
 
 

@@ -4,7 +4,7 @@ import math
 import timeit
 from collections.abc import Mapping
 
-from mroc.methods import EXACT, MEASURES
+from mroc.methods import ASYMPTOTIC, EXACT, MEASURES
 from mroc.runs.block import Block
 
 START_UP = 2.0  # seconds
@@ -15,10 +15,11 @@ def seconds(block: Block, missing: Mapping[str, int] | None = None) -> float:
     missing = dict.fromkeys(block.results, len(block.iterations)) if missing is None else missing
     drawn = max(missing.get(test, 0) for test in EXACT.labels)
     measures = sum(count for result, count in missing.items() if result in MEASURES)
-    bootstrap = 0.05 + block.n * 1e-4 if "horizon" in block.design else 0
+    bootstrap = 0.11 + block.n * 1e-4 if "horizon" in block.design else 0
     return (
         START_UP
         + max(missing.values()) * (0.003 + 400e-9 * block.n)
+        + 0.1 * max(missing.get(test, 0) for test in ASYMPTOTIC.labels)
         + drawn * drawing_seconds(block, block.null_draws)
         + measures * (0.001 + bootstrap)
     )
@@ -40,7 +41,7 @@ def runtime_minutes(block: Block, attempt: int) -> int:
 
 
 def memory_mb(block: Block, attempt: int) -> int:
-    """Compiling the kernel takes some 700 MB, and reading files or users' imports as much."""
+    """Compiling the kernel takes some 700 MB. Files and users' imports add to that."""
     predictors = block.design.get("predictors", {})
     columns = len(predictors) + len(block.design.get("columns", {}))
     variable = block.n * (400 + 24 * columns) + block.null_draws * (
@@ -48,7 +49,7 @@ def memory_mb(block: Block, attempt: int) -> int:
     )
     reads_files = any(not isinstance(source, str) for source in predictors.values())
     return attempt * math.ceil(
-        1400 + (1000 if reads_files or block.user_code else 0) + variable / 1e6
+        1400 + (1000 if reads_files else 300 if block.user_code else 0) + variable / 1e6
     )
 
 

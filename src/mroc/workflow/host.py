@@ -116,8 +116,10 @@ def begin(workflow: Any, plan: Plan) -> None:
         lock(plan.folder)
         slurm.claim(plan.folder, job_name)
         if job_name and simulations:
-            asked = simulations[0].resources
-            slurm.check_request(asked.get("slurm_partition"), asked.get("slurm_account"))
+            asked = max((job.resources for job in simulations), key=lambda x: x.mem_mb)
+            slurm.check_request(
+                asked.get("slurm_partition"), asked.get("slurm_account"), asked.mem_mb
+            )
 
     slowness = resources.slowness()
     seconds = {workflow.dag.jobid(job): _OTHER_STEP_SECONDS * slowness for job in jobs}

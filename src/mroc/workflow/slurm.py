@@ -11,16 +11,18 @@ from mroc.files import write_text
 _JOB_NAME = ".slurm"  # Snakemake gives all the jobs of a run one name
 
 
-def check_request(partition: str | None, account: str | None) -> None:
-    options = [f"--{key}={x}" for key, x in (("partition", partition), ("account", account)) if x]
-    if options:
-        trial = ["sbatch", "--test-only", "--time=3", *options, "--wrap=true"]
-        answer = subprocess.run(trial, capture_output=True, text=True)
-        if answer.returncode and re.search("invalid (partition|account)", answer.stderr, re.I):
-            raise InputError(
-                f"Slurm refuses {' '.join(options)}:\n{answer.stderr.strip()}\n`sinfo` lists the "
-                "partitions, and `sshare -U` your accounts."
-            )
+def check_request(partition: str | None, account: str | None, memory_mb: int) -> None:
+    given = {"partition": partition, "account": account, "mem": memory_mb}
+    options = [f"--{key}={value}" for key, value in given.items() if value]
+    trial = ["sbatch", "--test-only", "--time=3", *options, "--wrap=true"]
+    answer = subprocess.run(trial, capture_output=True, text=True)
+    # Without an account Snakemake guesses one, so a refusal for lack of one decides nothing.
+    causes = "invalid partition|memory spec" + ("|invalid account" if account else "")
+    if answer.returncode and re.search(causes, answer.stderr, re.IGNORECASE):
+        raise InputError(
+            f"Slurm refuses {' '.join(options)}:\n{answer.stderr.strip()}\n`sinfo` lists the "
+            "partitions, and `sshare -U` your accounts."
+        )
 
 
 def claim(folder: Path, job_name: str) -> None:
