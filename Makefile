@@ -27,7 +27,7 @@ reference: paper extended
 	rm -rf results/reference
 	mkdir -p results/reference/extended
 	cp -R $(addprefix results/paper/,$(KEPT)) results/reference/
-	cp -R $(addprefix results/extended/,$(KEPT)) results/reference/extended/
+	cp -R $(addprefix results/extended/,$(KEPT) estimates.csv) results/reference/extended/
 
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile

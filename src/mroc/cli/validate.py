@@ -116,6 +116,7 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
 @click.pass_obj
 def validate(
     warnings: list[str],
+    /,
     file: str,
     development: str | None,
     method: str,

@@ -97,7 +97,8 @@ def _fit(data: Binomials, knots: Floats) -> tuple[Floats, Floats] | None:
     design = spline_basis(data.logit, knots)
     try:
         coefficients, _ = newton(design, 0.0, data)
-        covariance = np.linalg.inv((design * variances(coefficients @ design, data)) @ design.T)
+        information = (design * variances(coefficients @ design, data)) @ design.T
+        covariance = np.linalg.inv(information).astype(float)
     except np.linalg.LinAlgError:
         return None
     largest = max(np.abs(coefficients).max(), np.sqrt(np.abs(covariance).max()))

@@ -45,7 +45,7 @@ class Buffers(NamedTuple):
     outcome: NDArray[np.uint8]  # by row
     cell: NDArray[np.uint32]
     fraction: NDArray[np.int32]  # by row of a stretch that fits the cache
-    count: NDArray[np.int32]  # by cell
+    by_cell: NDArray[np.int32]  # the subjects in each cell
     weight: Floats
     step_end: Floats  # by step of the ROC curve, in sums of weights
     step_height: Floats
@@ -73,7 +73,7 @@ def censored_null(
             outcome=np.empty(n, np.uint8),
             cell=np.empty(n, np.uint32),
             fraction=np.empty(1024, np.int32),
-            count=np.empty(tables.cells[-1], np.int32),
+            by_cell=np.empty(tables.cells[-1], np.int32),
             weight=np.zeros(tables.cells[-1]),
             step_end=np.empty(n + 1),
             step_height=np.empty(n + 1),
@@ -117,7 +117,7 @@ def _draw(
         stream, start = d // batch % STREAMS, d % batch * n
         if stream == start == 0:
             fill(work.words, batch * n, start_generators(seeds[d // batch :]))
-        work.count[:] = 0
+        work.by_cell[:] = 0
         for group in range(len(tables.rows) - 1):
             _draw_group(subjects, tables, group, work.words[stream, start:], work)
             _weigh_group(tables, group, work)
@@ -151,7 +151,7 @@ def _draw_group(
             own, cut, alias = cell[row] >> 1, tables.alias[cell[row], 0], tables.alias[cell[row], 1]
             stands = (work.fraction[row] - cut) >> 63  # all ones or none, again for no branch
             cell[row] = alias + ((own - alias) & stands)
-            work.count[cell[row]] += 1
+            work.by_cell[cell[row]] += 1
 
 
 @inlined
@@ -159,10 +159,10 @@ def _weigh_group(tables: CellTables, group: int, work: Buffers) -> None:
     """1 / G by Kaplan and Meier's product, for the known cells. The others keep the weight 0."""
     at_risk, weight = tables.rows[group + 1] - tables.rows[group], 1.0
     for cell in range(tables.cells[group], tables.cells[group + 1], 2):
-        left = at_risk - work.count[np.uint64(cell)]
+        left = at_risk - work.by_cell[np.uint64(cell)]
         weight *= at_risk / max(left, 1)
         work.weight[np.uint64(cell + 1)] = weight
-        at_risk = left - work.count[np.uint64(cell + 1)]
+        at_risk = left - work.by_cell[np.uint64(cell + 1)]
 
 
 @inlined

@@ -29,7 +29,8 @@ def read_csv(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival", *text_columns], "str")
     table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""], **_EXACTLY)
-    return table.replace(f"^'(?=[{re.escape(_FORMULA_STARTS)}])", "", regex=True)
+    apostrophe = f"^'(?=[{re.escape(_FORMULA_STARTS)}])"
+    return pd.DataFrame(table.replace(apostrophe, "", regex=True))
 
 
 def _as_text(cell: Any) -> Any:

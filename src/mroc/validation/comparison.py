@@ -65,7 +65,8 @@ def _entry(
         return whole if name is None else whole.take(source.subgroups[name])
 
     sample, first = rows_of(cohort, model), next(iter(cohort.samples))
-    untested = {"n": sample.n, "events": sample.events, "auc": None, "mauc": None, "tests": {}}
+    counts = {"n": sample.n, "events": sample.events}
+    untested: dict[str, Any] = {**counts, "auc": None, "mauc": None, "tests": {}}
     if name is not None and sample.n < MIN_SUBGROUP:
         note = f"Too small to test: {sample.n} subjects, and a subgroup needs {MIN_SUBGROUP}."
         return Entry(model, name, untested | {"too_small": True}, notes=[note])
