@@ -10,6 +10,7 @@ from mroc.null.generator import SEED_WORDS, STREAMS, new_seeds, whole_vectors
 from mroc.null.outcomes import REDRAW_RATE, SPARE_WORDS, Recipe, make_recipe
 from mroc.null.scoring import BLOCK, RUN, RUNS, SIDE_BY_SIDE, Staircase, Template
 from mroc.null.tasks import NullDraws, Runner
+from mroc.null.vectors import aligned_words
 from mroc.sample import TieGroups
 
 # These three decide which random bits a draw gets, so changing one changes seeded results.
@@ -17,7 +18,7 @@ ROUND_DRAWS = 2**17
 BATCH_WORDS = 2**11  # a batch stays in the first-level cache
 MAX_KEPT_WORDS = 64  # a round's bits take at most 64 MB
 
-_TASK_WORDS = 2**20
+_TASK_WORDS = 2**21
 
 
 def draw_null(
@@ -61,9 +62,9 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
         batch=batch,
         seeds=seeds,
         hits=whole_vectors(rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch, batches)),
-        kept=np.empty((len(seeds) * batch if keep else 0, recipe.words), dtype=np.uint64),
+        kept=aligned_words(len(seeds) * batch if keep else 0, recipe.words),
         events=null.events,
-        order=np.empty(size, dtype=np.int32),
+        order=np.zeros(size + passes.SPARE_PLACES, dtype=np.int32),
         b=null.b,
     )
 
@@ -75,7 +76,7 @@ def new_workspace(recipe: Recipe) -> passes.Workspace:
         seeds=np.empty((SIDE_BY_SIDE, SEED_WORDS), dtype=np.uint64),
         hits=np.empty(SIDE_BY_SIDE, dtype=np.int64),
         redrawn=np.empty((SIDE_BY_SIDE, recipe.words), dtype=np.uint64),
-        starts=np.empty(SIDE_BY_SIDE, dtype=np.int64),
+        rows=np.arange(SIDE_BY_SIDE, dtype=np.int32),
         distances=np.empty(SIDE_BY_SIDE),
         template=Template(
             m=np.empty(blocks * BLOCK + 1),

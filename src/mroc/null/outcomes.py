@@ -12,7 +12,7 @@ import numpy as np
 from mroc.null.compiler import compiled, inlined
 from mroc.null.generator import STREAM_WORDS, STREAMS, State, fill, random_bits, start_generators
 from mroc.null.ties import Ties, find_ties, put_events_last
-from mroc.null.vectors import Words, load_256, multiply_wide, store_256
+from mroc.null.vectors import Words, load_256, multiply_wide, prefetch, store_256
 from mroc.sample import Floats, Integers
 
 _LANES = 64 * STREAM_WORDS  # outcomes in a step
@@ -24,6 +24,7 @@ SPARE_WORDS = 256
 REDRAW_RATE = np.log1p(2.0**-COINS)
 
 _ONE = np.uint64(1)
+_Hit = tuple[np.uint64, np.uint64, np.uint64]  # a draw, a row and its new outcome
 
 
 class Recipe(NamedTuple):
@@ -47,7 +48,7 @@ def make_recipe(risk: Floats, size: Integers) -> Recipe:
     digits = (gray_code >> np.arange(COINS + 1, dtype=np.uint16)[:, None]).astype(np.uint8) & 1
     packed = np.packbits(digits, axis=-1, bitorder="little").view(np.uint64)
 
-    return Recipe(words, packed, remainder, find_ties(size))
+    return Recipe(words, packed, remainder, find_ties(size, words))
 
 
 @compiled
@@ -67,7 +68,7 @@ def draw(recipe: Recipe, seeds: Words, hits: Integers, spare: Words, draws: Word
 
 @inlined
 def _toss_coins(digits: Words, state: State, draws: Words) -> State:
-    batch_words = draws.size // STREAMS
+    batch_words, upcoming = draws.size // STREAMS, draws.size
     for step in range(len(digits)):
         code = digits[step]
         for word in range(step * STREAM_WORDS, batch_words, len(digits) * STREAM_WORDS):
@@ -78,15 +79,39 @@ def _toss_coins(digits: Words, state: State, draws: Words) -> State:
                 coins, state = random_bits(state)
                 outcomes = (outcomes & coins) ^ load_256(code, digit * STREAM_WORDS, 0)
             store_256(draws, word, batch_words, outcomes)
+            for _ in range(STREAMS):  # the memory that the next call will fill
+                prefetch(draws, upcoming)
+                upcoming += STREAM_WORDS
     return state
 
 
 @inlined
 def _redraw(remainder: Words, uniforms: Words, draws: Words) -> None:
-    for hit in range(len(uniforms)):
-        # u · count splits into a uniform index and a fresh uniform fraction.
-        d, fraction = multiply_wide(uniforms[hit], len(draws))
-        row, fraction = multiply_wide(fraction, len(remainder))
-        outcome = np.uint64(fraction >> _ONE < remainder[row])
-        word, place = row >> np.uint64(6), row & np.uint64(63)
-        draws[d, word] = draws[d, word] & ~(_ONE << place) | outcome << place
+    # Four hits are located before any lands: many CPUs read nothing while a store's address is due.
+    in_fours = len(uniforms) - len(uniforms) % 4
+    for hit in range(0, in_fours, 4):
+        first = _locate(uniforms[np.uint64(hit)], remainder, draws)
+        second = _locate(uniforms[np.uint64(hit + 1)], remainder, draws)
+        third = _locate(uniforms[np.uint64(hit + 2)], remainder, draws)
+        fourth = _locate(uniforms[np.uint64(hit + 3)], remainder, draws)
+        _land(first, draws)
+        _land(second, draws)
+        _land(third, draws)
+        _land(fourth, draws)
+    for hit in range(in_fours, len(uniforms)):
+        _land(_locate(uniforms[np.uint64(hit)], remainder, draws), draws)
+
+
+@inlined
+def _locate(uniform: np.uint64, remainder: Words, draws: Words) -> _Hit:
+    # u · count splits into a uniform index and a fresh uniform fraction.
+    d, fraction = multiply_wide(uniform, len(draws))
+    row, fraction = multiply_wide(fraction, len(remainder))
+    return d, row, np.uint64(fraction >> _ONE < remainder[row])
+
+
+@inlined
+def _land(hit: _Hit, draws: Words) -> None:
+    d, row, outcome = hit
+    word, place = row >> np.uint64(6), row & np.uint64(63)
+    draws[d, word] = draws[d, word] & ~(_ONE << place) | outcome << place

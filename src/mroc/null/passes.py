@@ -17,10 +17,11 @@ from mroc.null.scoring import (
     round_template,
 )
 from mroc.null.tasks import Counts
-from mroc.null.vectors import Words, count_ones, prefetch
+from mroc.null.vectors import Words, count_ones, load_word, prefetch
 from mroc.sample import Floats, Integers
 
-_LOOK_AHEAD = 4 * SIDE_BY_SIDE  # draws
+_LOOK_AHEAD = 32  # draws
+SPARE_PLACES = _LOOK_AHEAD + SIDE_BY_SIDE
 
 
 class Round(NamedTuple):
@@ -31,7 +32,7 @@ class Round(NamedTuple):
     hits: Integers
     kept: Words  # every draw's bits; empty if they are too many, and are drawn twice instead
     events: Counts  # N1, by draw in the first pass and sorted for the second
-    order: Counts  # the draw at each sorted place
+    order: Counts  # the draw at each sorted place, and zeros in the spare places
     b: Floats  # by sorted place
 
 
@@ -42,7 +43,7 @@ class Workspace(NamedTuple):
     seeds: Words  # these five have a row for each draw of a vector
     hits: Integers
     redrawn: Words
-    starts: Integers  # where in `kept` or `redrawn` the draw's bits are
+    rows: Counts  # of `redrawn`
     distances: Floats
     template: Template
 
@@ -56,18 +57,21 @@ def count_events(recipe: Recipe, work: Workspace, draws: Round, start: int, stop
         bits = draws.kept[first : first + size] if len(draws.kept) else work.redrawn[:STREAMS]
         draw(recipe, draws.seeds[batch:], draws.hits[batch:], work.spare, bits)
         events = draws.events[first : first + size]
-        if bits.shape[1] == 2:
-            _count(bits, events, 2)  # with a constant, LLVM counts several draws at once
+        if bits.shape[1] == 2:  # with constants, LLVM unrolls the loops
+            _count(bits, events, 2, 2)
+        elif bits.shape[1] == 4:
+            _count(bits, events, 4, 4)
         else:
-            _count(bits, events, bits.shape[1])
+            _count(bits, events, bits.shape[1], 4)
 
 
 @inlined
-def _count(bits: Words, events: Counts, words: int) -> None:
+def _count(bits: Words, events: Counts, words: int, step: int) -> None:
     for d in range(len(events)):
         count = 0
-        for word in range(0, words, 2):
-            count += count_ones(bits[d, np.uint64(word)]) + count_ones(bits[d, np.uint64(word + 1)])
+        for word in range(0, words, step):
+            for k in range(step):
+                count += count_ones(load_word(bits, 8 * (d * words + word + k)))
         events[d] = count
 
 
@@ -100,7 +104,7 @@ def score(
 ) -> None:
     """Compute B for the places from `start` to `stop`; exactly, if it is near the observed B."""
     n = mroc.rows[-1]
-    bits = draws.kept if len(draws.kept) else work.redrawn
+    bits, rows = (draws.kept, draws.order) if len(draws.kept) else (work.redrawn, work.rows)
     last = start
     while last < stop:
         first, events = last, draws.events[last]
@@ -115,43 +119,43 @@ def score(
 
         distances = draws.b[first:last]
         for i in range(0, len(distances), SIDE_BY_SIDE):
-            _fetch(first + i, last, recipe, work, draws)
+            at_hand = rows[_fetch(first + i, last, recipe, work, draws) :]
             if i + SIDE_BY_SIDE <= len(distances):
-                fast_distances(bits, work.starts, work.template, distances[np.uint64(i) :])
+                fast_distances(bits, at_hand, work.template, distances[np.uint64(i) :])
             else:  # the places beyond may be another thread's
-                fast_distances(bits, work.starts, work.template, work.distances)
+                fast_distances(bits, at_hand, work.template, work.distances)
                 for k in range(len(distances) - i):
                     distances[i + k] = work.distances[k]
         for i in range(len(distances)):
             if abs(distances[i] - observed * cells) <= margin:
-                _fetch(first + i, first + i + 1, recipe, work, draws)
-                row = np.uint32(work.starts[0]) // np.uint32(recipe.words)
+                row = rows[_fetch(first + i, first + i + 1, recipe, work, draws)]
                 distances[i] = exact_distance(bits[row], work.template.m)
         for i in range(len(distances)):
             distances[i] /= cells
 
 
 @inlined
-def _fetch(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
-    """Have a vector of draws at hand, from this place on. Short of draws, repeat the last."""
+def _fetch(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> np.uint64:
+    """Have a vector of draws at hand, from this place on. Return where their rows are listed."""
     if len(draws.kept) == 0:
         _redraw(place, last, recipe, work, draws)
-        return
+        return np.uint64(0)
     for k in range(SIDE_BY_SIDE):
-        work.starts[k] = draws.order[np.uint64(min(place + k, last - 1))] * recipe.words
-        upcoming = draws.order[np.uint64(min(place + k + _LOOK_AHEAD, len(draws.order) - 1))]
-        word, end = upcoming * recipe.words, (upcoming + 1) * recipe.words - 1
-        while word < end - 1:  # each line of the cache that holds a part of it
-            prefetch(draws.kept, word)
-            word += 8
-        prefetch(draws.kept, end)
+        upcoming = draws.order[np.uint64(place + k + _LOOK_AHEAD)] * recipe.words
+        prefetch(draws.kept, upcoming)
+        if recipe.words > 4:  # it lies in several lines of the cache
+            word = upcoming + recipe.words - 1
+            while word > upcoming:
+                prefetch(draws.kept, word)
+                word -= 8
+    return np.uint64(place)
 
 
 @compiled
 def _redraw(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
     for k in range(SIDE_BY_SIDE):
-        d = draws.order[min(place + k, last - 1)]
-        work.starts[k], work.hits[k] = k * recipe.words, draws.hits[d]
+        d = draws.order[place + k]
+        work.hits[k] = draws.hits[d]
         for word in range(SEED_WORDS):
             work.seeds[k, word] = draws.seeds[d, word]
     for k in range(0, min(SIDE_BY_SIDE, last - place), STREAMS):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mroc.null.compiler import compiled, inlined
+from mroc.null.tasks import Counts
 from mroc.null.vectors import (
     Vector,
     Words,
@@ -20,6 +21,7 @@ from mroc.null.vectors import (
     byte_distances,
     clamp,
     count_ones,
+    float_distance,
     gather_128,
     load_128,
     repeat,
@@ -102,15 +104,15 @@ def round_template(template: Template) -> float:
 
 
 @inlined
-def fast_distances(bits: Words, starts: Integers, template: Template, distances: Floats) -> None:
-    """Σ|C_k − m_k| in fixed point, of the draws that start at these words of `bits`.
+def fast_distances(bits: Words, rows: Counts, template: Template, distances: Floats) -> None:
+    """Σ|C_k − m_k| in fixed point, of the first draws that `rows` picks from `bits`.
 
     Each draw has 128 bits of the vector, and each byte follows one run of eight rows.
     """
     count = repeat(np.int16(0))
     near, far = repeat(np.int64(0)), repeat(np.int32(0))
     for block in range(len(template.starts)):
-        outcomes = gather_128(bits, starts, 2 * block)
+        outcomes = gather_128(bits, rows, bits.shape[1], 2 * block)
 
         # C − m before each run. This needs 16 bits, so even and odd runs go apart.
         events = as_16_bit(count_ones(as_bytes(outcomes)))
@@ -148,7 +150,7 @@ def _four_rows(
     return c, total
 
 
-@compiled
+@inlined
 def exact_distance(bits: Words, m: Floats) -> float:
     """Σ|C_k − m_k| in double precision."""
     total = count = 0.0
@@ -156,9 +158,7 @@ def exact_distance(bits: Words, m: Floats) -> float:
         part = 0.0  # summing by parts keeps the rounding error small
         for run in range(64 // RUN):
             rises = _RUNNING_COUNTS[bits[word] >> np.uint64(RUN * run) & np.uint64(255)]
-            level, distance = m[np.uint64(64 * word + RUN * run + 1) :], 0.0
-            for row in range(RUN):
-                distance += abs(count + rises[row] - level[row])
-            part, count = part + distance, count + rises[RUN - 1]
+            part += float_distance(rises, count, m[np.uint64(64 * word + RUN * run + 1) :])
+            count += rises[RUN - 1]
         total += part
     return total

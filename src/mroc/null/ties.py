@@ -4,74 +4,89 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mroc.null.compiler import inlined
-from mroc.null.vectors import WORDS, Words, count_ones, load_64, repeat, store_64
+from mroc.null.compiler import compiled, inlined
+from mroc.null.vectors import (
+    WORDS,
+    Words,
+    count_ones,
+    load_word,
+    load_words,
+    repeat,
+    store_word,
+    store_words,
+)
 from mroc.sample import Integers
 
 _ALL = ~np.uint64(0)
 
 
 class Ties(NamedTuple):
-    """The groups of two or more rows. Those inside one 64-bit word, the usual kind, go faster."""
+    """The groups of two or more rows. A short one, the usual kind, fits in a 64-bit window."""
 
-    short: Words  # for each of those: its word, and its bits in that word
+    short: Words  # for each of those: the byte where its window starts, and its bits in there
     long: Integers  # for each other group: its first row and its last
 
 
-def find_ties(size: Integers) -> Ties:
+_NO_TIES = Ties(np.empty((0, 2), np.uint64), np.empty((0, 2), np.int64))
+
+
+def find_ties(size: Integers, words: int) -> Ties:
+    if size.max() == 1:
+        return _NO_TIES
     last, size = size.cumsum()[size > 1] - 1, size[size > 1]
     first = last + 1 - size
-    short = (first // 64 == last // 64) & (size < 64)
-    masks = ~(_ALL << size[short].astype(np.uint64)) << (first[short] % 64).astype(np.uint64)
-    words = (first[short] // 64).astype(np.uint64)
-    return Ties(np.column_stack((words, masks)), np.column_stack((first[~short], last[~short])))
+    short = size <= 57  # then it fits, wherever in a byte it starts
+    windows = np.empty((short.sum(), 2), dtype=np.uint64)
+    _share_windows(first[short], size[short], 8 * words - 8, windows)
+    return Ties(windows, np.column_stack((first[~short], last[~short])))
+
+
+@compiled
+def _share_windows(first: Integers, size: Integers, last_byte: int, windows: Words) -> None:
+    byte = 0
+    for i in range(len(first)):
+        if first[i] + size[i] > 8 * byte + 64:
+            byte = min(first[i] // 8, last_byte)
+        windows[i, 0] = byte
+        windows[i, 1] = ~(_ALL << np.uint64(size[i])) << np.uint64(first[i] - 8 * byte)
 
 
 @inlined
 def put_events_last(ties: Ties, draws: Words) -> None:
     last = 0
     while last < len(ties.short):
-        first, word = last, ties.short[last, 0]
-        while last < len(ties.short) and ties.short[last, 0] == word:
+        first, byte = last, ties.short[last, 0]
+        while last < len(ties.short) and ties.short[last, 0] == byte:
             last += 1
-        _order_short_groups(word, ties.short[first:last], draws)
+        _order_short_groups(np.int64(byte), ties.short[first:last], draws)
     for i in range(len(ties.long)):
         _order_long_group(ties.long[i, 0], ties.long[i, 1], draws)
 
 
 @inlined
-def _order_short_groups(word: np.uint64, groups: Words, draws: Words) -> None:
-    """All the groups of one word: a vector of draws at a time, and then the rest one by one."""
-    words, in_vectors = draws.shape[1], len(draws) - len(draws) % WORDS
+def _order_short_groups(byte: np.int64, groups: Words, draws: Words) -> None:
+    """All the groups of one window: a vector of draws at a time, and then the rest one by one."""
+    stride, in_vectors = 8 * draws.shape[1], len(draws) - len(draws) % WORDS
     for d in range(0, in_vectors, WORDS):
-        index = d * words + np.int64(word)
-        ordered = bits = load_64(draws, index, words)
+        ordered = bits = load_words(draws, d * stride + byte, stride)
         for i in range(len(groups)):
             mask = repeat(groups[i, 1])
             ordered = (ordered | mask) ^ (mask & (mask >> count_ones(bits & mask)))
-        store_64(draws, index, words, ordered)
+        store_words(draws, d * stride + byte, stride, ordered)
     for d in range(in_vectors, len(draws)):
-        ordered = bits = draws[d, word]
+        ordered = bits = load_word(draws, d * stride + byte)
         for i in range(len(groups)):
             mask = groups[i, 1]
             ordered = (ordered | mask) ^ (mask & (mask >> np.uint64(count_ones(bits & mask))))
-        draws[d, word] = ordered
+        store_word(draws, d * stride + byte, ordered)
 
 
 @inlined
 def _order_long_group(first: int, last: int, draws: Words) -> None:
     head, tail = np.uint64(first // 64), np.uint64(last // 64)
     head_mask, tail_mask = _ALL << np.uint64(first % 64), _ALL >> np.uint64(63 - last % 64)
-    if head + 1 == tail and last - first < 63:  # a short group, across two words
-        offset, mask = np.uint64(first % 64), ~(_ALL << np.uint64(last + 1 - first))
-        for d in range(len(draws)):
-            low, high = draws[d, head], draws[d, tail]
-            non_events = mask >> np.uint64(count_ones(low & head_mask | high & tail_mask))
-            draws[d, head] = (low | head_mask) ^ non_events << offset
-            draws[d, tail] = (high | tail_mask) ^ non_events >> np.uint64(64) - offset
-        return
-    if head == tail:  # the group is a whole word
-        head_mask = np.uint64(0)
+    if head == tail:
+        head_mask, tail_mask = np.uint64(0), head_mask & tail_mask
     for d in range(len(draws)):
         bits = draws[d]
         events = count_ones(bits[head] & head_mask) + count_ones(bits[tail] & tail_mask)

@@ -1,7 +1,7 @@
 """Vectors of integers, as wide as suits the CPU, and a few scalar instructions, for compiled code.
 
-All but one are generic LLVM, which picks the instructions that the CPU has. The arithmetic is
-all in integers, so every CPU gives the same bits. Vectors support + - & | ^ << >> lane by lane,
+All but one are generic LLVM, which picks the instructions that the CPU has. No sum of floats
+is reordered, so every CPU gives the same bits. Vectors support + - & | ^ << >> lane by lane,
 with a vector or a number on the right; sums wrap around, and >> shifts in zeros.
 """
 
@@ -83,8 +83,8 @@ def _shuffle(builder: Any, vector: Any, lanes: list[int]) -> Any:
 def _spread(builder: Any, value: Any, kind: Any) -> Any:
     if value.type == kind:
         return value
-    single = builder.insert_element(kind(None), builder.trunc(value, kind.element), _I32(0))
-    return _shuffle(builder, single, [0] * kind.count)
+    lane = value if value.type == kind.element else builder.trunc(value, kind.element)
+    return _shuffle(builder, builder.insert_element(kind(None), lane, _I32(0)), [0] * kind.count)
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
@@ -163,17 +163,55 @@ def _like_array(array: Any, *_: Any) -> Any:
     return _VectorType(array.dtype.bitwidth)
 
 
-load_64, store_64 = _in_pieces(64)
 load_128, _ = _in_pieces(128)
 load_256, store_256 = _in_pieces(256)
 
 
 @_primitive(_like_array)
-def gather_128(builder: Any, data: Any, starts: Any, offset: Any) -> Any:
-    """A vector whose 128-bit piece k lies at starts[k] + offset."""
-    indexes = (builder.load(builder.gep(starts, [_I64(k)])) for k in range(BITS // 128))
-    addresses = (_address(builder, data, builder.add(at, offset), 128) for at in indexes)
-    return _join(builder, [builder.load(at, align=1) for at in addresses])
+def gather_128(builder: Any, data: Any, rows: Any, stride: Any, offset: Any) -> Any:
+    """A vector whose 128-bit piece k lies at rows[k] · stride + offset."""
+    pieces = []
+    for k in range(BITS // 128):
+        row = builder.zext(builder.load(builder.gep(rows, [_I64(k)])), _I64)
+        index = builder.add(builder.mul(row, stride), offset)
+        pieces.append(builder.load(_address(builder, data, index, 128), align=1))
+    return _join(builder, pieces)
+
+
+def _word_at(builder: Any, data: Any, byte: Any) -> Any:
+    address = builder.gep(builder.bitcast(data, cgutils.voidptr_t), [byte])
+    return builder.bitcast(address, _I64.as_pointer())
+
+
+@_primitive(lambda *_: types.uint64)
+def load_word(builder: Any, data: Any, byte: Any) -> Any:
+    """The 64 bits that start at any byte of a contiguous array."""
+    return builder.load(_word_at(builder, data, byte), align=1)
+
+
+@_primitive(lambda *_: types.void)
+def store_word(builder: Any, data: Any, byte: Any, word: Any) -> None:
+    builder.store(word, _word_at(builder, data, byte), align=1)
+
+
+def _words_at(builder: Any, data: Any, byte: Any, stride: Any) -> list[Any]:
+    starts = (builder.add(byte, builder.mul(stride, _I64(k))) for k in range(WORDS))
+    return [_word_at(builder, data, start) for start in starts]
+
+
+@_primitive(lambda *_: _VectorType(64))
+def load_words(builder: Any, data: Any, byte: Any, stride: Any) -> Any:
+    """A vector whose word k starts at byte + k · stride."""
+    vector = _VectorType(64).llvm(None)
+    for k, at in enumerate(_words_at(builder, data, byte, stride)):
+        vector = builder.insert_element(vector, builder.load(at, align=1), _I32(k))
+    return vector
+
+
+@_primitive(lambda *_: types.void)
+def store_words(builder: Any, data: Any, byte: Any, stride: Any, vector: Any) -> None:
+    for k, at in enumerate(_words_at(builder, data, byte, stride)):
+        builder.store(builder.extract_element(vector, _I32(k)), at, align=1)
 
 
 @_primitive(lambda *_: types.void)
@@ -252,10 +290,7 @@ def store_sums(builder: Any, data: Any, vector: Any, factor: Any) -> None:
     """Write a factor times the sum of each 128-bit piece's two 64-bit lanes."""
     even, odd = (_shuffle(builder, vector, [*range(i, WORDS, 2)]) for i in (0, 1))
     floats = builder.sitofp(builder.add(even, odd), ir.VectorType(ir.DoubleType(), WORDS // 2))
-    floats = builder.fmul(
-        floats,
-        _shuffle(builder, builder.insert_element(floats, factor, _I32(0)), [0] * floats.type.count),
-    )
+    floats = builder.fmul(floats, _spread(builder, factor, floats.type))
     builder.store(floats, builder.bitcast(data, floats.type.as_pointer()), align=1)
 
 
@@ -285,3 +320,23 @@ def multiply_wide(builder: Any, left: Any, right: Any) -> Any:
     product = builder.mul(builder.zext(left, wide), builder.zext(right, wide))
     words = builder.lshr(product, wide(64)), product
     return cgutils.pack_array(builder, [builder.trunc(word, _I64) for word in words])
+
+
+@_primitive(lambda *_: types.float64)
+def float_distance(builder: Any, left: Any, shift: Any, right: Any) -> Any:
+    """Σ|left + shift − right| over eight floats, added in the same order on every CPU."""
+    eight = ir.VectorType(ir.DoubleType(), 8)
+    left, right = (builder.load(builder.bitcast(x, eight.as_pointer()), align=1) for x in (left, right))
+    gaps = builder.fsub(builder.fadd(left, _spread(builder, shift, eight)), right)
+    sums = _call(builder, "llvm.fabs.v8f64", eight, gaps)
+    for half in 4, 2, 1:
+        low, high = (_shuffle(builder, sums, [*range(i, i + half)]) for i in (0, half))
+        sums = builder.fadd(low, high)
+    return builder.extract_element(sums, _I32(0))
+
+
+def aligned_words(rows: int, words: int) -> Words:
+    """An empty array that starts on a line of the cache, so that a row spans the fewest lines."""
+    memory = np.empty(rows * words + 8, dtype=np.uint64)
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + rows * words].reshape(rows, words)
