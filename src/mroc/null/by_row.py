@@ -45,7 +45,7 @@ def draw_null(
         vectors, step = len(draws.seeds) // STREAMS, task_draws // (STREAMS * draws.batch)
         for drawn in run(partial(count, draws), vectors, max(step, 1)):
             yield drawn / vectors * len(part.b) / 4
-        passes.sort_by_events(draws, np.zeros(part.events.max() + 2, dtype=np.int32))
+        passes.sort_by_events(draws)
         if np.isnan(observed_b):  # there is no B to rank
             part.b[:] = np.nan
         else:
@@ -65,6 +65,7 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
         kept=aligned_words(len(seeds) * batch if keep else 0, recipe.words),
         events=null.events,
         order=np.zeros(size + passes.SPARE_PLACES, dtype=np.int32),
+        ends=np.zeros(len(recipe.remainder) + 2, dtype=np.int32),
         b=null.b,
     )
 

@@ -33,6 +33,7 @@ class Round(NamedTuple):
     kept: Words  # every draw's bits; empty if they are too many, and are drawn twice instead
     events: Counts  # N1, by draw in the first pass and sorted for the second
     order: Counts  # the draw at each sorted place, and zeros in the spare places
+    ends: Counts  # by N1: where its places end, once they are sorted
     b: Floats  # by sorted place
 
 
@@ -76,8 +77,9 @@ def _count(bits: Words, events: Counts, words: int, step: int) -> None:
 
 
 @compiled
-def sort_by_events(draws: Round, places: Counts) -> None:
+def sort_by_events(draws: Round) -> None:
     """A counting sort of `events`, which notes in `order` where each came from."""
+    places = draws.ends
     for events in draws.events:
         places[np.uint32(events + 1)] += 1
     for events in range(1, len(places)):
@@ -88,7 +90,8 @@ def sort_by_events(draws: Round, places: Counts) -> None:
         draws.order[np.uint32(place)] = d
     start = 0
     for events in range(len(places)):
-        draws.events[start : places[events]] = events
+        for place in range(start, places[events]):
+            draws.events[np.uint64(place)] = events
         start = places[events]
 
 
@@ -108,8 +111,7 @@ def score(
     last = start
     while last < stop:
         first, events = last, draws.events[last]
-        while last < stop and draws.events[np.uint64(last)] == events:
-            last += 1
+        last = min(draws.ends[events], stop)
         cells = float(events) * (n - events)
         if cells == 0:  # one class: no ROC curve
             draws.b[first:last] = np.nan

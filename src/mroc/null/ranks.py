@@ -76,12 +76,14 @@ def _tally(
         greater += null.b[d] > observed + tolerance
         at_least += null.b[d] >= observed - tolerance
         bins[d] = _bin(null.b[d])
+    for index in bins:
+        by_b[index] += 1
     first = 0
-    for d in range(len(bins)):
-        by_b[bins[d]] += 1
-        if d + 1 == len(bins) or null.events[d + 1] != null.events[d]:  # they come in stretches
-            by_events[null.events[d]] += d + 1 - first
-            first = d + 1
+    for d in range(1, len(bins)):  # equal N1 come in stretches
+        if null.events[np.uint64(d)] != null.events[np.uint64(first)]:
+            by_events[null.events[first]] += d - first
+            first = d
+    by_events[null.events[first]] += len(bins) - first
     return greater, at_least - greater
 
 

@@ -67,17 +67,23 @@ def put_events_last(ties: Ties, draws: Words) -> None:
 def _order_short_groups(byte: np.int64, groups: Words, draws: Words) -> None:
     """All the groups of one window: a vector of draws at a time, and then the rest one by one."""
     stride, in_vectors = 8 * draws.shape[1], len(draws) - len(draws) % WORDS
+    tied = np.uint64(0)
+    for i in range(len(groups)):
+        tied |= groups[i, 1]
+    # Set every tied bit, and then clear as many at the start of each group as it has non-events.
     for d in range(0, in_vectors, WORDS):
-        ordered = bits = load_words(draws, d * stride + byte, stride)
+        bits = load_words(draws, d * stride + byte, stride)
+        ordered = bits | tied
         for i in range(len(groups)):
             mask = repeat(groups[i, 1])
-            ordered = (ordered | mask) ^ (mask & (mask >> count_ones(bits & mask)))
+            ordered = ordered ^ (mask & (mask >> count_ones(bits & mask)))
         store_words(draws, d * stride + byte, stride, ordered)
     for d in range(in_vectors, len(draws)):
-        ordered = bits = load_word(draws, d * stride + byte)
+        bits = load_word(draws, d * stride + byte)
+        ordered = bits | tied
         for i in range(len(groups)):
             mask = groups[i, 1]
-            ordered = (ordered | mask) ^ (mask & (mask >> np.uint64(count_ones(bits & mask))))
+            ordered = ordered ^ (mask & (mask >> np.uint64(count_ones(bits & mask))))
         store_word(draws, d * stride + byte, ordered)
 
 

@@ -326,7 +326,9 @@ def multiply_wide(builder: Any, left: Any, right: Any) -> Any:
 def float_distance(builder: Any, left: Any, shift: Any, right: Any) -> Any:
     """Σ|left + shift − right| over eight floats, added in the same order on every CPU."""
     eight = ir.VectorType(ir.DoubleType(), 8)
-    left, right = (builder.load(builder.bitcast(x, eight.as_pointer()), align=1) for x in (left, right))
+    left, right = (
+        builder.load(builder.bitcast(x, eight.as_pointer()), align=1) for x in (left, right)
+    )
     gaps = builder.fsub(builder.fadd(left, _spread(builder, shift, eight)), right)
     sums = _call(builder, "llvm.fabs.v8f64", eight, gaps)
     for half in 4, 2, 1:
