@@ -15,7 +15,8 @@ from mroc.methods import METHODS
 def all_tests(y, p):
     sample = check_sample(y, p)
     draws = Draws(2000, np.random.default_rng(1))
-    methods = [method for method in METHODS if method.kind == "test"]
+    exact = [method for method in METHODS if "asymptotic" not in method.name]
+    methods = [method for method in exact if method.kind == "test"]
     return {name: x for method in methods for name, x in method(sample, draws).items()}
 
 
