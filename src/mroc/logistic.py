@@ -8,6 +8,7 @@ from scipy.special import expit, xlogy
 from mroc.sample import Floats, Sample
 
 ONE_OUTCOME = "all outcomes are the same"
+SEPARATED = "the risks separate events from non-events perfectly"
 REFUTED = "a risk of 0 or 1 has the other outcome"
 
 

@@ -35,14 +35,13 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
         if test not in block.results:
             click.echo(f"{sample.n:,} subjects, with {sample.events:,} events")
             return
-        values = apply(block.method(test), sample, block.key, iteration, block.null_draws)[
-            test
-        ].values
+        rows = apply(block.method(test), sample, block.key, iteration, block.null_draws)
     except UserCodeError as error:
         if error.__cause__ is None:
             raise click.ClickException(f"{test} {error}") from None
         traceback.print_exception(error.__cause__)
         raise SystemExit(1) from None
-    click.echo(
-        f"p = {values[1]}" if block.kind(test) == "test" else "{} ({} to {})".format(*values)
-    )
+    if block.kind(test) == "test":
+        click.echo(f"p = {rows[test].values[1]}")
+    else:
+        click.echo("{} ({} to {})".format(*rows[test].values))

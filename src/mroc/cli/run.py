@@ -36,28 +36,24 @@ def run(config: str, options: tuple[str, ...]) -> None:
     pointer = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
     write_text(pointer, text)
 
-    given = [part for option in options for part in _split_profile(option)]
-    for index, (option, value) in enumerate(pairwise(given), start=1):
-        if (
-            option == "--profile"
-            and value in ("slurm", "workflow/profiles/slurm")
-            and not Path(value).exists()
-        ):
-            given[index] = str(BUNDLE / "workflow" / "profiles" / "slurm")
+    given = _with_bundled_profile(options)
     if sys.platform == "win32":
         raise InputError(
             "the workflow needs Linux, macOS or WSL. The library and `mroc validate` do not."
         )
     defaults = [] if "--profile" in given else ["--cores", "all"]
-    ours = [
-        "--configfile",
-        str(pointer.resolve()),
-        *defaults,
-        "--snakefile",
-        str(BUNDLE / "Snakefile"),
-    ]
+    ours = ["--configfile", str(pointer.resolve()), *defaults]
+    ours += ["--snakefile", str(BUNDLE / "Snakefile")]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 
-def _split_profile(option: str) -> list[str]:
-    return option.split("=", 1) if option.startswith("--profile=") else [option]
+def _with_bundled_profile(options: tuple[str, ...]) -> list[str]:
+    """`--profile slurm` means the package's own, unless the user has a folder of that name."""
+    given = []
+    for option in options:
+        given += option.split("=", 1) if option.startswith("--profile=") else [option]
+    for index, (option, value) in enumerate(pairwise(given), start=1):
+        is_ours = value in ("slurm", "workflow/profiles/slurm") and not Path(value).exists()
+        if option == "--profile" and is_ours:
+            given[index] = str(BUNDLE / "workflow" / "profiles" / "slurm")
+    return given

@@ -136,6 +136,7 @@ def validate(
     from mroc.calibration.mroc_test import check_draws
     from mroc.checks import check_count
     from mroc.cli import validate_output as output
+    from mroc.runs.resources import drawing_seconds
     from mroc.sample import MAX_DRAWS
     from mroc.validation.analysis import analyse
     from mroc.validation.cohort import Reading, read_cohort
@@ -152,13 +153,10 @@ def validate(
     # The page shows the whole cohort beside its subgroups. The other outputs do not.
     subgroups = [*([None] if report or not reading.by else []), *cohort.subgroups]
     whole = next(iter(cohort.samples.values()))
-    outcomes = whole.n * len(cohort.samples) * draws * (2 if report and reading.by else 1)
-    seconds = outcomes * (10 if whole.is_censored else 0.5) / 1e9
-    if (
-        method == "exact"
-        and not whole.is_censored
-        and seconds > 60 * check_draws(1, 0, workers, False).workers
-    ):
+    passes = len(cohort.samples) * (2 if report and reading.by else 1)
+    seconds = passes * drawing_seconds(whole.n, draws, whole.is_censored)
+    workers = check_draws(draws, seed, workers, progress=False).workers
+    if method == "exact" and not whole.is_censored and seconds / workers > 60:
         click.echo("This may take over a minute. --method asymptotic takes seconds.", sys.stderr)
 
     def one(sample: "Sample", development: "Sample | None") -> "Validation":
@@ -177,9 +175,8 @@ def validate(
     if report:
         from mroc.report.page import validation_page
 
-        write_text(
-            report, validation_page(Path(file).name, entries, facts, list(warnings), cut_offs)
-        )
+        page = validation_page(Path(file).name, entries, facts, list(warnings), cut_offs)
+        write_text(report, page)
         click.echo(f"Wrote {report}", sys.stderr)
     if plot:
         for path in output.write_plots(listed, facts, cut_offs, plot):

@@ -15,6 +15,11 @@ from mroc.errors import InputError, suggestion
 MAX_LENGTH = 2_000
 MAX_DEPTH = 100
 
+
+def _where(test: Any, yes: Any, no: Any) -> Any:
+    return np.where(np.isnan(test), np.nan, np.where(test, yes, no))
+
+
 # Each function with its fewest and its most arguments.
 FUNCTIONS: dict[str, tuple[Callable[..., Any], int, int]] = {
     "abs": (np.abs, 1, 1),
@@ -39,11 +44,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], int, int]] = {
     "sin": (np.sin, 1, 1),
     "sqrt": (np.sqrt, 1, 1),
     "tanh": (np.tanh, 1, 1),
-    "where": (
-        lambda test, yes, no: np.where(np.isnan(test), np.nan, np.where(test, yes, no)),
-        3,
-        3,
-    ),
+    "where": (_where, 3, 3),
 }
 _ARITHMETIC: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: np.add,

@@ -71,10 +71,8 @@ def scenario_value(text: str) -> Value:
     """A number, a constant expression such as logit(0.05), or else a name."""
     with suppress(InputError):
         return number(text)
-    looks_numeric = re.fullmatch(r"[-+−\d\s.,/]*", text) and not re.search(
-        r" [-+−] |\d[-+−]\d", text
-    )
-    if looks_numeric:
+    is_a_sum = re.search(r" [-+−] |\d[-+−]\d", text)
+    if re.fullmatch(r"[-+−\d\s.,/]*", text) and not is_a_sum:
         return number(text)  # a slip in a number must not pass for a name, or 1 -2 for a sum
     try:
         formula = Formula(text)

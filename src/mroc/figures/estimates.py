@@ -53,12 +53,11 @@ def estimates_figure(run: Run, spec: FigureSpec) -> Figure:
     body.supxlabel(x_label(name, choices.labels))
     if any(titles):
         style.add_legend(figure, handles, titles)
+    worst = table["undefined"].max()
     notes = [
         naming.constants(other for other in study.names if other != name),
         f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
-        f"Up to {worst:,} of them are left out as undefined."
-        if (worst := table["undefined"].max())
-        else None,
+        f"Up to {worst:,} of them are left out as undefined." if worst else None,
         run.config.note,
     ]
     style.add_notes(figure, notes)

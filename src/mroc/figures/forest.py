@@ -32,9 +32,8 @@ def forest_figure(
             handles = {}
             for entry in tested:
                 found, look = entry.numbers["measures"][measure], looks[f" {entry.model}"].curve
-                y = subgroups.index(entry.subgroup) + 0.7 * (
-                    (models.index(entry.model) + 0.5) / len(models) - 0.5
-                )
+                offset = (models.index(entry.model) + 0.5) / len(models) - 0.5
+                y = subgroups.index(entry.subgroup) + 0.7 * offset
                 ax.hlines(y, found["low"], found["high"], color=look["color"], linewidth=1)
                 [handles[entry.model]] = ax.plot(
                     found["estimate"], y, **look | {"markersize": 4, "linestyle": ""}

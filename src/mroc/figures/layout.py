@@ -28,12 +28,8 @@ def x_of(study: Study, choices: FigureChoices) -> str:
         is_label = study.is_named(name)
         others = names_beside(study, name) if is_label else [x for x in study.names if x != name]
         points = study.size / len(study.points(others))
-        return (
-            name == "n" and (points > 1 or study.size == 1),
-            points,
-            is_label,
-            study.names.index(name),
-        )
+        is_varying_n = name == "n" and (points > 1 or study.size == 1)
+        return is_varying_n, points, is_label, study.names.index(name)
 
     return max(study.names, key=merit)
 
@@ -70,9 +66,8 @@ def pages(
     most = max(min(int((width - 0.5) / narrowest), MOST_COLUMNS), 1)
     varying = [name for name in names if name in study.grid and len(study.levels(name)) > 1]
     across = len(study.levels(varying[-1])) if varying else len(panels)
-    if len(panels) > across * (
-        MOST_ROWS if across > 2 else 3
-    ):  # several short lines can share a row
+    most_lines = MOST_ROWS if across > 2 else 3
+    if len(panels) > across * most_lines:  # several short lines can share a row
         across *= max(most // across, 1)
     columns = math.ceil(across / math.ceil(across / most))
     lines = [panels[start : start + across] for start in range(0, len(panels), across)]

@@ -31,15 +31,8 @@ class Panels:
             self.width = min(self.width, most_width, _MOST_HEIGHT / len(rows) / shape)
         titles = [[naming.title(panel, int(self.width * 16)) for panel in row] for row in rows]
         title_lines = max(len(title.splitlines()) for row in titles for title in row)
-        height = (
-            len(rows)
-            * (
-                min((self.width - 0.1) * shape, _MOST_HEIGHT / len(rows), 4.4)
-                + 0.13 * title_lines
-                + 0.1
-            )
-            + 0.75
-        )
+        panel_height = min((self.width - 0.1) * shape, _MOST_HEIGHT / len(rows), 4.4)
+        height = len(rows) * (panel_height + 0.13 * title_lines + 0.1) + 0.75
         self.figure: Figure = new_figure(height, self.columns * self.width + 0.5)
         self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])  # above any notes
         axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)

@@ -135,9 +135,8 @@ def draw_series(
     share = (0.84 if as_bars else 0.5) / len(series)
     for index, (name, rows) in enumerate(series.items()):
         y, margin = x.column(rows, column), Z * x.column(rows, "mcse")
-        low, high = np.clip(
-            [y - margin, y + margin], *((0, 1) if column == "power" else (-np.inf, np.inf))
-        )
+        limits = (0, 1) if column == "power" else (-np.inf, np.inf)
+        low, high = np.clip([y - margin, y + margin], *limits)
         if as_bars or x.is_named:
             places = np.arange(len(y)) + (index - (len(series) - 1) / 2) * share
         else:
@@ -147,13 +146,8 @@ def draw_series(
         else:
             look: dict[str, Any] = looks[name].curve | ({"linestyle": ""} if x.is_named else {})
             handles += ax.plot(places[~np.isnan(y)], y[~np.isnan(y)], linewidth=0.9, **look)
-        ax.vlines(
-            places,
-            low,
-            high,
-            color="black" if as_bars else looks[name].curve["color"],
-            linewidth=0.5,
-        )
+        colour = "black" if as_bars else looks[name].curve["color"]
+        ax.vlines(places, low, high, color=colour, linewidth=0.5)
     if as_bars or x.is_named:
         x.set_categories(ax)
     else:

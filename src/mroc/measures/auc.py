@@ -46,9 +46,8 @@ def _placements(sample: Sample) -> Floats:
     """For each subject, the share of the other class that the risks put in the right order."""
     roc = roc_of(sample)
     group = np.empty(sample.n, dtype=int)
-    group[np.lexsort((sample.logit, sample.risk))[::-1]] = np.arange(len(roc.fpr) - 1).repeat(
-        sample.groups.size
-    )
+    by_falling_risk = np.lexsort((sample.logit, sample.risk))[::-1]
+    group[by_falling_risk] = np.arange(len(roc.fpr) - 1).repeat(sample.groups.size)
     as_event, as_non_event = _placements_by_group(roc)
     return np.where(sample.outcome, as_event[group], as_non_event[group])
 

@@ -19,9 +19,9 @@ def scaled_brier(sample: Sample) -> Estimate:
         found = normal_interval(ratio, np.nan)
     else:  # the delta method, for the log of the ratio
         y, mean = sample.outcome, mean_outcome(sample)
-        influence = (y - sample.risk) ** 2 / brier_score(sample) - (y - mean) ** 2 / (
-            mean * (1 - mean)
-        )
+        of_model = (y - sample.risk) ** 2 / brier_score(sample)
+        of_mean = (y - mean) ** 2 / (mean * (1 - mean))
+        influence = of_model - of_mean
         found = normal_interval(ratio, error_of_mean(influence), "log")
     return Estimate(1 - ratio, 1 - found.high, 1 - found.low, found.note)
 

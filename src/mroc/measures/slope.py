@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mroc.logistic import fit_line, is_separated, uncertain_groups, variances, why_no_fit
+from mroc.logistic import SEPARATED, fit_line, is_separated, uncertain_groups, variances, why_no_fit
 from mroc.measures.bootstrap import bootstrap
 from mroc.measures.estimate import Estimate, left_out, normal_interval
 from mroc.sample import Sample
@@ -26,7 +26,7 @@ def why_no_slope(sample: Sample) -> str:
         return reason
     if len((data := uncertain_groups(sample)).logit) < 2:
         return "all risks are the same"
-    return "the risks separate events from non-events perfectly" if is_separated(data) else ""
+    return SEPARATED if is_separated(data) else ""
 
 
 def _slope(sample: Sample) -> float:

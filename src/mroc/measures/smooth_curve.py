@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from mroc.logistic import (
     ONE_OUTCOME,
+    SEPARATED,
     Binomials,
     has_both_outcomes,
     is_separated,
@@ -52,7 +53,7 @@ def smooth_curve(sample: Sample) -> SmoothCurve | str:
     if not has_both_outcomes(data):
         return ONE_OUTCOME
     if is_separated(data) and len(data.logit) > 1:
-        return "the risks separate events from non-events perfectly"
+        return SEPARATED
     fewer = min(sample.events, (data.size - data.events).sum())
     logits = sample.logit[np.isfinite(sample.logit)]
     for quantiles in _KNOTS:

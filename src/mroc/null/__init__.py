@@ -1,1 +1,1 @@
-"""The Monte Carlo kernel: the null distribution of A and B, and ranks within it."""
+"""Null distributions of A and B: binary, censored and in the limit; and ranks within them."""

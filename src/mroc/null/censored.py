@@ -133,12 +133,8 @@ def _draw_group(
     first, cells = tables.cells[group], np.int32(tables.cells[group + 1] - tables.cells[group])
     for start in range(tables.rows[group], tables.rows[group + 1], len(work.fraction)):
         rows = slice(start, min(start + len(work.fraction), tables.rows[group + 1]))
-        bits, p, outcome, cell = (
-            words[rows],
-            subjects.risk[rows],
-            work.outcome[rows],
-            work.cell[rows],
-        )
+        bits, p = words[rows], subjects.risk[rows]
+        outcome, cell = work.outcome[rows], work.cell[rows]
         # Two loops, since LLVM can vectorise the first, and so makes no branch of the outcome.
         for row in range(len(p)):
             u = np.uint64(bits[row] >> np.uint64(12) | _BITS_OF_1).view(np.float64) - 1

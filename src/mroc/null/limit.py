@@ -48,9 +48,8 @@ def _limit_of_b(groups: TieGroups) -> Floats:
         np.add.reduceat(x, first) for x in (size, size * risk, size * risk * (1 - risk), size**2)
     )
     p, tied = in_bin / rows, squares / rows  # a bin's mean risk, and the size of a row's tie group
-    P, Q, V = (
-        x.cumsum() - x / 2 for x in (in_bin, rows - in_bin, variance)
-    )  # at the bins' middles
+    # The running sums, at the bins' middles.
+    P, Q, V = (x.cumsum() - x / 2 for x in (in_bin, rows - in_bin, variance))
     P_n, Q_n, V_n = in_bin.sum(), (rows - in_bin).sum(), variance.sum()
     if V_n == 0:
         return np.zeros(POINTS)

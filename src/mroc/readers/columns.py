@@ -158,11 +158,9 @@ def _values(table: Table, name: str) -> Floats:
 
 def _levels(table: Table, name: str) -> int:
     values = _values(table, name)
-    return (
-        table.labels(name).str.lower().nunique()
-        if np.isnan(values).any()
-        else len(np.unique(values))
-    )
+    if np.isnan(values).any():
+        return table.labels(name).str.lower().nunique()
+    return len(np.unique(values))
 
 
 def _name_of(labels: "pd.Series[str]", otherwise: str) -> str:

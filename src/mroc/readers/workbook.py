@@ -31,9 +31,8 @@ class _Markup:
     """What a sheet records beside its values. Rows count from 1, and columns from 0."""
 
     hidden_rows: list[int] = field(default_factory=list)
-    merged: dict[int, list[tuple[int, int]]] = field(
-        default_factory=dict
-    )  # by top row: column, end
+    # By top row: each merged range's column and last row.
+    merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
     unsaved: dict[int, int] = field(default_factory=dict)  # by column: a formula without a value
 
 

@@ -1,1 +1,1 @@
-"""What people read: the verdict on the paper, a run's report, and the validation page."""
+"""What people read: a run's report, and the validation page."""

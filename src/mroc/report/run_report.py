@@ -34,17 +34,11 @@ def closing_words(run: Run) -> str:
         lines.append(f"Estimates: {run.folder / 'estimates.csv'}")
     lines.append(f"Report:  {run.folder / 'report.md'}")
     for name, rows in run.table("failures").groupby("test", sort=False) if config.studies else ():
-        kind = (
-            "test "
-            if name in config.custom_tests
-            else "estimate "
-            if name in config.custom_estimates
-            else ""
-        )
+        kinds = dict.fromkeys(config.custom_tests, "test ")
+        kinds |= dict.fromkeys(config.custom_estimates, "estimate ")
         lines += [
-            f"\nThe {kind}{name} failed in {rows['undefined'].sum():,} iterations, which the "
-            "tables "
-            "leave out. tables/failures.csv counts them by scenario.",
+            f"\nThe {kinds.get(str(name), '')}{name} failed in {rows['undefined'].sum():,} "
+            "iterations, which the tables leave out. tables/failures.csv counts them by scenario.",
             f"  The first error: {rows['first_error'].iloc[0]}",
             f"  Replay it with:  {rows['replay_command'].iloc[0]}",
         ]

@@ -42,6 +42,10 @@ class Block:
         return int(self.values["n"])
 
     @property
+    def is_censored(self) -> bool:
+        return "horizon" in self.design
+
+    @property
     def stem(self) -> str:
         """A change to anything that decides the results gives a new stem, and so a new job."""
         return f"{self.first:06}-{self.last:06}.{digest(self.key, self.results)[:12]}"

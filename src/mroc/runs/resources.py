@@ -15,20 +15,19 @@ def seconds(block: Block, missing: Mapping[str, int] | None = None) -> float:
     missing = dict.fromkeys(block.results, len(block.iterations)) if missing is None else missing
     drawn = max(missing.get(test, 0) for test in EXACT.labels)
     measures = sum(count for result, count in missing.items() if result in MEASURES)
-    bootstrap = 0.11 + block.n * 1e-4 if "horizon" in block.design else 0
+    bootstrap = 0.11 + block.n * 1e-4 if block.is_censored else 0
     return (
         START_UP
         + max(missing.values()) * (0.003 + 400e-9 * block.n)
         + 0.1 * max(missing.get(test, 0) for test in ASYMPTOTIC.labels)
-        + drawn * drawing_seconds(block, block.null_draws)
+        + drawn * drawing_seconds(block.n, block.null_draws, block.is_censored)
         + measures * (0.001 + bootstrap)
     )
 
 
-def drawing_seconds(block: Block, draws: int) -> float:
+def drawing_seconds(n: int, draws: int, is_censored: bool) -> float:
     """For the null draws of one test."""
-    n = block.n
-    if "horizon" in block.design:
+    if is_censored:
         return draws * (300 + 12 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
     return (draws * (40 + n * (0.28 if n <= 4096 else 0.45)) + 12 * n * templates) / 1e9
@@ -44,13 +43,11 @@ def memory_mb(block: Block, attempt: int) -> int:
     """Compiling the kernel takes some 700 MB. Files and users' imports add to that."""
     predictors = block.design.get("predictors", {})
     columns = len(predictors) + len(block.design.get("columns", {}))
-    variable = block.n * (400 + 24 * columns) + block.null_draws * (
-        80 if "horizon" in block.design else 20
-    )
+    for_rows = block.n * (400 + 24 * columns) / 1e6
+    for_draws = block.null_draws * (80 if block.is_censored else 20) / 1e6
     reads_files = any(not isinstance(source, str) for source in predictors.values())
-    return attempt * math.ceil(
-        1400 + (1000 if reads_files else 300 if block.user_code else 0) + variable / 1e6
-    )
+    extra = 1000 if reads_files else 300 if block.user_code else 0
+    return attempt * math.ceil(1400 + extra + for_rows + for_draws)
 
 
 def group(block: Block) -> str | None:

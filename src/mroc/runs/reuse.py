@@ -69,10 +69,7 @@ class Stored(NamedTuple):
         return "the horizon, the censoring groups or the method changed"
 
     def _former_digest(self, result: str) -> list[str]:
-        """Release 1.0.0 did not watch a custom test's helpers.
-
-        Its rows hold until we have seen them.
-        """
+        """Release 1.0.0 did not watch a custom test's helpers. Its rows hold until we see them."""
         having = [about for about in self.files.values() if result in about["tests"]]
         if not (having and self.block.is_custom(result)) or any("user_code" in x for x in having):
             return []

@@ -13,9 +13,7 @@ from mroc.config.numbers import Values
 from mroc.errors import InputError, suggestion
 from mroc.runs.block import scenario_name
 from mroc.runs.export import read_csv, write_csv
-from mroc.runs.storage import read_columns
-
-STAMPS = ".plan"  # holds one file, named for the plan that config.yaml records, with its blocks
+from mroc.runs.storage import STAMPS, read_columns
 
 
 @dataclass(frozen=True)

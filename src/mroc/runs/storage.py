@@ -20,6 +20,7 @@ from mroc.runs.block import Block
 from mroc.simulation.simulate import FIELDS, Row
 
 FORMAT_VERSION = 1
+STAMPS = ".plan"  # holds one file, named for the plan that config.yaml records, with its blocks
 
 
 def block_path(folder: Path, block: Block) -> Path:

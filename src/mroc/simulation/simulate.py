@@ -24,13 +24,10 @@ FROM_GENERATOR = "the generator: "  # starts the error of an iteration that has 
 
 
 class Row(NamedTuple):
-    """One result in one iteration: the values of its kind's `FIELDS`.
+    """One result in one iteration."""
 
-    Only users' code has errors.
-    """
-
-    values: tuple[float, ...]
-    error: str | None = None
+    values: tuple[float, ...]  # of its kind's `FIELDS`
+    error: str | None = None  # only users' code has errors
 
 
 def make_generator(design: Mapping[str, Any], values: Values) -> Generator:
@@ -70,17 +67,18 @@ def simulate(
             except UserCodeError as failure:
                 sample, error = None, f"{FROM_GENERATOR}{failure}"
             for method in methods:
-                if names := [name for name in method.labels if iteration in wanted.get(name, ())]:
-                    try:
-                        found = (
-                            apply(method, sample, key, iteration, null_draws)
-                            if sample
-                            else _failed(method, error)
-                        )
-                    except UserCodeError as failure:
-                        found = _failed(method, str(failure))
-                    for name in names:
-                        rows[name].append(found[name])
+                names = [name for name in method.labels if iteration in wanted.get(name, ())]
+                if not names:
+                    continue
+                try:
+                    if sample is None:
+                        found = _failed(method, error)
+                    else:
+                        found = apply(method, sample, key, iteration, null_draws)
+                except UserCodeError as failure:
+                    found = _failed(method, str(failure))
+                for name in names:
+                    rows[name].append(found[name])
     return rows
 
 

@@ -1,1 +1,1 @@
-"""Rows in, tables out."""
+"""Rows in, tables out: power, estimates, sample sizes and populations."""

@@ -1,1 +1,1 @@
-"""One model on one cohort, and the case study."""
+"""One model on one cohort: the analysis, and how it is worded."""

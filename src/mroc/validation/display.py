@@ -58,10 +58,8 @@ def _deciles(sample: Sample) -> Columns:
         )
         known = total > 0
         worth = total[known] ** 2 / squares[known]  # in unweighted subjects, after Kish
-        observed, predicted = (
-            np.minimum(weighted[known] / total[known], 1),
-            (expected / size)[known],
-        )
+        observed = np.minimum(weighted[known] / total[known], 1)
+        predicted = (expected / size)[known]
         low, high = wilson_interval(observed * worth, worth)
     else:
         observed, predicted = events / size, expected / size

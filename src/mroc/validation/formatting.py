@@ -13,7 +13,7 @@ SMALLEST_SHOWN = 1e-5
 
 
 def p_text(pvalue: float, floor: float = SMALLEST_SHOWN, name: str = "p") -> str:
-    """ "p = 0.012", or "p < 0.00001" for what is too small to resolve."""
+    """Such as p = 0.012, or p < 0.00001 for what is too small to resolve."""
     if math.isnan(pvalue):
         return f"{name} undefined"
     if pvalue < floor:
@@ -46,9 +46,9 @@ def small(value: float, decimals: int = 3) -> str:
 
 
 def interval(measure: Numbers, spell: Callable[[float], str] = shown) -> str:
-    return (
-        "" if math.isnan(measure["low"]) else f"{spell(measure['low'])} to {spell(measure['high'])}"
-    )
+    if math.isnan(measure["low"]):
+        return ""
+    return f"{spell(measure['low'])} to {spell(measure['high'])}"
 
 
 def _round_up(bound: float) -> str:

@@ -17,10 +17,8 @@ _FPR = np.linspace(0, 1, 201)
 def null_band(sample: Sample) -> dict[str, Floats]:
     rng, shrinkage = np.random.default_rng(0), 1.0
     if isinstance(sample, CensoredSample) and sample.is_censored:
-        curves, shrinkage = (
-            _censored_curves(sample, rng),
-            min(_MOST_CENSORED_ROWS / sample.n, 1) ** 0.5,
-        )
+        curves = _censored_curves(sample, rng)
+        shrinkage = min(_MOST_CENSORED_ROWS / sample.n, 1) ** 0.5
     else:
         curves = _binary_curves(sample, rng)
     heights = [np.interp(_FPR, curve.fpr, curve.tpr) for curve in curves if curve.is_defined]
@@ -55,11 +53,8 @@ def _censored_curves(sample: CensoredSample, rng: np.random.Generator) -> Iterat
         pools.append((sample.u[pool], sample.weight[pool].cumsum()))
     places = [np.flatnonzero(np.isin(rows, stratum)) for stratum in sample.strata]
     for _ in range(_DRAWS // 2):
-        outcome, u, censored_at = (
-            rng.random(shown.n) < shown.risk,
-            np.empty(shown.n),
-            np.empty(shown.n),
-        )
+        outcome = rng.random(shown.n) < shown.risk
+        u, censored_at = np.empty(shown.n), np.empty(shown.n)
         for y, (times, mass) in enumerate(pools):
             u[outcome == y] = times[mass.searchsorted(mass[-1] * rng.random((outcome == y).sum()))]
         weight = np.zeros(shown.n)

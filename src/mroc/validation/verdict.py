@@ -93,12 +93,7 @@ def _caution(result: Numbers) -> str:
 
 def _two(value: float) -> str:
     """Two decimals, or as many as keep the value on its side of 1."""
-    return (
-        next(
-            text
-            for digits in range(2, 18)
-            if float(text := f"{value:.{digits}f}") != 1 or value == 1
-        )
-        if abs(value) < 1e6
-        else shown(value)
-    )
+    if not abs(value) < 1e6:
+        return shown(value)
+    texts = (f"{value:.{digits}f}" for digits in range(2, 18))
+    return next(text for text in texts if float(text) != 1 or value == 1)

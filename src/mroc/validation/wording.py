@@ -90,14 +90,8 @@ def _areas(result: Numbers) -> Rows:
     rows: Rows = [("mAUC", shown(result["mauc"]), "", "the AUC if the risks were calibrated")]
     signed = partial(shown, sign="+")
     if gap := result.get("auc_difference"):
-        rows.append(
-            (
-                "AUC less the first's",
-                signed(gap["estimate"]),
-                interval(gap, signed),
-                "on the same subjects",
-            )
-        )
+        values = signed(gap["estimate"]), interval(gap, signed)
+        rows.append(("AUC less the first's", *values, "on the same subjects"))
     if "development_auc" in result:
         rows += [
             ("Development AUC", shown(result["development_auc"]), "", ""),
@@ -123,11 +117,8 @@ def tests(result: Numbers) -> Rows:
     rows: Rows = []
     for name in sorted(result["tests"], key=lambda name: name != "unified"):
         test, floor = result["tests"][name], floor_of(name, result)
-        statistic = (
-            f"{test['statistic']:.4g}"
-            if math.isfinite(test["statistic"])
-            else shown(test["statistic"])
-        )
+        value = test["statistic"]
+        statistic = f"{value:.4g}" if math.isfinite(value) else shown(value)
         if test.get("df", math.nan) >= 0:
             statistic += f" on {test['df']:.3g} df"
         p = p_text(test["pvalue"], floor)
@@ -165,41 +156,30 @@ def summary(result: Numbers) -> str:
         return "\n".join(textwrap.fill(text, 88) for text in texts)
 
     headline, *others = aligned(tests(result)).splitlines()
+    measures = [aligned([MEASURE_HEADINGS, *estimates(result)]), filled(footnotes(result))]
     parts = [
         filled([subjects(result), *verdict(result)]),
-        "\n".join(
-            filter(
-                None, [aligned([MEASURE_HEADINGS, *estimates(result)]), filled(footnotes(result))]
-            )
-        ),
+        "\n".join(measures).rstrip(),
+        aligned(net_benefit_rows(result)),
         "\n".join([headline, *others[:2]]),
     ]
-    if benefits := net_benefit_rows(result):
-        parts.insert(2, aligned(benefits))
     if others[2:]:
         parts.append("\n".join(["Other tests, for comparison only:", *others[2:]]))
-    return "\n\n".join(parts)
+    return "\n\n".join(filter(None, parts))
 
 
 def summary_html(result: Numbers) -> str:
     def table(headings: tuple[str, ...], rows: Rows) -> str:
         def line(cells: tuple[str, ...], tag: str) -> str:
-            return (
-                "<tr>"
-                + "".join(f'<{tag} style="text-align: left">{escape(x)}</{tag}>' for x in cells)
-                + "</tr>"
-            )
+            parts = (f'<{tag} style="text-align: left">{escape(x)}</{tag}>' for x in cells)
+            return f"<tr>{''.join(parts)}</tr>"
 
         return f"<table>{line(headings, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
 
     words = f"<p>{escape(' '.join([subjects(result), *verdict(result)]))}</p>"
     notes = f"<p>{escape(' '.join(footnotes(result)))}</p>"
-    return (
-        words
-        + table(MEASURE_HEADINGS, estimates(result))
-        + notes
-        + table(TEST_HEADINGS, tests(result))
-    )
+    measures = table(MEASURE_HEADINGS, estimates(result))
+    return words + measures + notes + table(TEST_HEADINGS, tests(result))
 
 
 def net_benefit_rows(numbers: Numbers) -> Rows:

@@ -13,7 +13,7 @@ from mroc.config.settings import check
 from mroc.errors import InputError, list_values
 from mroc.files import write_text
 from mroc.runs.reuse import FINISHED
-from mroc.runs.storage import block_path
+from mroc.runs.storage import STAMPS, block_path
 from mroc.workflow.outputs import tables_and_figures
 from mroc.workflow.plan_file import Plan
 
@@ -23,7 +23,7 @@ _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
 
 def stamp_of(plan: Plan) -> Path:
     """A file that exists only while config.yaml records this very plan."""
-    return plan.folder / ".plan" / plan.fingerprint
+    return plan.folder / STAMPS / plan.fingerprint
 
 
 def check_owner(plan: Plan) -> None:

@@ -72,10 +72,8 @@ def _config_and_source(workflow: Any, settings: Mapping[str, Any]) -> tuple[Conf
         files = [Path(file) for file in [*workflow.configfiles, *files]]
         if not settings:
             return load_config([]), None
-        return config_from(
-            settings, files[-1] if files else Path(workflow.modifier.namespace)
-        ), None
-
+        file = files[-1] if files else Path(workflow.modifier.namespace)
+        return config_from(settings, file), None
     # The files are read afresh, since Snakemake merges them deeply and lets a repeated key pass.
     overrides = dict(workflow.config_settings.config)
     for key, _, text in (x.partition("=") for x in workflow.config_settings.config_args or []):

@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -65,11 +66,8 @@ def preview(config: Config) -> Iterator[str]:
         f"{1 - left / max(total, 1):.0%} of the results."
     )
     yield from repeats(plan.folder, jobs)
-    steps = (
-        0
-        if stamp_of(plan).exists() and not jobs
-        else len(figures_of(config)) + len(config.studies) + 5
-    )
+    is_finished = stamp_of(plan).exists() and not jobs
+    steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds += (len(jobs) + 1.7 * steps) * resources.START_UP * resources.slowness()
     yield (
         f"To do: {len(jobs):,} simulation jobs; with tables and figures, about "
@@ -92,11 +90,9 @@ def _describe(blocks: list[Block]) -> Iterator[str]:
         measures.append((float(np.average(y, weights=weight)), auc, risk.mean()))
         for name, column in samples[0].columns.items():
             if column.ndim == 1 and column.dtype.kind in "biuf":
-                columns[name].append(
-                    np.concatenate([x.columns[name] for x in samples if name in x.columns]).astype(
-                        float
-                    )
-                )
+                parts = [x.columns[name] for x in samples if name in x.columns]
+                columns[name].append(np.concatenate(parts).astype(float))
+
     width = max(map(len, [*chosen, *columns, "Scenario"])) + 2
     yield f"  {'Scenario':<{width}}{'Prevalence':>12}{'AUC':>12}{'Mean predicted risk':>22}"
     for panel, (prevalence, auc, mean) in zip(chosen, measures, strict=True):
@@ -104,15 +100,12 @@ def _describe(blocks: list[Block]) -> Iterator[str]:
     if len(chosen) < len(panels):
         yield f"  and {len(panels) - len(chosen):,} more"
     if columns:
-        yield (
-            f"  {'Column':<{width}}{'Min':>12}{'Max':>12}{'Mean':>12}{'SD':>12}  (over these "
-            "scenarios)"
-        )
+        headings = "".join(f"{heading:>12}" for heading in ("Min", "Max", "Mean", "SD"))
+        yield f"  {'Column':<{width}}{headings}  (over these scenarios)"
     for name, parts in columns.items():
         x = np.concatenate(parts)
-        yield f"  {name:<{width}}" + "".join(
-            f"{v:>12.3g}" for v in (x.min(), x.max(), x.mean(), x.std())
-        )
+        summaries = x.min(), x.max(), x.mean(), x.std()
+        yield f"  {name:<{width}}" + "".join(f"{value:>12.3g}" for value in summaries)
 
 
 def _samples(block: Block) -> list[Sample]:
@@ -143,18 +136,15 @@ def _time(block: Block, missing: Mapping[str, int]) -> float:
     results = [result for result, count in missing.items() if count]
     generator, methods, draws, left_out = block.generator(), block.methods(), block.null_draws, 0.0
     if EXACT.labels.keys() & results:
-        load_kernel("horizon" in block.design)
-        if (whole := resources.drawing_seconds(block, draws)) > 0.5:  # too long to wait for
+        load_kernel(block.is_censored)
+        cost = partial(resources.drawing_seconds, block.n, is_censored=block.is_censored)
+        if (whole := cost(draws)) > 0.5:  # too long to wait for
             draws = max(int(draws * 0.5 / whole), 1)
-            left_out = resources.slowness() * (whole - resources.drawing_seconds(block, draws))
-    times: list[float] = []
-    while (
-        sum(times[1:]) < _SECONDS_EACH and len(times) < 200 and sum(times) < 2
-    ):  # the first may import
-        start, wanted = (
-            time.process_time(),
-            dict.fromkeys(results, range(len(times), len(times) + 1)),
-        )
+            left_out = resources.slowness() * (whole - cost(draws))
+    times: list[float] = []  # the first may include imports
+    while sum(times[1:]) < _SECONDS_EACH and len(times) < 200 and sum(times) < 2:
+        wanted = dict.fromkeys(results, range(len(times), len(times) + 1))
+        start = time.process_time()
         simulate(generator, digest(block.key, "check"), methods, wanted, draws)
         times.append(time.process_time() - start)
     return (float(np.mean(times[1:] or times)) + left_out) * max(missing.values())
