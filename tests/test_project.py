@@ -67,5 +67,4 @@ def test_snakemakes_linter_asks_only_for_environments():
     lints = run([*SNAKEMAKE, "--lint"], ROOT, succeeds=False)
     assert set(re.findall(r"^ +\* (.*?):", lints, re.M)) == {
         "Specify a conda environment or container for each rule.",
-        "Shell command directly uses variable SIMULATE from outside of the rule",  # see there
     }

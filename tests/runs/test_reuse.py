@@ -102,7 +102,7 @@ def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
         ("calibration/spiegelhalter.py", "1 - 2 * p", "1 - 3 * p", False),
         ("calibration/result.py", "chdtrc(df,", "chdtrc(df + 1,", True),
         ("calibration/combination.py", ": self.roc_equality", ": self.mean_calibration", True),
-        ("null/ties.py", "size < 64", "size < 63", True),
+        ("null/ties.py", "size <= 57", "size <= 56", True),
     ],
 )
 def test_a_built_in_test_follows_all_that_it_imports(

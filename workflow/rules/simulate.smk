@@ -14,10 +14,6 @@ rule record_config:
         "{params.step} 2>&1 | tee {log:q} >&2"
 
 
-# Not a param, since a change to those makes Snakemake repeat a job unless it is told otherwise.
-SIMULATE = STEP(steps.simulate)
-
-
 rule simulate:
     """Run up to 2,500 iterations of one scenario."""
     input:
@@ -34,6 +30,9 @@ rule simulate:
         mem_mb=lambda wildcards, attempt: job_size.memory_mb(block(wildcards), attempt),
         runtime=lambda wildcards, attempt: job_size.runtime_minutes(block(wildcards), attempt),
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
+    params:
+        # Snakemake repeats a job whose params change, unless they are a function of its files.
+        step=lambda wildcards, output: STEP(steps.simulate),
     shell:
-        "{SIMULATE} {wildcards.study:q}/{wildcards.scenario:q}/{wildcards.block:q}"
+        "{params.step} {wildcards.study:q}/{wildcards.scenario:q}/{wildcards.block:q}"
         " 2>&1 | tee {log:q} >&2"
