@@ -66,5 +66,5 @@ def test_snakemakes_linter_asks_only_for_environments():
     """Jobs run in the environment of Snakemake itself, which must import mroc anyway."""
     lints = run([*SNAKEMAKE, "--lint"], ROOT, succeeds=False)
     assert set(re.findall(r"^ +\* (.*?):", lints, re.M)) == {
-        "Specify a conda environment or container for each rule.",
+        "Specify a conda environment or container for each rule."
     }

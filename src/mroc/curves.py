@@ -134,9 +134,13 @@ def area_between(first: Curve, second: Curve) -> float:
     """The statistic B = ∫|ROC(t) − mROC(t)| dt, as an exact sum of rectangles."""
     if not (first.is_defined and second.is_defined):
         return np.nan
-    t = np.sort(np.concatenate((first.fpr, second.fpr)))
-    gap = np.abs(first.staircase(t[:-1]) - second.staircase(t[:-1]))
-    return float((gap * (t[1:] - t[:-1])).sum())
+    t = np.concatenate((first.fpr, second.fpr))
+    order = t.argsort(kind="stable")  # merges the two sorted halves in one pass
+    is_first, widths = order[:-1] < len(first.fpr), np.diff(t[order])
+    del t, order  # at ten million rows, these take 320 MB
+    gap = first.tpr[is_first.cumsum() - 1]
+    gap -= second.tpr[(~is_first).cumsum() - 1]
+    return float((np.abs(gap, out=gap) * widths).sum())
 
 
 def _cumulative_share(weights: Floats | Integers) -> Floats:

@@ -80,3 +80,14 @@ def test_one_distinct_risk_fits_the_intercept_alone():
     assert result.intercept == pytest.approx(special.logit(0.3) - special.logit(0.2))
     assert result.intercept == pytest.approx(calibration_intercept(check_sample(y, p)))
     assert np.isnan(result.slope)
+
+
+@pytest.mark.parametrize("decimals", [1, 15])
+def test_b_is_the_area_between_the_papers_two_staircases(decimals):
+    rng = np.random.default_rng(1)
+    p = rng.uniform(0.05, 0.95, 200).round(decimals)
+    y = rng.random(200) < p
+    roc, expected = mroc.roc_curve(y, p), mroc.mroc_curve(p)
+    t = np.union1d(roc.fpr, expected.fpr)
+    area = np.abs(roc.staircase(t[:-1]) - expected.staircase(t[:-1])) @ np.diff(t)
+    assert mroc.mroc_test(y, p, n_draws=1).roc_equality.statistic == pytest.approx(area, rel=1e-12)
