@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mroc.measures.estimate import SCALES, Estimate, normal_interval
-from mroc.sample import Sample
+from mroc.sample import Floats, Sample
 
 RESAMPLES = 300
 _MOST_KEPT_ROWS = 2000
@@ -20,17 +20,27 @@ def bootstrap(
     scale: Literal["plain", "log", "logit"] = "plain",
 ) -> Estimate:
     with np.errstate(divide="ignore", invalid="ignore"):
-        error = standard_error(lambda resample: SCALES[scale][0](statistic(resample)), sample)
+        values = _values(lambda resample: SCALES[scale][0](statistic(resample)), sample)
+    error = np.nan if values is None else values.std(ddof=1) * _shrinkage(sample)
     return normal_interval(statistic(sample), float(error), scale)
 
 
-def standard_error(statistic: Callable[[Sample], Any], sample: Sample) -> Any:
-    """NaN if the statistic is undefined in over a tenth of the resamples."""
+def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estimate: Floats) -> Any:
+    """95% limits for a statistic with a few wild resamples, which would swamp its error."""
+    if (values := _values(statistic, sample)) is None:
+        return np.full((2, len(estimate)), np.nan)
+    return estimate + (np.quantile(values, [0.025, 0.975], axis=0) - estimate) * _shrinkage(sample)
+
+
+def _values(statistic: Callable[[Sample], Any], sample: Sample) -> Floats | None:
+    """None if the statistic is undefined in over a tenth of the resamples."""
     resamples = _kept(sample) if sample.n <= _MOST_KEPT_ROWS else _resamples(sample)
     values = np.array([x for x in map(statistic, resamples) if np.isfinite(x).all()])
-    if len(values) < 0.9 * RESAMPLES:
-        return np.nan
-    return values.std(axis=0, ddof=1) * np.sqrt(_resample_size(sample) / sample.n)
+    return values if len(values) >= 0.9 * RESAMPLES else None
+
+
+def _shrinkage(sample: Sample) -> float:
+    return float(np.sqrt(_resample_size(sample) / sample.n))
 
 
 def _resample_size(sample: Sample) -> int:

@@ -18,7 +18,7 @@ from mroc.logistic import (
     uncertain_groups,
     variances,
 )
-from mroc.measures.bootstrap import standard_error
+from mroc.measures.bootstrap import percentile_limits
 from mroc.measures.estimate import Estimate, Z, left_out
 from mroc.sample import Floats, Sample
 
@@ -67,18 +67,18 @@ def smooth_curve(sample: Sample) -> SmoothCurve | str:
 
 
 def band(curve: SmoothCurve, sample: Sample, logits: Floats) -> tuple[Floats, Floats]:
-    """Pointwise 95% limits: Wald's, or with censoring from the bootstrap."""
+    """Pointwise 95% limits: Wald's, or with censoring the bootstrap's percentiles."""
     basis = spline_basis(logits, curve.knots)
 
     def refitted(resample: Sample) -> Any:
         fit = _fit(uncertain_groups(resample), curve.knots)
         return fit[0] @ basis if fit else np.nan
 
-    if sample.is_censored:
-        error = standard_error(refitted, sample)
-    else:
-        error = np.sqrt(np.abs((basis * (curve.covariance @ basis)).sum(axis=0)))
     fitted = curve.coefficients @ basis
+    if sample.is_censored:
+        low, high = percentile_limits(refitted, sample, fitted)
+        return expit(low), expit(high)
+    error = np.sqrt(np.abs((basis * (curve.covariance @ basis)).sum(axis=0)))
     return expit(fitted - Z * error), expit(fitted + Z * error)
 
 
