@@ -32,6 +32,11 @@ def compiled(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
+def is_cached(kernel: str) -> bool:
+    """Whether some job has compiled this kernel for this CPU."""
+    return (marker := _marker(kernel)) is not None and marker.exists()
+
+
 @contextmanager
 def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
     """Say whether the cache is cold for this CPU, and if so keep other processes waiting.
@@ -40,23 +45,25 @@ def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
     """
     import fcntl
 
-    folder = cast(Any, compiled(_nothing)).stats.cache_path
-    machine = (
-        cpu_target.target_context.codegen().magic_tuple(),
-        BITS,
-        numba.__version__,
-        sys.version,
-    )
-    state = repr((machine, [path.stat().st_mtime for path in _SOURCES]))
-    name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}"
-    if folder is None or Path(folder, f"{name}.ready").exists():
+    marker = _marker(kernel)
+    if marker is None or marker.exists():
         yield False
         return
     with ExitStack() as stack:
         with suppress(OSError):  # some shared file systems have no locks
-            fcntl.flock(stack.enter_context(Path(folder, f"{name}.lock").open("w")), fcntl.LOCK_EX)
+            fcntl.flock(stack.enter_context(marker.with_suffix(".lock").open("w")), fcntl.LOCK_EX)
         yield True
-        Path(folder, f"{name}.ready").touch()
+        marker.touch()
+
+
+def _marker(kernel: str) -> Path | None:
+    """The file that says that a kernel is in the cache, or None if there is no cache."""
+    folder = cast(Any, compiled(_nothing)).stats.cache_path
+    machine = cpu_target.target_context.codegen().magic_tuple()
+    edits = [path.stat().st_mtime for path in _SOURCES]
+    state = repr((machine, BITS, numba.__version__, sys.version, edits))
+    name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}.ready"
+    return Path(folder, name) if folder else None
 
 
 def _nothing() -> None:

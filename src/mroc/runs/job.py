@@ -79,6 +79,12 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
         write_text(record, json.dumps(timing))
 
 
+def is_kernel_cached(is_censored: bool) -> bool:
+    from mroc.null.compiler import is_cached
+
+    return is_cached("censored" if is_censored else "binary")
+
+
 def load_kernel(is_censored: bool) -> None:
     from mroc.null.compiler import one_compiler_at_a_time
 

@@ -8,6 +8,7 @@ from mroc.methods import ASYMPTOTIC, EXACT, MEASURES
 from mroc.runs.block import Block
 
 START_UP = 2.0  # seconds
+RANKING = 0.002  # what an exact test takes beside its draws
 
 
 def seconds(block: Block, missing: Mapping[str, int] | None = None) -> float:

@@ -16,7 +16,7 @@ from mroc.errors import collected_warnings
 from mroc.methods import EXACT
 from mroc.runs import resources
 from mroc.runs.block import Block
-from mroc.runs.job import load_kernel
+from mroc.runs.job import is_kernel_cached, load_kernel
 from mroc.runs.plan import try_scenario
 from mroc.runs.reuse import Stored
 from mroc.runs.storage import block_path
@@ -136,14 +136,20 @@ def _time(block: Block, missing: Mapping[str, int]) -> float:
     results = [result for result, count in missing.items() if count]
     generator, methods, draws, left_out = block.generator(), block.methods(), block.null_draws, 0.0
     if EXACT.labels.keys() & results:
-        load_kernel(block.is_censored)
         cost = partial(resources.drawing_seconds, block.n, is_censored=block.is_censored)
-        if (whole := cost(draws)) > 0.5:  # too long to wait for
-            draws = max(int(draws * 0.5 / whole), 1)
-            left_out = resources.slowness() * (whole - cost(draws))
+        whole = cost(draws)
+        if not is_kernel_cached(block.is_censored):  # compiling would take half a minute
+            results = [result for result in results if result not in EXACT.labels]
+            left_out = resources.slowness() * (whole + resources.RANKING)
+        else:
+            load_kernel(block.is_censored)
+            if whole > 0.5:  # too long to wait for
+                draws = max(int(draws * 0.5 / whole), 1)
+                left_out = resources.slowness() * (whole - cost(draws))
     times: list[float] = []  # the first may include imports
     while sum(times[1:]) < _SECONDS_EACH and len(times) < 200 and sum(times) < 2:
-        wanted = dict.fromkeys(results, range(len(times), len(times) + 1))
+        # A result that no method has still makes the sample.
+        wanted = dict.fromkeys(results or [""], range(len(times), len(times) + 1))
         start = time.process_time()
         simulate(generator, digest(block.key, "check"), methods, wanted, draws)
         times.append(time.process_time() - start)
