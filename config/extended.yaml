@@ -156,7 +156,7 @@ studies:
       n: 500
     estimates: [slope]
     figure:
-      labels: {n_train: Subjects in the training sample}
+      labels: {n_train: Training n}
 
   # The risks are for the time 1. `censored` is the share that would be censored by then.
   censoring:
@@ -180,7 +180,7 @@ studies:
       n: 300
     figure:
       x: case
-      labels: {dropped: "Unified, dropping the censored"}
+      labels: {case: Censoring, dropped: "Unified, dropping the censored"}
 
   # Size beside the exact test's, and one shifted model for agreement where power is middling.
   large_sample:
@@ -202,6 +202,8 @@ studies:
       - {risks: rare, n: 2500}
       - {risks: tied, n: 500}
       - {risks: shifted, n: 500}
+    figure:
+      x: risks
 
   # Coverage of the 95% intervals, for a calibrated model. The true mean risk, AUC and Brier score
   # are by quadrature, which a test repeats.

@@ -1,5 +1,7 @@
 """Where the unified test wins and loses: a shaded table of paired differences, above the sizes."""
 
+import textwrap
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
@@ -7,7 +9,7 @@ from matplotlib.figure import Figure
 from mroc.config.numbers import Values
 from mroc.figures import style
 from mroc.figures.layout import width_of
-from mroc.figures.naming import Naming, rows_for, wrap
+from mroc.figures.naming import Naming, rows_for
 from mroc.figures.power import shown_tests
 from mroc.figures.specs import FigureSpec
 from mroc.methods import label
@@ -36,10 +38,10 @@ def difference_figure(run: Run, spec: FigureSpec) -> Figure:
         for column, test in enumerate(["unified", *rivals]):
             is_rate = test == "unified" or is_calibrated(values)
             text = f"{rates[test]:.3f}" if is_rate else f"{gaps[test]:+.3f}".replace("-", "−")
-            shade = "0.93" if is_rate else colormaps["PuOr"](0.5 + np.clip(gaps[test], -0.3, 0.3))
+            shade = "0.93" if is_rate else colormaps["PuOr"](0.5 + np.clip(gaps[test], -0.22, 0.22))
             ax.barh(row, 0.98, 0.92, column - 0.49, color=shade, linewidth=0)
             ax.text(column, row, text, ha="center", va="center", size=7)
-    names = [wrap(labels.get(test, label(test)), 12) for test in ["unified", *rivals]]
+    names = [textwrap.fill(labels.get(test, label(test)), 13) for test in ["unified", *rivals]]
     ax.set_xticks(range(len(names)), names)
     ax.set_yticks(range(len(scenarios)), [naming.title(values) for values in scenarios])
     ax.set(xlim=(-0.5, len(names) - 0.5), ylim=(len(scenarios) - 0.5, -0.5), frame_on=False)

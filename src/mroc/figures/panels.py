@@ -28,7 +28,9 @@ class Panels:
         self.columns = max(map(len, rows))
         self.width = (width_of(choices) - 0.5) / self.columns
         if not choices.width:
-            self.width = min(self.width, most_width, _MOST_HEIGHT / len(rows) / shape)
+            self.width = min(self.width, most_width)
+            if shape == 1:  # a square narrows with its height
+                self.width = min(self.width, _MOST_HEIGHT / len(rows))
         titles = [[naming.title(panel, int(self.width * 16)) for panel in row] for row in rows]
         title_lines = max(len(title.splitlines()) for row in titles for title in row)
         panel_height = min((self.width - 0.1) * shape, _MOST_HEIGHT / len(rows), 4.4)

@@ -125,7 +125,7 @@ def _draw(
     handles = draw_series(ax, x, by_test, "power", looks, x.has_bars)
     line = ax.axhline(alpha, color="black", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3)
     highest = np.nanmax([*(whole["power"] + Z * whole["mcse"]), alpha])
-    ax.set_ylim(0, 1.06 if highest > 0.3 else 1.15 * highest)  # the null alone needs a closer view
+    ax.set_ylim(0, 1.06 if highest > 0.6 else 1.15 * highest)  # low rates need a closer view
     return [*handles, line]
 
 
@@ -136,4 +136,6 @@ def _undefined_note(table: pd.DataFrame, labels: Mapping[str, str]) -> str | Non
     ]
     if not counts:
         return None
+    if worst.nunique() == 1:
+        return f"Up to {worst.max():,} of them are left out as undefined."
     return f"Iterations left out as undefined, at most in one scenario: {'; '.join(counts)}."

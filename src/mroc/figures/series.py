@@ -100,7 +100,7 @@ class XAxis(NamedTuple):
 
     def set_scale(self, ax: Axes) -> None:
         low, high = float(self.values[0]), float(self.values[-1])
-        if low > 0 and high / low >= (4 if self.name == "n" else 20):
+        if low > 0 and high / low >= (4 if self.name == "n" else 15):
             ax.set_xscale("log")
             a_decade = self.width / np.log10(high / low)  # in inches
             steps = [1, 2, 5] if a_decade > 1.3 else [1, 3] if a_decade > 0.8 else [1]
