@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mroc.null.compiler import inlined
-from mroc.null.vectors import Vector, Words, load_256, repeat, store_256
+from mroc.null.vectors import Vector, Words, load_256, store_256
 from mroc.null.width import BITS
 
 STREAM_WORDS = 4  # that a stream gives at each step
 STREAMS = BITS // 256  # in a vector
 SEED_WORDS = 3 * STREAM_WORDS
 
-State = tuple[Vector, Vector, Vector, Vector]
+_ONE = np.uint64(1)
+
+State = tuple[Vector, Vector, Vector, np.uint64]
 
 
 def new_seeds(count: int, rng: np.random.Generator) -> Words:
@@ -34,14 +36,14 @@ def start_generators(seeds: Words) -> State:
     """From the first `STREAMS` rows of `seeds`."""
     a = load_256(seeds, 0, SEED_WORDS)
     b = load_256(seeds, STREAM_WORDS, SEED_WORDS)
-    return a, b, load_256(seeds, 2 * STREAM_WORDS, SEED_WORDS), repeat(np.uint64(1))
+    return a, b, load_256(seeds, 2 * STREAM_WORDS, SEED_WORDS), _ONE
 
 
 @inlined
 def random_bits(state: State) -> tuple[Vector, State]:
     a, b, c, counter = state
     bits = a + b + counter
-    return bits, (b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + bits, counter + 1)
+    return bits, (b ^ (b >> 11), c + (c << 3), ((c << 24) | (c >> 40)) + bits, counter + _ONE)
 
 
 @inlined

@@ -63,7 +63,8 @@ def draw(recipe: Recipe, seeds: Words, hits: Integers, spare: Words, draws: Word
         for stream in range(STREAMS):
             uniforms = spare[stream, : max(hits[stream] - done, 0)]
             _redraw(recipe.remainder, uniforms, draws[stream * batch : (stream + 1) * batch])
-    put_events_last(recipe.ties, draws)
+    for stream in range(STREAMS):  # one batch fits in the first-level cache
+        put_events_last(recipe.ties, draws[stream * batch : (stream + 1) * batch])
 
 
 @inlined
