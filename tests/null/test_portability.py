@@ -38,6 +38,29 @@ def test_other_instructions_give_the_same_result(cpu):
     assert run(["env", *CPUS[cpu], *command], os.curdir) == run(command, os.curdir)
 
 
+LIBRARY_SCRIPT = """
+import numpy as np, mroc
+rng = np.random.default_rng(1)
+for p in np.linspace(0.001, 0.999, 6400), rng.beta(0.2, 1, 900), rng.uniform(-1, 1, 900).clip(0):
+    y = rng.random(len(p)) < p
+    for method in "exact", "asymptotic":
+        result = mroc.mroc_test(y, p, method=method, n_draws=3001, rng=1)
+        print(result.pvalue, result.df, result.roc_equality.pvalue)
+    print(mroc.likelihood_ratio_test(y, p).pvalue, mroc.hosmer_lemeshow_test(y, p).pvalue)
+"""
+
+
+@pytest.mark.skipif("+avx2" not in FEATURES, reason="these libraries have no older code to pick")
+def test_numpy_on_an_older_cpu_changes_only_the_last_digits():
+    newer = " ".join(np.show_config("dicts")["SIMD Extensions"]["found"])
+    older = ["env", "OPENBLAS_CORETYPE=Nehalem", f"NPY_DISABLE_CPU_FEATURES={newer}"]
+    command = [sys.executable, "-W", "ignore", "-c", LIBRARY_SCRIPT]
+    here, there = (
+        np.array(run(x, os.curdir).split(), dtype=float) for x in (command, [*older, *command])
+    )
+    assert there == pytest.approx(here, rel=1e-8)
+
+
 @pytest.mark.parametrize("workers", [1, 2])
 def test_an_interrupt_abandons_the_remaining_work(workers, monkeypatch):
     def interrupt(_):

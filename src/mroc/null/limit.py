@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.fft import dst
 from scipy.special import ndtr, ndtri
 
 from mroc.null.pool import Ranks, mid_p
@@ -55,10 +56,7 @@ def _limit_of_b(groups: TieGroups) -> Floats:
         return np.zeros(POINTS)
     v, g = V / V_n, (1 - p) * P / P_n + p * Q / Q_n
 
-    # S_k = √V_n · (v · Z + W(v)). The bridge's largest components get the best-spread coordinates.
-    variances, shapes = np.linalg.eigh(np.minimum.outer(v, v) - np.outer(v, v))
-    shapes *= np.where(shapes[0] < 0, -1, 1) * np.sqrt(np.maximum(variances, 0))
-    loadings = np.sqrt(V_n) * np.vstack((v, shapes.T[::-1]))
+    loadings = np.sqrt(V_n) * np.vstack((v, _bridge_loadings(v)))  # S_k = √V_n · (v · Z + W(v))
     b = np.empty(POINTS)
     for start in range(0, POINTS, _CHUNK):
         normals = _normal_points()[start : start + _CHUNK]
@@ -68,6 +66,18 @@ def _limit_of_b(groups: TieGroups) -> Floats:
             gap += _corners(S - S_n * P / P_n, S_n * Q / Q_n - S, p, tied)
         b[start : start + _CHUNK] = gap @ rows / (P_n * Q_n)
     return b
+
+
+def _bridge_loadings(v: Floats) -> Floats:
+    """Rows that turn independent normals into a Brownian bridge at the times v.
+
+    Rounding decides the signs of eigenvectors, differently on each CPU, but the covariance's
+    symmetric root is unique. Taking it in sine waves gives the slow waves, which matter most,
+    the best-spread coordinates.
+    """
+    variances, shapes = np.linalg.eigh(np.minimum.outer(v, v) - np.outer(v, v))
+    root = shapes * np.sqrt(np.where(variances > 1e-13, variances, 0)) @ shapes.T
+    return np.asarray(dst(root, axis=0, norm="ortho"))
 
 
 def _corners(up: Floats, right: Floats, p: Floats, tied: Floats) -> Floats:

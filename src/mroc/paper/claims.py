@@ -133,7 +133,7 @@ def losses(paired: pd.DataFrame) -> pd.DataFrame:
         rows[difference_interval(rows, len(rows))[1] < 0]
         for _, rows in contests.groupby(["study", "rival"])
     ]
-    return pd.concat([contests[:0], *lost]).sort_values("power_difference")
+    return pd.concat([contests[:0], *lost]).sort_values("power_difference", kind="stable")
 
 
 @cache
