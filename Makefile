@@ -21,13 +21,15 @@ figures: $(READY)
 	$(BIN)/mroc figures results/reference
 	$(BIN)/mroc figures results/reference/extended
 
-# Replace the committed results with those of the two full runs.
+# Replace the committed results with those of the two full runs. A run's config has paths from its
+# own folder, and the extended run's copy lies one level deeper.
 KEPT := config.yaml run.json report.md power.csv tables figures
 reference: paper extended
 	rm -rf results/reference
 	mkdir -p results/reference/extended
 	cp -R $(addprefix results/paper/,$(KEPT)) results/reference/
 	cp -R $(addprefix results/extended/,$(KEPT) estimates.csv) results/reference/extended/
+	sed 's| \.\./| ../../|' results/extended/config.yaml >results/reference/extended/config.yaml
 
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile

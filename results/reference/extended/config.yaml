@@ -6,7 +6,7 @@ null_draws: 5000
 alpha: [0.05]
 tests: [mean_calibration, roc_equality, unified, hosmer_lemeshow, likelihood_ratio,
   spiegelhalter, brownian_bridge]
-custom_tests: {dropped: ../../config/designs/censoring.py}
+custom_tests: {dropped: ../../../config/designs/censoring.py}
 studies:
   rare_outcomes:
     predictors: {x: 'norm(0, 1/2)'}
@@ -108,7 +108,7 @@ studies:
       n: ['250']
     iterations: 2500
   overfitting:
-    generator: ../../config/examples/overfitting.py:generate
+    generator: ../../../config/examples/overfitting.py:generate
     grid:
       penalty: [none, ridge]
       prevalence: ['0.2']
@@ -120,7 +120,7 @@ studies:
     figure:
       labels: {n_train: Training n}
   censoring:
-    generator: ../../config/designs/censoring.py:generate
+    generator: ../../../config/designs/censoring.py:generate
     horizon: '1'
     censoring_groups: groups
     scenarios:
@@ -173,7 +173,7 @@ studies:
     estimates: {observed_risk: risk, oe_ratio: '1', intercept: '0', slope: '1', auc: area,
       brier: score, scaled_brier: 1 - score / (risk * (1 - risk))}
   intervals_censored:
-    generator: ../../config/designs/censoring.py:calibrated
+    generator: ../../../config/designs/censoring.py:calibrated
     horizon: '1'
     scenarios:
     - {outcome: common, mu: '-1', risk: '0.30327', area: '0.74157', score: '0.177943'}
