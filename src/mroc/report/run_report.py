@@ -36,9 +36,11 @@ def closing_words(run: Run) -> str:
     for name, rows in run.table("failures").groupby("test", sort=False) if config.studies else ():
         kinds = dict.fromkeys(config.custom_tests, "test ")
         kinds |= dict.fromkeys(config.custom_estimates, "estimate ")
+        count = rows["undefined"].sum()
+        iterations = "1 iteration" if count == 1 else f"{count:,} iterations"
         lines += [
-            f"\nThe {kinds.get(str(name), '')}{name} failed in {rows['undefined'].sum():,} "
-            "iterations, which the tables leave out. tables/failures.csv counts them by scenario.",
+            f"\nThe {kinds.get(str(name), '')}{name} failed in {iterations}, which the tables "
+            "leave out. tables/failures.csv has the count for each scenario.",
             f"  The first error: {rows['first_error'].iloc[0]}",
             f"  Replay it with:  {rows['replay_command'].iloc[0]}",
         ]
