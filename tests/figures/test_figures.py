@@ -48,6 +48,14 @@ def test_figure_4_has_a_by_row_and_b_by_column():
     assert [bar.get_height() for bar in bars] == list(rows.power)
 
 
+@pytest.mark.parametrize("kind", ["calibration", "roc"])
+@pytest.mark.parametrize(("study", "uses_n"), [("where_it_loses", True), ("tail", False)])
+def test_a_figure_says_when_it_holds_for_one_n_only(kind, study, uses_n):
+    figure = draw_figure(EXTENDED, figures_of(EXTENDED.config)[f"{study}_{kind}"])
+    notes = " ".join(word for text in figure.texts for word in text.get_text().split())
+    assert ("The formulas use n" in notes) == uses_n
+
+
 def test_figure_3_has_the_population_maucs_within_sampling_error():
     areas = PAPER.table("nonlinear/areas").query("a == 0")
     # An mAUC has no outcomes in it, so its error is less than the AUC's.

@@ -202,7 +202,7 @@ class Study(Settings):
         return self._check_formula(key, Formula(text), [])
 
     def check_all_used(self, used_elsewhere: set[str]) -> None:
-        used = {"n", *used_elsewhere, *self._used_names()}
+        used = {"n", *used_elsewhere, *self.used_names()}
         for name in self.names if not self.generator else ():
             if name in self.grid and name not in used:
                 raise InputError(f"nothing uses the grid name {name!r}. Use it or remove it.")
@@ -247,10 +247,10 @@ class Study(Settings):
                 f"{both[0]!r} is defined twice among the predictors, columns, scenarios and grid. "
                 "Rename one."
             )
-        self._used_names()
+        self.used_names()
         return self
 
-    def _used_names(self) -> set[str]:
+    def used_names(self) -> set[str]:
         used, columns = set(), list(self.predictors)
         for name, source in self.predictors.items():
             if isinstance(source, str):

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from mroc.figures import style
 from mroc.figures.layout import estimate_pages, width_of, x_of
 from mroc.figures.naming import Naming, rows_for
-from mroc.figures.series import ERROR_BARS, draw_series, looks_of, x_axis, x_label
+from mroc.figures.series import ERROR_BARS, draw_series, looks_of, undefined_note, x_axis, x_label
 from mroc.figures.specs import FigureSpec
 from mroc.methods import label
 from mroc.runs.run import Run
@@ -57,7 +57,7 @@ def estimates_figure(run: Run, spec: FigureSpec) -> Figure:
     notes = [
         naming.constants(other for other in study.names if other != name),
         f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
-        f"Up to {worst:,} of them are left out as undefined." if worst else None,
+        undefined_note(worst) if worst else None,
         run.config.note,
     ]
     style.add_notes(figure, notes)

@@ -65,6 +65,8 @@ def _notes(run: Run, spec: FigureSpec, one_sample: str | None) -> list[str | Non
         )
         if not one_sample and run.table(f"{spec.study}/areas")["population_b"].isna().all():
             source += " The true risk is estimated from their outcomes."
+    elif "n" in study.used_names() and len(study.levels("n")) > 1:
+        source = f"{source or ''} The formulas use n, and are shown at its largest value.".strip()
     constants = Naming(study, spec.choices.labels).constants(study.names_but_n)
     return [constants, source, run.config.note]
 

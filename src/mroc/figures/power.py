@@ -14,7 +14,16 @@ from mroc.figures import style
 from mroc.figures.layout import power_pages, x_of
 from mroc.figures.naming import Naming
 from mroc.figures.panels import Panels
-from mroc.figures.series import ERROR_BARS, Look, XAxis, draw_series, looks_of, x_axis, x_label
+from mroc.figures.series import (
+    ERROR_BARS,
+    Look,
+    XAxis,
+    draw_series,
+    looks_of,
+    undefined_note,
+    x_axis,
+    x_label,
+)
 from mroc.figures.specs import FigureSpec
 from mroc.measures.estimate import Z
 from mroc.methods import label
@@ -46,7 +55,7 @@ def power_figure(run: Run, spec: FigureSpec) -> Figure:
     notes = [
         naming.constants(other for other in study.names if other != name),
         f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
-        _undefined_note(table, choices.labels),
+        _undefined_by_test(table, choices.labels),
         run.config.note,
     ]
     style.add_notes(panels.figure, notes)
@@ -129,7 +138,7 @@ def _draw(
     return [*handles, line]
 
 
-def _undefined_note(table: pd.DataFrame, labels: Mapping[str, str]) -> str | None:
+def _undefined_by_test(table: pd.DataFrame, labels: Mapping[str, str]) -> str | None:
     worst = table.groupby("test", sort=False)["undefined"].max()
     counts = [
         f"{labels.get(str(x), label(str(x)))}, {count:,}" for x, count in worst.items() if count
@@ -137,5 +146,5 @@ def _undefined_note(table: pd.DataFrame, labels: Mapping[str, str]) -> str | Non
     if not counts:
         return None
     if worst.nunique() == 1:
-        return f"Up to {worst.max():,} of them are left out as undefined."
+        return undefined_note(worst.max())
     return f"Iterations left out as undefined, at most in one scenario: {'; '.join(counts)}."

@@ -26,7 +26,7 @@ _FIXED = {
     "spiegelhalter": ("#56B4E9", "P"),
     "brownian_bridge": ("#D55E00", "X"),
 }
-_OTHERS = [("#D55E00", "X"), ("#56B4E9", "P"), ("#000000", "*"), ("#009E73", "s"), ("#882255", "p")]
+_OTHERS = [("#D55E00", "X"), ("#56B4E9", "P"), ("#777777", "*"), ("#009E73", "s"), ("#882255", "p")]
 _OTHERS += [("#E69F00", "v"), ("#999933", "<"), ("#0072B2", ">"), ("#CC79A7", "^")]
 _GREY_BARS = [("1", ""), ("0.8", ""), ("0.25", ""), ("1", "//////"), ("0.55", "")]
 _GREY_BARS += [("1", "xxxxxx"), ("1", "......"), ("0.8", "\\" * 6), ("1", "------")]
@@ -120,6 +120,10 @@ def x_axis(naming: Naming, name: str, width: float) -> XAxis:
 
 def x_label(name: str, labels: Mapping[str, str]) -> str:
     return labels.get(name, "Sample size, n" if name == "n" else name)
+
+
+def undefined_note(most: int) -> str:
+    return f"Iterations left out as undefined: at most {most:,} in a scenario."
 
 
 def draw_series(
