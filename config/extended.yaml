@@ -197,11 +197,11 @@ studies:
     scenarios:
       - {risks: untied, n: 100}
       - {risks: untied, n: 250}
-      - {risks: untied, n: 1000}
       - {risks: rare, n: 250}
-      - {risks: rare, n: 2500}
       - {risks: tied, n: 500}
       - {risks: shifted, n: 500}
+      - {risks: untied, n: 1000}
+      - {risks: rare, n: 2500}
     figure:
       x: risks
 

@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc (plan f4f0c7e0e77d0f7f).
+# The whole config of this run, written by mroc (plan d65b76dd93abff59).
 name: paper
 seed: 1
 iterations: 2500

@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc (plan 477a971daf6a928d).
+# The whole config of this run, written by mroc (plan 2576a95e4b70c252).
 name: extended
 seed: 1
 iterations: 2000
@@ -150,11 +150,11 @@ studies:
     scenarios:
     - {risks: untied, n: '100'}
     - {risks: untied, n: '250'}
-    - {risks: untied, n: '1000'}
     - {risks: rare, n: '250'}
-    - {risks: rare, n: '2500'}
     - {risks: tied, n: '500'}
     - {risks: shifted, n: '500'}
+    - {risks: untied, n: '1000'}
+    - {risks: rare, n: '2500'}
     iterations: 1000
     null_draws: 10000
     alpha: [0.05, 0.01]
