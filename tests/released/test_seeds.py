@@ -1,12 +1,16 @@
-"""A seed keeps giving the numbers that release 1.0.0 gave."""
+"""A seed keeps giving the numbers that each release gave."""
 
 import json
 from pathlib import Path
 
 import pytest
-from released.seeded import CASES, results
+from released.seeded import CASES, CENSORED_CASES, censored_results, results
 
-STORED = json.loads((Path(__file__).parent / "1.0.0" / "seeded.json").read_text())
+FIRST, SECOND = (
+    json.loads((Path(__file__).parent / release / "seeded.json").read_text())
+    for release in ("1.0.0", "1.1.0")
+)
+pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
 
 
 def assert_holds(found, stored):
@@ -18,7 +22,13 @@ def assert_holds(found, stored):
         assert found == pytest.approx(stored, rel=1e-9, abs=1e-12, nan_ok=True)
 
 
-@pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
-@pytest.mark.parametrize(("case", "stored"), list(zip(CASES, STORED, strict=True)))
-def test_a_seed_gives_the_released_numbers(case, stored):
-    assert_holds(results(*case), stored)
+@pytest.mark.parametrize("place", range(len(CASES)))
+def test_a_seed_gives_the_released_numbers(place):
+    found = results(*CASES[place])
+    assert_holds(found, FIRST[place])
+    assert_holds(found, SECOND[place])
+
+
+@pytest.mark.parametrize("place", range(len(CENSORED_CASES)))
+def test_a_seed_gives_the_released_censored_numbers(place):
+    assert_holds(censored_results(*CENSORED_CASES[place]), SECOND[len(CASES) + place])
