@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench seal schema lock
+.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -64,9 +64,9 @@ lint: $(DEVELOPING)
 bench: $(DEVELOPING)
 	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 
-# After a change to the code behind a method. tests/released/seal.py says what it does.
-seal: $(DEVELOPING)
-	$(BIN)/python tests/released/seal.py "$(CHANGED)"
+# After adding a method, or raising the revision of one.
+golden: $(DEVELOPING)
+	$(BIN)/python tests/released/golden.py
 
 schema: $(READY)
 	$(BIN)/python -m mroc.config.schema >workflow/schemas/config.schema.json

@@ -28,6 +28,8 @@ class Method:
     function: Callable[..., Any]
     takes_censored: bool = False
     takes_draws: bool = False  # then `function(sample, draws)`, and else `function(sample)`
+    revision: int = 1  # raise it when the results change, so that stored ones are computed again
+    change: str = ""  # what the latest revision changed, which a run that repeats it prints
 
     def __call__(self, sample: Sample, draws: Draws | None) -> Mapping[str, Any]:
         """A `Result` or an `Estimate` for each label. A function with one returns it bare."""

@@ -8,23 +8,22 @@ import numpy as np
 import pandas as pd
 import pytest
 from commands import SNAKEMAKE, mroc, run
-from released import seal
+from released import golden
 
 from mroc import read_run
-from mroc.runs import revisions
 from mroc.runs.plan import plan_blocks
 from mroc.simulation.simulate import simulate
 
 RELEASED = Path(__file__).parent / "1.0.0"
 
 
-@pytest.mark.parametrize("name", seal.NAMES)
+@pytest.mark.parametrize("name", golden.ENTRIES)
 def test_each_method_gives_the_values_of_its_revision(name):
-    if name not in revisions.ledger():
-        pytest.skip("a new method has no released results yet")
-    revision = revisions.ledger()[name]["revision"]
-    assert seal.holds(name, json.loads(seal.VALUES.read_text())[f"{name} {revision[:12]}"])
-    assert revisions.is_released(name), "Its code changed, so stored runs would repeat: make seal"
+    stored = json.loads(golden.VALUES.read_text()).get(golden.ENTRIES[name])
+    assert stored, "A new method or revision needs its golden values: make golden"
+    assert golden.values_of(name) == pytest.approx(stored, rel=1e-7, abs=1e-10, nan_ok=True), (
+        "Its results changed. If that is meant, raise its revision: see CONTRIBUTING.md"
+    )
 
 
 @pytest.fixture

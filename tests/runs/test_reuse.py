@@ -2,13 +2,13 @@
 
 import shutil
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from commands import ROOT
 
 from mroc.config.loading import load_config
-from mroc.runs import fingerprints, revisions
+from mroc.methods import BY_RESULT
 from mroc.runs.job import run_block
 from mroc.runs.plan import plan_blocks
 from mroc.runs.reuse import Stored
@@ -83,37 +83,13 @@ def test_a_change_repeats_what_it_affects(after, file, old, new, missing, reason
 
 
 def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, monkeypatch):
-    entry = revisions.ledger()["likelihood_ratio"] | {"revision": "new", "change": "mroc 9: mended"}
-    monkeypatch.setitem(revisions.ledger(), "likelihood_ratio", entry)
+    mended = replace(BY_RESULT["likelihood_ratio"], revision=2, change="mroc 9: mended")
+    monkeypatch.setitem(BY_RESULT, "likelihood_ratio", mended)
     missing, reasons = after()
     assert missing == [0, 15, 0]
-    assert "Repeating likelihood_ratio in 2 scenario(s): mroc 9: mended." in reasons
+    assert "Repeating likelihood_ratio in 3 scenario(s): mroc 9: mended." in reasons
 
 
 def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
     shutil.rmtree("run/simulations")
     assert after() == ([0, 0, 0], "")
-
-
-@pytest.mark.parametrize(
-    ("file", "old", "new", "affected"),
-    [
-        ("calibration/combination.py", "A is valid.", "A still holds.", False),
-        ("calibration/spiegelhalter.py", "1 - 2 * p", "1 - 3 * p", False),
-        ("calibration/result.py", "chdtrc(df,", "chdtrc(df + 1,", True),
-        ("calibration/combination.py", ": self.roc_equality", ": self.mean_calibration", True),
-        ("null/ties.py", "size <= 57", "size <= 56", True),
-    ],
-)
-def test_a_built_in_test_follows_all_that_it_imports(
-    tmp_path, monkeypatch, file, old, new, affected
-):
-    before = fingerprints.of_module("mroc.calibration.unified")
-    copy = shutil.copytree(
-        ROOT / "src/mroc", tmp_path / "mroc", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    text = (copy / file).read_text()
-    assert old in text
-    (copy / file).write_text(text.replace(old, new))
-    monkeypatch.setattr(fingerprints, "PACKAGE", copy)
-    assert (fingerprints.of_module("mroc.calibration.unified") != before) == affected

@@ -71,9 +71,9 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def planned(folder, prefix=()):
+def planned(folder):
     """The number of jobs of each rule that a run would start."""
-    output = run([*prefix, *SNAKEMAKE, "--dry-run", "--configfile", "étude 1.yaml"], folder)
+    output = run([*SNAKEMAKE, "--dry-run", "--configfile", "étude 1.yaml"], folder)
     return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", output, re.M)}
 
 
@@ -161,19 +161,6 @@ def test_comments_and_a_move_repeat_nothing(folder):
     edit(folder / "my tests.py", "    return", "    # a comment\n    return")
     (folder / "cohort.csv").write_text((folder / "cohort.csv").read_text().replace(",", "\t"))
     assert planned(folder) == {}
-
-
-def test_statistical_code_repeats_simulations_and_figure_code_does_not(folder):
-    source = shutil.copytree(
-        ROOT / "src", folder / "src", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    prefix = "env", f"PYTHONPATH={source}"
-    edit(source / "mroc/figures/layout.py", "PAGE_WIDTH = ", "PAGE_WIDTH = 1 + ")
-    edit(source / "mroc/checks.py", "Outcomes come first.", "Give the outcomes first.")
-    found = planned(folder, prefix)
-    assert (found.get("simulate"), found["figure"]) == (None, 3)
-    edit(source / "mroc/null/ranks.py", "TIE_TOLERANCE = ", "TIE_TOLERANCE = 2 * ")
-    assert planned(folder, prefix)["simulate"] == 2
 
 
 def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder):

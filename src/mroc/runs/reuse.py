@@ -64,8 +64,8 @@ class Stored(NamedTuple):
             method = BY_RESULT[result]
             if method.takes_draws and about["null_draws"] != block.null_draws:
                 return "null_draws changed"
-            if GENERATOR not in code or not revisions.is_released(method.name):
-                return revisions.why_changed(method.name)
+            if method.revision > 1:
+                return method.change
         return "the horizon, the censoring groups or the method changed"
 
     def _former_digest(self, result: str) -> list[str]:

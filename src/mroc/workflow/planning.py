@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from mroc import __version__
 from mroc.config.keys import Config
 from mroc.config.loading import dump_config
 from mroc.errors import list_values, located
-from mroc.runs import fingerprints, resources
+from mroc.runs import resources
 from mroc.runs.block import Block
 from mroc.runs.plan import plan_blocks, try_scenario
 from mroc.runs.reuse import Stored
@@ -29,7 +30,7 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
             from mroc.paper.cohorts import prepare  # loads pandas
 
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
-    parts = dump_config(config, folder), list(blocks), cohorts, fingerprints.of_package()
+    parts = dump_config(config, folder), list(blocks), cohorts, __version__
     settings = config.model_dump(exclude_defaults=True)
     return Plan(folder, settings, str(source) if source else None, blocks, digest(*parts)[:16])
 

@@ -1,23 +1,20 @@
-"""Tie today's code to the revisions of its results, after checking that those still hold.
+"""The golden values: what each revision of each method gives on a few fixed samples.
 
-make seal                                      the results are meant to be the same
-make seal CHANGED="unified=what was mended"    this method's results change, and it runs again
+`make golden` adds those of new methods and new revisions. It never changes a stored value.
 """
 
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from mroc import __version__
 from mroc.follow_up import censored_sample
 from mroc.methods import METHODS
-from mroc.runs import revisions
 from mroc.simulation.simulate import make_generator, sample_of, simulate
 
 VALUES = Path(__file__).with_name("values.json")
-NAMES = [revisions.SAMPLES, *(method.name for method in METHODS)]
+SAMPLES = "samples"  # the entry for the code that makes samples
+ENTRIES = {SAMPLES: f"{SAMPLES} 1"} | {x.name: f"{x.name} {x.revision}" for x in METHODS}
 DESIGN = {
     "predictors": {"x": "norm(0, 1)", "z": "bernoulli(0.3)"},
     "true_logit": "x + z - 1",
@@ -32,7 +29,7 @@ def values_of(name):
     for values in SCENARIOS:
         generator = make_generator(DESIGN, values)
         sample = sample_of(generator, "probe", 1)
-        if name == revisions.SAMPLES:
+        if name == SAMPLES:
             found += [sample.events, sample.risk.sum(), sample.risk @ sample.outcome]
             continue
         [method] = [method for method in METHODS if method.name == name]
@@ -47,33 +44,8 @@ def values_of(name):
     return found
 
 
-def holds(name, stored):
-    found = values_of(name)
-    return len(found) == len(stored) and np.allclose(
-        found, stored, rtol=1e-7, atol=1e-10, equal_nan=True
-    )
-
-
-def seal(changes):
-    ledger, values = revisions.ledger(), json.loads(VALUES.read_text())
-    for name in NAMES:
-        code = revisions.code_of(name)
-        if name in changes:
-            ledger[name] = {"revision": code, "change": f"mroc {__version__}: {changes[name]}"}
-        entry = ledger.setdefault(name, {"revision": code})
-        stored = values.setdefault(f"{name} {entry['revision'][:12]}", values_of(name))
-        if not holds(name, stored):
-            sys.exit(
-                f'The results of {name} changed. If that is meant: make seal CHANGED="{name}=why"'
-            )
-        entry["code"] = code
-    revisions.LEDGER.write_text(json.dumps(ledger, indent=2) + "\n")
-    VALUES.write_text(
-        "{\n"
-        + ",\n".join(f" {json.dumps(k)}: {json.dumps(x)}" for k, x in values.items())
-        + "\n}\n"
-    )
-
-
 if __name__ == "__main__":
-    seal(dict(change.split("=", 1) for change in sys.argv[1:] if change))
+    values = {entry: values_of(name) for name, entry in ENTRIES.items()}
+    values |= json.loads(VALUES.read_text())
+    lines = (f" {json.dumps(entry)}: {json.dumps(found)}" for entry, found in values.items())
+    VALUES.write_text("{\n" + ",\n".join(lines) + "\n}\n")
