@@ -22,12 +22,12 @@ rule all:
 
 
 onstart:
-    host.begin(workflow, PLAN)
+    snakemake_state.begin(workflow, PLAN)
 
 
 onsuccess:
-    host.finish(PLAN, RESULTS)
+    snakemake_state.finish(PLAN, RESULTS)
 
 
 onerror:
-    host.show_causes(PLAN)
+    snakemake_state.show_causes(PLAN)

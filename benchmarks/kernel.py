@@ -13,7 +13,7 @@ from llvmlite import binding
 from measure import in_new_process, ours, row, sample, seconds
 
 import mroc
-from mroc.null import passes, ranks
+from mroc.numerics.null import passes, ranks
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import plain

@@ -10,7 +10,7 @@ import kernel
 import revision
 import scale
 
-from mroc.runs.provenance import hardware
+from mroc.store.provenance import hardware
 
 SECTIONS = {
     "paper": kernel.paper,

@@ -13,14 +13,14 @@ import pandas as pd
 from kernel import plain
 from measure import in_new_process, row, sample, seconds
 
-from mroc.checks import check_sample
 from mroc.config.loading import load_config
-from mroc.curves import mroc_of
-from mroc.null.distribution import null_distribution
-from mroc.runs import storage
-from mroc.runs.run import Run
-from mroc.runs.tables import write_power
-from mroc.simulation.simulate import Row
+from mroc.data.columns import check_sample
+from mroc.numerics.curves import mroc_of
+from mroc.numerics.null.distribution import null_distribution
+from mroc.store import parquet
+from mroc.store.run import Run
+from mroc.store.tables import write_power
+from mroc.study.simulate import Row
 from mroc.workflow.folder import record_config
 from mroc.workflow.planning import make_plan
 
@@ -123,6 +123,6 @@ def planning():
             plan = replace(make_plan(load_config([config])), folder=Path(folder))
             record_config(plan)
             for block in plan.blocks.values():
-                path = storage.block_path(Path(folder), block)
-                storage.write_block(path, block, {}, dict.fromkeys(block.results, rows))
+                path = parquet.block_path(Path(folder), block)
+                parquet.write_block(path, block, {}, dict.fromkeys(block.results, rows))
             row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(write_power, Run(Path(folder))):.1f}")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mroc.null import by_row, outcomes
-from mroc.null.generator import STREAMS
-from mroc.null.tasks import NullDraws
+from mroc.numerics.null import by_row, outcomes
+from mroc.numerics.null.generator import STREAMS
+from mroc.numerics.null.tasks import NullDraws
 
 
 def draw_outcomes(risk, n_draws, rng, size=None):

@@ -9,14 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mroc import InputError
-from mroc.config.formula import Formula
-from mroc.config.keys import Config
+from mroc.config.config import Config
 from mroc.config.loading import load_config
-from mroc.config.numbers import number, whole_number
-from mroc.config.study import Study
-from mroc.readers.columns import read_outcomes, read_risks, read_subgroups
-from mroc.readers.numbers import read_numbers
-from mroc.readers.table import read_table
+from mroc.config.study_keys import Study
+from mroc.data.tables.numbers import read_numbers
+from mroc.data.tables.roles import read_outcomes, read_risks, read_subgroups
+from mroc.data.tables.table import read_table
+from mroc.study.formula import Formula
+from mroc.study.values import number, whole_number
 
 pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
 

@@ -7,7 +7,7 @@ import pytest
 from commands import EXAMPLES, ROOT, mroc
 from statsmodels.stats.multitest import multipletests
 
-from mroc.methods import DEFAULT_TESTS
+from mroc.methods.table import DEFAULT_TESTS
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")
 

@@ -6,10 +6,10 @@ import pytest
 from commands import ROOT
 
 from mroc.config.loading import dump_config, load_config
-from mroc.config.numbers import number
-from mroc.config.settings import Settings
 from mroc.errors import MrocWarning
-from mroc.runs.plan import plan_blocks
+from mroc.settings import Settings
+from mroc.store.blocks import plan_blocks
+from mroc.study.values import number
 from mroc.workflow.planning import make_plan
 
 CONFIG = """\

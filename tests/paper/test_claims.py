@@ -11,8 +11,8 @@ from scipy import stats
 from mroc.config.loading import load_config
 from mroc.paper.claims import check_claims, gather, losses
 from mroc.paper.verdicts import judge
-from mroc.runs.plan import plan_blocks
-from mroc.runs.run import Run
+from mroc.store.blocks import plan_blocks
+from mroc.store.run import Run
 
 REFERENCE = Run(ROOT / "results" / "reference")
 

@@ -1,6 +1,6 @@
 """The golden values: what each revision of each method gives on a few fixed samples.
 
-`make golden` adds those of new methods and new revisions. It never changes a stored value.
+`make golden` adds those of new methods and new digests. It never changes a stored value.
 """
 
 import json
@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from mroc.follow_up import censored_sample
-from mroc.methods import METHODS
-from mroc.simulation.simulate import make_generator, sample_of, simulate
+from mroc.data.construction import censored_sample
+from mroc.methods.table import METHODS
+from mroc.study.simulate import make_generator, sample_of, simulate
 
 VALUES = Path(__file__).with_name("values.json")
 SAMPLES = "samples"  # the entry for the code that makes samples

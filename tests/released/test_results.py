@@ -11,8 +11,8 @@ from commands import SNAKEMAKE, mroc, run
 from released import golden
 
 from mroc import read_run
-from mroc.runs.plan import plan_blocks
-from mroc.simulation.simulate import simulate
+from mroc.store.blocks import plan_blocks
+from mroc.study.simulate import simulate
 
 RELEASED = Path(__file__).parent / "1.0.0"
 

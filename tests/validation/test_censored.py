@@ -11,9 +11,9 @@ from commands import mroc as command
 from scipy import special
 
 import mroc
-from mroc.censoring import trend_in_censoring
-from mroc.curves import roc_of
-from mroc.follow_up import censored_sample
+from mroc.data.censored import trend_in_censoring
+from mroc.data.construction import censored_sample
+from mroc.numerics.curves import roc_of
 from mroc.validation.null_band import null_band
 
 REFERENCE = ROOT / "tests" / "reference"

@@ -14,10 +14,10 @@ from commands import ROOT, SNAKEMAKE, mroc, run
 
 import mroc as library
 from mroc.config.loading import load_config
-from mroc.runs.plan import design_of
-from mroc.runs.storage import read_metadata
-from mroc.simulation.simulate import make_generator, sample_of
-from mroc.simulation.streams import stream
+from mroc.store.blocks import design_of
+from mroc.store.parquet import read_metadata
+from mroc.study.simulate import make_generator, sample_of
+from mroc.study.streams import stream
 
 CONFIG = """\
 # Zürich

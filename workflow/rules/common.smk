@@ -2,13 +2,16 @@ import re
 from functools import partial
 
 from mroc.errors import InputError, suggestion
-from mroc.figures.specs import POPULATION_TABLES
-from mroc.paper.outputs import CASE_STUDY_TABLES, CLAIMS_TABLE, EXAMPLE_TABLES, paper_tables
-from mroc.runs import resources as job_size
-from mroc.workflow import host, outputs, steps
+from mroc.plots.specs import POPULATION_TABLES
+from mroc.case_study.outputs import CASE_STUDY_TABLES
+from mroc.paper.outputs import CLAIMS_TABLE
+from mroc.paper.outputs import EXAMPLE_TABLES
+from mroc.paper.outputs import paper_tables
+from mroc.store import resources as job_size
+from mroc.workflow import snakemake_state, outputs, steps
 from mroc.workflow.folder import stamp_of
 
-PLAN, CONFIG = host.plan_for(workflow, config)
+PLAN, CONFIG = snakemake_state.plan_for(workflow, config)
 RUN = PLAN.folder
 STEP = partial(steps.command, plan=PLAN)
 
@@ -52,17 +55,17 @@ def block(wildcards):
 
 def simulation_inputs(wildcards):
     """There are none. But only now, as it builds its jobs, does Snakemake say what is forced."""
-    host.note_forcing(workflow, PLAN)
+    snakemake_state.note_forcing(workflow, PLAN)
     return []
 
 
 def cluster_group(wildcards):
     """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
-    return None if host.sets_own_runtime(workflow) else job_size.group(block(wildcards))
+    return None if snakemake_state.sets_own_runtime(workflow) else job_size.group(block(wildcards))
 
 
 def figure_tables(wildcards):
-    with host.refusing():
+    with snakemake_state.refusing():
         if (name := wildcards.figure) not in FIGURES:
             raise InputError(f"there is no figure {name!r}. {suggestion(name, FIGURES)}")
     return in_run(FIGURES[name].tables)

@@ -43,9 +43,9 @@ def figures(
 
     The options are the config's `figure` keys, and take their place.
     """
-    from mroc.config.figure import FigureChoices
-    from mroc.config.settings import check
-    from mroc.runs.run import Run
+    from mroc.plots.choices import FigureChoices
+    from mroc.settings import check
+    from mroc.store.run import Run
     from mroc.workflow.drawing import write_figure
     from mroc.workflow.outputs import figures_of
 

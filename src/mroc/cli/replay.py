@@ -19,10 +19,10 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100. With `generator` as the
     TEST, only the sample is made.
     """
-    from mroc.runs.plan import plan_blocks
-    from mroc.runs.run import Run
-    from mroc.simulation.simulate import apply, sample_of
-    from mroc.simulation.user_code import UserCodeError
+    from mroc.store.blocks import plan_blocks
+    from mroc.store.run import Run
+    from mroc.study.simulate import apply, sample_of
+    from mroc.study.user_code import UserCodeError
 
     blocks = {f"{b.study}/{b.scenario_name}": b for b in plan_blocks(Run(folder).config)}
     if scenario not in blocks:

@@ -10,7 +10,7 @@ from mroc.errors import InputError
 from mroc.files import write_text
 
 if TYPE_CHECKING:
-    from mroc.sample import Sample
+    from mroc.data.sample import Sample
     from mroc.validation.analysis import Validation
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
@@ -19,7 +19,7 @@ _MOST_PLOT_ROWS = 24
 
 
 def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
-    from mroc.config.numbers import whole_number
+    from mroc.study.values import whole_number
 
     try:
         return whole_number(value)
@@ -28,7 +28,7 @@ def _whole(_: click.Context, option: click.Parameter, value: str) -> int:
 
 
 def _number(_: click.Context, option: click.Parameter, value: str | None) -> float | None:
-    from mroc.config.numbers import number
+    from mroc.study.values import number
 
     try:
         return None if value is None else number(value)
@@ -133,11 +133,11 @@ def validate(
 
     FILE is CSV (gzipped or not), xlsx, Parquet, Stata, SPSS or SAS.
     """
-    from mroc.calibration.mroc_test import check_draws
-    from mroc.checks import check_count
     from mroc.cli import validate_output as output
-    from mroc.runs.resources import drawing_seconds
-    from mroc.sample import MAX_DRAWS
+    from mroc.data.columns import check_count
+    from mroc.data.sample import MAX_DRAWS
+    from mroc.methods.mroc import check_draws
+    from mroc.store.resources import drawing_seconds
     from mroc.validation.analysis import analyse
     from mroc.validation.cohort import Reading, read_cohort
     from mroc.validation.comparison import compare

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from mroc.data.sample import Floats
+from mroc.data.tables.numbers import read_numbers
 from mroc.errors import InputError
 from mroc.files import to_json
-from mroc.measures.net_benefit import check_thresholds, net_benefit_of_treating_all
-from mroc.readers.numbers import read_numbers
-from mroc.sample import Floats
+from mroc.methods.decisions import check_thresholds, net_benefit_of_treating_all
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
 from mroc.validation.cohort import Cohort, Reading
@@ -95,10 +95,10 @@ def write_plots(
     entries: Sequence[Entry], facts: Mapping[str, str], thresholds: Floats | None, path: Path
 ) -> list[Path]:
     """The figure, and with subgroups a forest plot beside it."""
-    from mroc.figures.decisions import plot_decision_curve
-    from mroc.figures.forest import forest_figure
-    from mroc.figures.style import save
-    from mroc.figures.validation import FigureRow, validation_figure
+    from mroc.plots.decisions import plot_decision_curve
+    from mroc.plots.forest import forest_figure
+    from mroc.plots.style import save
+    from mroc.plots.validation import FigureRow, validation_figure
 
     def decisions(result: Validation) -> Callable[[Any], object]:
         return lambda ax: plot_decision_curve(result, thresholds, ax=ax)

@@ -1,1 +1,1 @@
-"""A config's keys, its YAML, and the formula language."""
+"""YAML in, checked keys and studies out."""

@@ -9,11 +9,11 @@ from typing import Any
 
 import yaml
 
-from mroc.config.keys import Config
-from mroc.config.settings import check
+from mroc.config.config import Config
 from mroc.config.yaml_file import read_yaml
 from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE
+from mroc.settings import check
 
 MAX_EXTENDS = 20
 POINTER = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read

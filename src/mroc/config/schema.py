@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from mroc.config.keys import Config
-from mroc.config.settings import Settings
-from mroc.methods import TESTS
+from mroc.config.config import Config
+from mroc.methods.table import TESTS
+from mroc.settings import Settings
 
 _SCALAR = ["string", "number", "boolean", "null"]
 

@@ -6,8 +6,8 @@ from typing import Any, cast
 
 import yaml
 
+from mroc.data.tables.text import GUESSED, OR_WINDOWS_1252, detect_encoding
 from mroc.errors import InputError, warn
-from mroc.readers.text import GUESSED, OR_WINDOWS_1252, detect_encoding
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 30

@@ -1,1 +1,1 @@
-"""What belongs to the replicated paper alone: its examples, claims and case study."""
+"""What belongs to the replicated paper alone: its examples and its claims."""

@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mroc.config.distributions import Distribution
-from mroc.config.formula import Formula
-from mroc.config.keys import Config
+from mroc.config.config import Config
 from mroc.config.loading import load_config
-from mroc.config.numbers import describe
-from mroc.config.study import Study
-from mroc.methods import DEFAULT_TESTS, label
+from mroc.config.study_keys import Study
+from mroc.methods.table import DEFAULT_TESTS, label
 from mroc.paper.verdicts import (
     DIFFERS,
     INCONCLUSIVE,
@@ -24,7 +21,10 @@ from mroc.paper.verdicts import (
     judge_printed,
     power_interval,
 )
-from mroc.runs.run import Run
+from mroc.store.run import Run
+from mroc.study.distributions import Distribution
+from mroc.study.formula import Formula
+from mroc.study.values import describe
 
 ALPHA = 0.05
 SIZES = 100, 250, 1000

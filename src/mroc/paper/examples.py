@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from mroc.measures.auc import delong_standard_error
-from mroc.runs.run import Run
-from mroc.summaries.populations import FPR, SAMPLE_SIZE, expected_curves, heights
+from mroc.methods.discrimination import delong_standard_error
+from mroc.store.run import Run
+from mroc.study.summaries.populations import FPR, SAMPLE_SIZE, expected_curves, heights
 
 PANELS = {"A": (1.0, 1.0), "B": (0.5, 1.0), "C": (1.0, 0.5), "D": (0.5, 0.5)}  # sd, true slope
 EXPONENTS = 1, 0.5, 2  # the predicted risk is the true one to this power

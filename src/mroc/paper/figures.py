@@ -2,14 +2,14 @@
 
 from matplotlib.figure import Figure
 
-from mroc.figures import style
-from mroc.figures.layout import width_of
-from mroc.figures.naming import wrap
-from mroc.figures.populations import draw_curves
-from mroc.figures.specs import FigureSpec
-from mroc.figures.validation import FigureRow, validation_figure
-from mroc.paper.case_study import read_case_study
-from mroc.runs.run import Run
+from mroc.case_study.analysis import read_case_study
+from mroc.plots import style
+from mroc.plots.layout import width_of
+from mroc.plots.naming import wrap
+from mroc.plots.populations import draw_curves
+from mroc.plots.specs import FigureSpec
+from mroc.plots.validation import FigureRow, validation_figure
+from mroc.store.run import Run
 
 _SITUATIONS = {
     "A": "Same case-mix, calibrated",

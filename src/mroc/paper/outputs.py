@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-from mroc.config.figure import FigureChoices
-from mroc.config.keys import Config
-from mroc.figures.specs import FigureSpec
+from mroc.case_study.outputs import CASE_STUDY_TABLES
+from mroc.config.config import Config
+from mroc.plots.choices import FigureChoices
+from mroc.plots.specs import FigureSpec
 
 EXAMPLE_TABLES = [f"tables/figure_{x}.csv" for x in ("1_curves", "1_areas", "s1_curves")]
-CASE_STUDY_TABLES = [
-    f"tables/{x}" for x in ("table_1.csv", "table_2.csv", "case_study.csv", "case_study.json")
-]
 CLAIMS_TABLE = "tables/claims.csv"
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mroc.paper import claims
 from mroc.report.markdown import markdown
-from mroc.runs.run import Run
+from mroc.store.run import Run
 
 
 def paper_sections(run: Run) -> str:

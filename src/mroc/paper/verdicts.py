@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from mroc.measures.observed_risk import wilson_interval
-from mroc.sample import Floats
+from mroc.data.sample import Floats
+from mroc.numerics.intervals import wilson_interval
 
 REPRODUCED, DIFFERS, INCONCLUSIVE = "reproduced", "differs", "inconclusive"
 

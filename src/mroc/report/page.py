@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, cast
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc import __version__
-from mroc.figures import style
-from mroc.figures.decisions import plot_decision_curve
-from mroc.figures.forest import forest_panels
-from mroc.figures.validation import plot_calibration, plot_roc
-from mroc.measures.bootstrap import RESAMPLES
-from mroc.sample import Floats
+from mroc.data.sample import Floats
+from mroc.numerics.resampling import RESAMPLES
+from mroc.plots import style
+from mroc.plots.decisions import plot_decision_curve
+from mroc.plots.forest import forest_panels
+from mroc.plots.validation import plot_calibration, plot_roc
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
 from mroc.validation.comparison import Entry

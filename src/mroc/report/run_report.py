@@ -3,10 +3,10 @@
 import json
 from collections.abc import Mapping
 
-from mroc.figures.specs import FigureSpec
 from mroc.files import write_text
+from mroc.plots.specs import FigureSpec
 from mroc.report.markdown import markdown
-from mroc.runs.run import Run
+from mroc.store.run import Run
 
 
 def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> None:

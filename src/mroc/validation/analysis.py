@@ -8,19 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
-from mroc.calibration.combination import observed_difference
-from mroc.calibration.mroc_test import Seed, by_method, check_draws
-from mroc.calibration.result import Result
-from mroc.censoring import COMPETING, CensoredSample
-from mroc.curves import Curve, mroc_of, roc_of
+from mroc.data.censored import COMPETING, CensoredSample
+from mroc.data.construction import check_any_sample
+from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located, warn
-from mroc.follow_up import check_any_sample
-from mroc.measures.brier import brier_score
-from mroc.measures.estimate import Estimate
-from mroc.measures.net_benefit import check_thresholds, net_benefit
-from mroc.method import Draws
-from mroc.methods import ASYMPTOTIC, EXACT, MEASURES, METHODS
-from mroc.sample import Floats, Sample
+from mroc.methods.accuracy import brier_score
+from mroc.methods.combination import observed_difference
+from mroc.methods.decisions import check_thresholds, net_benefit
+from mroc.methods.method import Draws
+from mroc.methods.mroc import Seed, by_method, check_draws
+from mroc.methods.results import Result
+from mroc.methods.table import ASYMPTOTIC, EXACT, MEASURES, METHODS
+from mroc.numerics.curves import Curve, mroc_of, roc_of
+from mroc.numerics.intervals import Estimate
 from mroc.validation import wording
 from mroc.validation.display import Display, make_display
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mroc.errors import InputError, located
-from mroc.follow_up import censored_sample
-from mroc.readers.columns import (
+from mroc.data.construction import censored_sample
+from mroc.data.sample import Sample
+from mroc.data.tables.roles import (
     read_outcomes,
     read_risks,
     read_statuses,
     read_subgroups,
     read_times,
 )
-from mroc.readers.table import Mask, read_table
-from mroc.sample import Sample
+from mroc.data.tables.table import Mask, read_table
+from mroc.errors import InputError, located
 
 
 class Reading(NamedTuple):

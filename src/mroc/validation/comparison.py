@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mroc.censoring import CensoredSample
+from mroc.data.censored import CensoredSample
+from mroc.data.construction import check_horizon, review
+from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, collected_warnings, located
-from mroc.follow_up import check_horizon, review
-from mroc.measures.auc import auc_difference
-from mroc.sample import Floats, Sample
+from mroc.methods.discrimination import auc_difference
 from mroc.validation.analysis import Validation
 from mroc.validation.cohort import Cohort
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from mroc.calibration.hosmer_lemeshow import risk_groups
-from mroc.censoring import CensoredSample
-from mroc.curves import Curve, mroc_of, roc_of
-from mroc.measures.observed_risk import wilson_interval
-from mroc.measures.smooth_curve import band, smooth_curve
-from mroc.sample import Sample
+from mroc.data.censored import CensoredSample
+from mroc.data.sample import Sample
+from mroc.methods.classical import risk_groups
+from mroc.numerics.curves import Curve, mroc_of, roc_of
+from mroc.numerics.intervals import wilson_interval
+from mroc.numerics.smooth_curve import band, smooth_curve
 from mroc.validation.null_band import null_band
 
 Columns = dict[str, list[float]]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mroc.censoring import CensoredSample, kaplan_meier
-from mroc.curves import Curve, mroc_of, weighted_curve
-from mroc.sample import Floats, Integers, Sample
+from mroc.data.censored import CensoredSample, kaplan_meier
+from mroc.data.sample import Floats, Integers, Sample
+from mroc.numerics.curves import Curve, mroc_of, weighted_curve
 
 _DRAWS = 2000
 _MOST_ROWS = 2000  # in a larger sample neighbouring risks are pooled: no picture could show more

@@ -2,7 +2,7 @@
 
 import math
 
-from mroc.logistic import REFUTED
+from mroc.numerics.logistic import REFUTED
 from mroc.validation.formatting import LEVEL, Numbers, interval, percent, shown
 
 FEW_EVENTS = 25

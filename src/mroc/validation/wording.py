@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
 
-from mroc.calibration import asymptotic
-from mroc.methods import EXACT, label
+from mroc.methods.mroc import RESOLUTION
+from mroc.methods.table import EXACT, label
 from mroc.validation.formatting import (
     SMALLEST_SHOWN,
     Numbers,
@@ -46,7 +46,7 @@ def floor_of(test: str, result: Numbers) -> float:
     """The bound to show in place of a smaller p-value."""
     if test not in EXACT.labels:
         return SMALLEST_SHOWN
-    floor: float = 1 / result["n_draws"] if result["n_draws"] else asymptotic.RESOLUTION
+    floor: float = 1 / result["n_draws"] if result["n_draws"] else RESOLUTION
     p_a, p_b, p = (result["tests"][name]["pvalue"] for name in EXACT.labels)
     if test == "unified" and min(p_a, p_b) < floor:  # built on a bound, it is one too
         return max(floor, float(p) * 1.001)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-from mroc.figures import style
-from mroc.figures.catalogue import DRAWERS
-from mroc.figures.specs import FigureSpec
 from mroc.paper.figures import PAPER_DRAWERS
-from mroc.runs.run import Run
+from mroc.plots import style
+from mroc.plots.catalogue import DRAWERS
+from mroc.plots.specs import FigureSpec
+from mroc.store.run import Run
 
 
 def draw_figure(run: Run, spec: FigureSpec) -> "Figure":

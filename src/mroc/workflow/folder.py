@@ -7,13 +7,13 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from mroc.config.keys import Config
+from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
-from mroc.config.settings import check
 from mroc.errors import InputError, list_values
 from mroc.files import write_text
-from mroc.runs.reuse import FINISHED
-from mroc.runs.storage import STAMPS, block_path
+from mroc.settings import check
+from mroc.store.parquet import STAMPS, block_path
+from mroc.store.reuse import FINISHED
 from mroc.workflow.outputs import tables_and_figures
 from mroc.workflow.plan_file import Plan
 

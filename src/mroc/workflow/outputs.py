@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from mroc.config.figure import FigureChoices
-from mroc.config.keys import Config
+from mroc.config.config import Config
 from mroc.errors import InputError
-from mroc.figures.specs import POPULATION_TABLES, FigureSpec, study_figures
 from mroc.paper.outputs import paper_figures, paper_tables
+from mroc.plots.choices import FigureChoices
+from mroc.plots.specs import POPULATION_TABLES, FigureSpec, study_figures
 
 POWER_TABLES = ["power.csv", "power.parquet"]
 POWER_TABLES += [f"tables/{name}.csv" for name in ("paired", "sample_size", "failures")]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from mroc.files import write_text
-from mroc.runs.block import Block
+from mroc.store.block import Block
 
 AFRESH = "MROC_AFRESH"  # set in the jobs' environment when simulations are forced
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mroc import __version__
-from mroc.config.keys import Config
+from mroc.config.config import Config
 from mroc.config.loading import dump_config
 from mroc.errors import list_values, located
-from mroc.runs import resources
-from mroc.runs.block import Block
-from mroc.runs.plan import plan_blocks, try_scenario
-from mroc.runs.reuse import Stored
-from mroc.runs.storage import block_path
-from mroc.simulation.streams import digest
+from mroc.store import resources
+from mroc.store.block import Block
+from mroc.store.blocks import plan_blocks, try_scenario
+from mroc.store.parquet import block_path
+from mroc.store.reuse import Stored
+from mroc.study.streams import digest
 from mroc.workflow.outputs import figures_of
 from mroc.workflow.plan_file import Plan
 
@@ -27,7 +27,7 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
                 try_scenario(block)
         cohorts = None
         if config.case_study:
-            from mroc.paper.cohorts import prepare  # loads pandas
+            from mroc.case_study.cohorts import prepare
 
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
     parts = dump_config(config, folder), list(blocks), cohorts, __version__

@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from mroc.config.keys import Config
-from mroc.config.numbers import describe
+from mroc.config.config import Config
+from mroc.data.sample import Sample
 from mroc.errors import collected_warnings
-from mroc.methods import EXACT
-from mroc.runs import resources
-from mroc.runs.block import Block
-from mroc.runs.job import is_kernel_cached, load_kernel
-from mroc.runs.plan import try_scenario
-from mroc.runs.reuse import Stored
-from mroc.runs.storage import block_path
-from mroc.sample import Sample
-from mroc.simulation.formulas import FormulaGenerator
-from mroc.simulation.simulate import simulate
-from mroc.simulation.streams import digest, stream
-from mroc.simulation.user_code import UserCodeError
-from mroc.summaries.populations import expected_curves, pooled
+from mroc.methods.table import EXACT
+from mroc.store import resources
+from mroc.store.block import Block
+from mroc.store.blocks import try_scenario
+from mroc.store.job import is_kernel_cached, load_kernel
+from mroc.store.parquet import block_path
+from mroc.store.reuse import Stored
+from mroc.study.formula_generator import FormulaGenerator
+from mroc.study.simulate import simulate
+from mroc.study.streams import digest, stream
+from mroc.study.summaries.populations import expected_curves, pooled
+from mroc.study.user_code import UserCodeError
+from mroc.study.values import describe
 from mroc.workflow.folder import stamp_of
 from mroc.workflow.outputs import figures_of
 from mroc.workflow.planning import make_plan, repeats

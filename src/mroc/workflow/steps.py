@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from mroc.errors import InputError, collected_warnings, located, printed_warnings
 
 if TYPE_CHECKING:
-    from mroc.runs.run import Run
+    from mroc.store.run import Run
     from mroc.workflow.plan_file import Plan
 
 
@@ -25,7 +25,7 @@ def record_config(plan: "Plan") -> None:
 
 
 def simulate(plan: "Plan", name: str) -> None:
-    from mroc.runs.job import run_block
+    from mroc.store.job import run_block
     from mroc.workflow.plan_file import AFRESH
 
     block = plan.blocks[name]
@@ -34,7 +34,7 @@ def simulate(plan: "Plan", name: str) -> None:
 
 
 def power(plan: "Plan") -> None:
-    from mroc.runs.tables import write_power
+    from mroc.store.tables import write_power
     from mroc.workflow.folder import tidy
 
     write_power(_run(plan))
@@ -42,13 +42,13 @@ def power(plan: "Plan") -> None:
 
 
 def populations(plan: "Plan", study: str) -> None:
-    from mroc.runs.tables import write_populations
+    from mroc.store.tables import write_populations
 
     write_populations(_run(plan), study)
 
 
 def provenance(plan: "Plan") -> None:
-    from mroc.runs.provenance import write_provenance
+    from mroc.store.provenance import write_provenance
 
     write_provenance(_run(plan))
 
@@ -60,7 +60,7 @@ def examples(plan: "Plan") -> None:
 
 
 def case_study(plan: "Plan") -> None:
-    from mroc.paper.case_study import write_case_study
+    from mroc.case_study.analysis import write_case_study
 
     config = _run(plan).config
     if config.case_study:
@@ -96,7 +96,7 @@ def command(step: Callable[..., None], plan: "Plan") -> str:
 
 
 def _run(plan: "Plan") -> "Run":
-    from mroc.runs.run import Run
+    from mroc.store.run import Run
 
     gc.enable()
     return Run(plan.folder)

@@ -1,1 +1,0 @@
-"""Tests of calibration, one a file. `mroc.methods` lists them."""

@@ -1,0 +1,1 @@
+"""Fit a model on one cohort, and validate it on another."""

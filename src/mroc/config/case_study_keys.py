@@ -1,0 +1,68 @@
+"""The `case_study` section of a config."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from mroc.config.fields import FormulaText, Whole
+from mroc.errors import InputError
+from mroc.settings import Settings, Several, as_list, distinct
+from mroc.study.values import number, scenario_value
+
+
+class CohortSource(Settings):
+    shorthand = "file"
+
+    file: str
+    label: str | None = None
+    columns: dict[str, FormulaText] = Field(default_factory=dict)
+    keep: FormulaText | None = None
+    drop_missing: bool = False
+
+
+def _horizon(given: Any) -> float:
+    """A number, or an expression such as 5 * 365.25."""
+    value = scenario_value(given) if isinstance(given, str) else number(given)
+    if isinstance(value, str) or value <= 0:
+        raise InputError(f"{given!s:.60} is not a number above 0.")
+    return value
+
+
+class Outcome(Settings):
+    shorthand = "event"
+
+    event: FormulaText
+    keep: FormulaText | None = None
+    time: FormulaText | None = None
+    horizon: Annotated[float, BeforeValidator(_horizon)] | None = None
+    competing: FormulaText | None = None
+    censoring_groups: Whole = 1
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.time is None) != (self.horizon is None):
+            raise InputError("time and horizon go together. Give both.")
+        if not self.time and (self.competing or self.censoring_groups != 1):
+            raise InputError("competing and censoring_groups need time and horizon. Give them.")
+        return self
+
+
+def _by_name(outcomes: Any) -> Any:
+    """A list of columns stands for outcomes that are named after them."""
+    if isinstance(outcomes, dict):
+        return outcomes
+    return {name: f"`{name}`" for name in distinct([str(item) for item in as_list(outcomes)])}
+
+
+class CaseStudy(Settings):
+    development: CohortSource
+    validation: CohortSource
+    outcomes: Annotated[
+        dict[str, Outcome], BeforeValidator(_by_name), Field(min_length=1, max_length=6)
+    ]
+    terms: Several[FormulaText]
+    zeroed_terms: Annotated[list[FormulaText], BeforeValidator(as_list)] = Field(
+        default_factory=list
+    )
+    labels: dict[str, str] = Field(default_factory=dict)
+    note: str | None = None

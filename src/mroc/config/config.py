@@ -1,0 +1,149 @@
+"""The top-level keys of a config file. config/README.md describes them."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from mroc.config.case_study_keys import CaseStudy
+from mroc.config.fields import Whole
+from mroc.config.study_keys import (
+    Alphas,
+    Estimates,
+    FileName,
+    Iterations,
+    Names,
+    NullDrawCount,
+    Study,
+    Variable,
+    check_known,
+)
+from mroc.errors import InputError, located
+from mroc.methods.table import BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
+from mroc.plots.choices import FigureChoices
+from mroc.settings import Settings
+
+MAX_SCENARIOS = 10_000
+
+
+class Config(Settings):
+    name: str
+    extends: str | None = None  # followed, and removed, when the file is read
+    seed: Annotated[Whole, Field(ge=0)] = 1
+    iterations: Iterations = 2500
+    null_draws: NullDrawCount = 100_000
+    alpha: Alphas = Field(default=[0.05])
+    tests: Names | None = None
+    custom_tests: dict[Variable, str] = Field(default_factory=dict)
+    estimates: Estimates | None = None
+    custom_estimates: dict[Variable, str] = Field(default_factory=dict)
+    studies: dict[FileName, Study] = Field(default_factory=dict)
+    figure: FigureChoices = FigureChoices()
+    note: str | None = None
+    examples: bool = False
+    claims: bool = False
+    case_study: CaseStudy | None = None
+
+    def iterations_of(self, study: str) -> int:
+        return self.studies[study].iterations or self.iterations
+
+    def null_draws_of(self, study: str) -> int:
+        return self.studies[study].null_draws or self.null_draws
+
+    def alphas_of(self, study: str) -> list[float]:
+        return self.studies[study].alpha or self.alpha
+
+    def tests_of(self, study: str) -> list[str]:
+        for given in self.studies[study].tests, self.tests:
+            if given is not None:
+                return given
+        is_binary = not self.studies[study].horizon
+        fitting = [test for test in DEFAULT_TESTS if is_binary or BY_RESULT[test].takes_censored]
+        return [*fitting, *self.custom_tests]
+
+    def estimates_of(self, study: str) -> dict[str, str | None]:
+        """Each estimate, with the formula of its true value if that is known."""
+        for given in self.studies[study].estimates, self.estimates:
+            if given is not None:
+                return given
+        return dict.fromkeys(self.custom_estimates)
+
+    def figure_of(self, study: str | None) -> FigureChoices:
+        return self.figure.overlaid(self.studies[study].figure) if study else self.figure
+
+    def check_figure(self, choices: FigureChoices, studies: Collection[str], key: str) -> None:
+        """Each name must mean something in at least one of the studies."""
+        names = [*dict.fromkeys(name for s in studies for name in self.studies[s].names)]
+        tests = [*dict.fromkeys(test for study in studies for test in self.tests_of(study))]
+        check_known([choices.x] if choices.x else [], names, f"{key}x")
+        check_known(choices.tests or [], tests, f"{key}tests")
+        values = [x for s in self.studies.values() for n in s.names for x in s.levels(n).values()]
+        known = [*names, *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
+        check_known(choices.labels, known, f"{key}labels")
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        if not (self.studies or self.case_study or self.examples):
+            raise InputError("there is nothing to run. Add `studies` or a `case_study`.")
+        if self.name == "reference" or not re.fullmatch(r"[^./\\{}\n][^/\\{}\n]{0,99}", self.name):
+            raise InputError(f"{self.name!r} cannot name a results folder. Set another `name`.")
+        if (count := sum(study.size for study in self.studies.values())) > MAX_SCENARIOS:
+            raise InputError(
+                f"the grids hold {count:,} scenarios; the limit is {MAX_SCENARIOS:,}. Thin them, "
+                "or split them over several config files."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        # A custom method takes the place of a built-in one of its name. Otherwise each new
+        # built-in method would break the configs that had used its name before.
+        if taken := self.custom_tests.keys() & _TESTS_OF_THE_FIRST_RELEASE:
+            raise InputError(
+                f"custom_tests.{min(taken)}: a built-in test has this name. Rename it."
+            )
+        if taken := self.custom_estimates.keys() & {*TESTS, *self.custom_tests}:
+            raise InputError(f"custom_estimates.{min(taken)}: a test has this name. Rename it.")
+        self._check_methods(self.tests, self.estimates, "")
+        self.check_figure(self.figure, self.studies, "figure.")
+        for name, study in self.studies.items():
+            self._check_methods(study.tests, study.estimates, f"studies.{name}.")
+            self.check_figure(study.figure, [name], f"studies.{name}.figure.")
+            with located(f"studies.{name}"):
+                self._check_study(name)
+        return self
+
+    def _check_methods(
+        self, tests: Iterable[str] | None, estimates: Iterable[str] | None, key: str
+    ) -> None:
+        check_known(tests or [], [*TESTS, *self.custom_tests], f"{key}tests")
+        measures = [name for name in MEASURES if name not in self.custom_tests]
+        check_known(estimates or [], [*measures, *self.custom_estimates], f"{key}estimates")
+
+    def _check_study(self, name: str) -> None:
+        study, tests, estimates = self.studies[name], self.tests_of(name), self.estimates_of(name)
+        if not (tests or estimates):
+            raise InputError("there is nothing to compute. Give `tests` or `estimates`.")
+        for test in tests if study.horizon else ():
+            if test not in self.custom_tests and not BY_RESULT[test].takes_censored:
+                fitting = [x for x in TESTS if BY_RESULT[x].takes_censored]
+                raise InputError(
+                    f"the test {test} cannot take censored data. Give this study `tests` from: "
+                    f"{', '.join(fitting)}."
+                )
+        for test in self.custom_tests.keys() & BY_RESULT.keys() & set(tests):
+            if (BY_RESULT[test].labels.keys() - self.custom_tests.keys()) & set(tests):
+                raise InputError(f"the custom test {test} has a built-in one's name. Rename it.")
+        used = set()
+        for estimate, truth in estimates.items():
+            used |= study.check_constant(f"estimates.{estimate}", truth or "0")
+            columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}
+            if taken := {"estimate", "summary", "value", *columns}.intersection(study.names):
+                raise InputError(
+                    f"{min(taken)!r} is a column of the estimates. Choose another name."
+                )
+        study.check_all_used(used)
+
+
+_TESTS_OF_THE_FIRST_RELEASE = {*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"}

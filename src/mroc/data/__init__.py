@@ -1,0 +1,1 @@
+"""Samples, their one constructor, and the reader of users' files."""

@@ -1,0 +1,125 @@
+"""Samples with follow-up times, and the weights that stand in for the censored subjects."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mroc.data.sample import Floats, Integers, Sample, TieGroups
+
+CENSORED, EVENT, COMPETING = 0, 1, 2
+
+
+class Censoring(NamedTuple):
+    """G, the Kaplan-Meier curve of censoring before the horizon."""
+
+    times: Floats
+    survival: Floats  # 1, and then G after each of the times
+
+    def before(self, u: Floats) -> Floats:
+        """G(u−)."""
+        return self.survival[self.times.searchsorted(u, side="left")]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CensoredSample(Sample):
+    """A `Sample` whose risks are those of an event by `horizon`.
+
+    `outcome` is 1 for an event seen by the horizon, and 0 for every other subject.
+
+    Attributes
+    ----------
+    time : ndarray of float
+        The time to the event, to a competing event, or to censoring.
+    status : ndarray of int
+        0 (censored), 1 (the event) or 2 (a competing event).
+    horizon : float
+    unknown : ndarray of bool
+        Whether the subject was censored before the horizon.
+    weight : ndarray of float
+        1 / G(u−) for u = min(time, horizon), or 0 if the outcome is unknown.
+
+    Examples
+    --------
+    >>> risk = np.full(3, 0.5)
+    >>> times = {"time": np.array([1.0, 2, 9]), "status": np.array([0, 1, 0]), "horizon": 5}
+    >>> CensoredSample(np.array([0, 1, 0]), risk, 0 * risk, **times).weight
+    array([0. , 1.5, 1.5])
+    """
+
+    time: Floats
+    status: Integers
+    horizon: float
+    censoring_groups: int = 1
+
+    @cached_property
+    def unknown(self) -> NDArray[np.bool_]:
+        return np.asarray((self.status == CENSORED) & (self.time < self.horizon))
+
+    @cached_property
+    def u(self) -> Floats:
+        return np.minimum(self.time, self.horizon)
+
+    @property
+    def is_censored(self) -> bool:
+        return bool(self.unknown.any())
+
+    @cached_property
+    def impossible_rows(self) -> int:
+        is_impossible = self.logit == np.where(self.outcome, -np.inf, np.inf)
+        return int(np.count_nonzero(is_impossible & ~self.unknown))
+
+    @cached_property
+    def strata(self) -> list[Integers]:
+        """The rows of each censoring group, highest risks first."""
+        if self.censoring_groups == 1:
+            return [np.arange(self.n)]
+        group = self.quantile_breaks(self.censoring_groups).searchsorted(self.risk, side="left")
+        return [np.flatnonzero(group == index) for index in np.unique(group)[::-1]]
+
+    @cached_property
+    def censoring(self) -> list[Censoring]:
+        return [kaplan_meier(self.u[rows], self.unknown[rows]) for rows in self.strata]
+
+    @cached_property
+    def weight(self) -> Floats:
+        weight = np.zeros(self.n)
+        for rows, curve in zip(self.strata, self.censoring, strict=True):
+            known = rows[~self.unknown[rows]]
+            weight[known] = 1 / curve.before(self.u[known])
+        return weight
+
+    @cached_property
+    def weighted(self) -> TieGroups:
+        if not self.is_censored:
+            return self.groups
+        # Sorted by weight too, so that no sum's rounding depends on the order of the rows.
+        order = np.lexsort((self.outcome, self.weight, self.logit, self.risk))[::-1]
+        first = self.groups.size.cumsum() - self.groups.size
+        events, non_events = (
+            np.add.reduceat((self.weight * (self.outcome == y))[order], first) for y in (1, 0)
+        )
+        return self.groups._replace(size=events + non_events, events=events)
+
+
+def kaplan_meier(u: Floats, unknown: NDArray[np.bool_]) -> Censoring:
+    """At tied times, subjects with an event of either kind leave first."""
+    times, censored = np.unique(u[unknown], return_counts=True)
+    later = len(u) - np.sort(u).searchsorted(times, side="right")
+    return Censoring(times, np.concatenate(([1.0], (later / (later + censored)).cumprod())))
+
+
+def trend_in_censoring(sample: CensoredSample) -> float:
+    """The z of a log-rank test for a trend in censoring over the fifths of risk."""
+    score = sample.quantile_breaks(5).searchsorted(sample.risk, side="left").astype(float)
+    order = np.lexsort((sample.unknown, sample.u))  # events leave first
+    u, unknown, score = sample.u[order], sample.unknown[order], score[order]
+    _, first, censored = np.unique(u[unknown], return_index=True, return_counts=True)
+    start = np.flatnonzero(unknown)[first]  # those at risk are this row and all later ones
+    at_risk = sample.n - start
+    mean, square = (x[::-1].cumsum()[::-1][start] / at_risk for x in (score, score**2))
+    variance = censored * (square - mean**2) @ ((at_risk - censored) / np.maximum(at_risk - 1, 1))
+    excess = score[unknown].sum() - censored @ mean
+    return float(excess / np.sqrt(variance)) if variance > 1e-9 else 0.0

@@ -1,0 +1,148 @@
+"""Find the wanted columns in rows of text cells, below any title and among any empty rows."""
+
+import itertools
+import re
+from array import array
+from collections import Counter, deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+
+from mroc.data.sample import MAX_ROWS, Integers
+from mroc.errors import InputError, list_values, suggestion, warn
+
+PREVIEW_ROWS = 200  # the header must be among these
+_CHUNK_ROWS = 50_000
+_MOST_SUMMARY_ROWS = 10
+_SUMMARY = re.compile(
+    r"(min(imum)?|max(imum)?|mean|average|avg|median|sum|(grand |sub)?totals?|count|std?\.? ?dev)"
+    r"[.:]?",
+    re.IGNORECASE,
+)
+
+NumberedRow = tuple[int, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """What every format is read into: the wanted columns as text, and where each row stood."""
+
+    columns: dict[str, "pd.Series[str]"]
+    lines: Integers
+    unit: str = "line"
+    decimal_comma: bool = False  # whether the format suggests it
+    labels: dict[str, dict[float, str]] = field(default_factory=dict)  # of Stata and SPSS codes
+    is_encoding_guessed: bool = False
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(
+            f"it has over {MAX_ROWS:,} rows, which is the limit. Take a random sample."
+        )
+
+
+def locate(header: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
+    """The position of each wanted column. Letter case decides only between look-alikes."""
+    positions = {}
+    for name in wanted:
+        alike = [i for i, cell in enumerate(header) if _plain(cell) == _plain(name)]
+        found = [i for i in alike if header[i].strip() == name.strip()] or alike
+        if not found:
+            names = [cell.strip()[:60] for cell in header if cell.strip()]
+            raise InputError(f"there is no column {name!r}. {suggestion(name, names)}")
+        if len(found) > 1:
+            raise InputError(f"{len(found)} columns are named {name!r}. Rename all but one.")
+        positions[name] = found[0]
+    return positions
+
+
+def header_score(row: Sequence[str], wanted: Sequence[str]) -> tuple[int, int]:
+    """The header is the first row with the most wanted names, and then the most cells."""
+    cells = [cell for cell in row if cell.strip()]
+    return len(set(map(_plain, wanted)).intersection(map(_plain, set(cells)))), len(cells)
+
+
+def find_header(preview: Sequence[NumberedRow], wanted: Sequence[str]) -> NumberedRow:
+    if not any("".join(row).strip() for _, row in preview):
+        raise InputError("it is empty. Give a table with a row of column names.")
+    line, names = max(preview, key=lambda numbered: header_score(numbered[1], wanted))
+    if header_score(names, wanted)[0] < (count := header_score(wanted, wanted)[0]):
+        for (upper, above), (lower, below) in itertools.pairwise(preview):
+            if line in (upper, lower) and header_score([*above, *below], wanted)[0] == count:
+                raise InputError(
+                    f"the column names are on two rows, {upper} and {lower}. Put them on one."
+                )
+    return line, names
+
+
+def collect(
+    rows: Iterable[NumberedRow], header: NumberedRow, wanted: Sequence[str]
+) -> tuple[dict[str, "pd.Series[str]"], Integers]:
+    """The wanted columns of the rows below the header, and their line numbers."""
+    header_line, names = header
+    positions, width = locate(names, wanted), len(names)
+    lines, parts = array("q"), []
+    chunk: list[list[str]] = []
+    last_rows: deque[NumberedRow] = deque(maxlen=_MOST_SUMMARY_ROWS + 1)
+
+    def pack() -> None:  # Python's strings take ten times the room of a packed column
+        check_rows(len(lines))
+        parts.append(pd.DataFrame(chunk, columns=list(positions), dtype="str"))
+        chunk.clear()
+
+    for line, row in rows:
+        if line <= header_line or not "".join(row).strip():
+            continue
+        if len(row) != width:
+            if len(row) == 1 and row[0].startswith("# "):
+                continue
+            if "".join(row[width:]).strip():
+                raise InputError(
+                    f"line {line} has {len(row)} cells, but the header has {width}. Put quotes "
+                    "round any cell that holds the separator, such as a decimal comma."
+                )
+            row = [*row, *[""] * (width - len(row))]
+        lines.append(line)
+        last_rows.append((line, row))
+        chunk.append([row[position] for position in positions.values()])
+        if len(chunk) == _CHUNK_ROWS:
+            pack()
+    pack()
+    _warn_of_summary_rows(last_rows, len(lines), header_line)
+    table = pd.concat(parts, ignore_index=True)
+    return {name: table[name] for name in positions}, np.array(lines, dtype=np.int64)
+
+
+def _warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_line: int) -> None:
+    """Totals and the like end a table, and are named as such or set apart by its only gap."""
+    suspects, counts = [], Counter(cell for _, row in last_rows for cell in set(row))
+    for line, row in reversed(last_rows):  # a word that recurs is a value of its column
+        if not any(counts[cell] == 1 and _SUMMARY.fullmatch(cell.strip()) for cell in row):
+            break
+        suspects.append(line)
+    for place, (line, _) in enumerate(last_rows):
+        before = count - len(last_rows) + place
+        is_apart = place and line > last_rows[place - 1][0] + 1
+        is_short = not all(cell.strip() for cell in last_rows[place][1])
+        if (
+            is_apart
+            and is_short
+            and before >= 20
+            and last_rows[place - 1][0] == header_line + before
+        ):
+            suspects += [later for later, _ in list(last_rows)[place:]]
+    if suspects:
+        warn(
+            f"the last rows ({list_values(sorted(set(suspects)))}) look like a summary, but count "
+            "as subjects. If they are not subjects, delete them."
+        )
+
+
+def _plain(name: str) -> str:
+    return " ".join(
+        normalize("NFKC", name).replace("\ufeff", "").replace("\u200b", "").casefold().split()
+    )

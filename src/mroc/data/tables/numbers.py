@@ -1,0 +1,77 @@
+"""Numbers as people type them: 0,25 and 12.5% and 1.2E-03 and 1,234.5."""
+
+import re
+from collections.abc import Sequence
+from math import nan
+from unicodedata import normalize
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mroc.data.sample import Floats
+
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d{1,4}))? ?(%?)")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)? ?%?")
+    for mark, decimal in [(",", "."), (".", ","), (" '’", ".,")]
+}
+_CODES_FOR_MISSING = [float(digit * length) for digit in "789" for length in range(2, 9)]
+_CODES_FOR_MISSING += [97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99]
+
+
+def read_numbers(cells: Sequence[str], decimal_comma: bool, percent: bool) -> list[float]:
+    """The cells of one column as numbers; NaN for any that is none, or could be two.
+
+    Whether 1,234 is more than a thousand is settled by the column's other cells, or else by
+    `decimal_comma`. With `percent`, a cell is a percentage even without its sign.
+    """
+    cells = [normalize("NFKC", cell).replace("−", "-").strip("'\"= ") for cell in cells]
+    marks = {_decimal_mark(cell) for cell in cells} - {None}
+    if not marks and decimal_comma and any("," in cell for cell in cells):
+        marks = {","}
+    return [_read(_with_decimal_point(cell, marks), percent) for cell in cells]
+
+
+def _decimal_mark(cell: str) -> str | None:
+    """The decimal mark that this cell proves its column to use."""
+    if "," in cell and "." in cell:
+        return max(",.", key=cell.rfind)
+    for mark, other in ",.", ".,":
+        if mark in cell:
+            if cell.count(mark) > 1:
+                return other
+            return None if _GROUPED[mark].fullmatch(cell) else mark
+    return None
+
+
+def _with_decimal_point(cell: str, marks: set[str | None]) -> str:
+    if _GROUPED[" '’"].fullmatch(cell):
+        cell = re.sub("[ '’]", "", cell)
+    if "," in cell and _GROUPED[","].fullmatch(cell):
+        if "." in cell or marks == {"."}:
+            return cell.replace(",", "")
+        if marks != {","}:
+            return ""
+    elif "," in marks and _GROUPED["."].fullmatch(cell):
+        return cell.replace(".", "").replace(",", ".") if "," in cell or marks == {","} else ""
+    return cell.replace(",", ".")
+
+
+def _read(cell: str, percent: bool) -> float:
+    if not (match := _NUMBER.fullmatch(cell)):
+        return nan
+    # Moving the exponent, unlike dividing by 100, gives exactly the number that 0.125 gives.
+    return float(f"{match[1]}e{int(match[2] or 0) - 2 * bool(match[3] or percent)}")
+
+
+def look_like_codes(values: Floats) -> NDArray[np.bool_]:
+    """Values such as −99 and 999, if they lie further from the rest than those are spread."""
+    suspect = np.isin(np.abs(values), _CODES_FOR_MISSING) | (values == -9)
+    rest = values[~suspect & ~np.isnan(values)]
+    if len(rest) < 5:
+        return np.zeros(len(values), dtype=bool)
+    low, high, spread = rest.min(), rest.max(), max(np.ptp(rest), 1)
+    is_only_negative = (values < 0) & (low >= 0)
+    return np.asarray(
+        suspect & ((values < low - spread) | (values > high + spread) | is_only_negative)
+    )

@@ -1,0 +1,173 @@
+"""The one reader of users' tables: columns as numbers or as names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NoReturn, Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mroc.data.sample import Floats
+from mroc.data.tables.formats import read_cells
+from mroc.data.tables.layout import Cells
+from mroc.data.tables.numbers import look_like_codes, read_numbers
+from mroc.data.tables.text import GUESSED
+from mroc.errors import InputError, collected_warnings, list_values, located, warn
+
+Mask = NDArray[np.bool_]
+
+_MISSING = ["", ".", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "#null!", "\\n"]
+_MISSING += [f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_"]  # Stata's and SAS's
+_BLANKS = "[\x00-\x20\x7f\xa0\u2000-\u200b\u202f\ufeff]+"
+YES_NO = dict.fromkeys(["true", "t", "yes", "y"], 1.0)
+YES_NO |= dict.fromkeys(["false", "f", "no", "n"], 0.0)
+
+
+def read_table(file: str, columns: Sequence[str], missing: Sequence[str] = ()) -> "Table":
+    """Read the named columns of a CSV, xlsx, Parquet, Stata, SPSS or SAS file.
+
+    Cells that hold one of the `missing` codes come back empty.
+    """
+    with located(file), collected_warnings() as notes:
+        cells = read_cells(file, list(dict.fromkeys(columns)))
+        if len(cells.lines) == 0:
+            raise InputError("it has column names but no rows. Check that it was saved whole.")
+    for note in notes:
+        warn(f"{file}: {note}")
+    trimmed = {name: column.str.strip() for name, column in cells.columns.items()}
+    if missing:
+        codes = "|".join(rf"{re.escape(code.strip())}([.,]0*)?" for code in missing)
+        trimmed = {k: v.mask(v.str.fullmatch(codes, case=False), "") for k, v in trimmed.items()}
+    return Table(file, replace(cells, columns=trimmed))
+
+
+@dataclass(frozen=True)
+class Table:
+    file: str
+    cells: Cells
+
+    def __len__(self) -> int:
+        return len(self.cells.lines)
+
+    def rows(self, keep: Mask) -> Self:
+        columns = {name: column[keep] for name, column in self.cells.columns.items()}
+        return replace(
+            self, cells=replace(self.cells, columns=columns, lines=self.cells.lines[keep])
+        )
+
+    def missing(self, name: str) -> Mask:
+        return self.cells.columns[name].str.lower().isin(_MISSING).to_numpy()
+
+    def complete(self, drop: bool, option: str, names: Sequence[str] | None = None) -> Self:
+        """Drop the rows with a missing value, or else refuse them and name `option` as the cure."""
+        gaps = {name: self.missing(name) for name in names or self.cells.columns}
+        incomplete = np.logical_or.reduce(list(gaps.values()))
+        if incomplete.all() or (incomplete.any() and not drop):
+            name = next(name for name, gap in gaps.items() if gap[incomplete.argmax()])
+            cure = "Fill them in." if drop else f"Fill them in, or drop them with {option}."
+            raise InputError(
+                f"{self.file}: {incomplete.sum():,} of {len(self):,} rows have a missing value; "
+                f"the first is on {self.place(incomplete)}, in column {name!r}. {cure}"
+            )
+        return self.rows(~incomplete)
+
+    def place(self, rows: Mask) -> str:
+        return f"{self.cells.unit} {self.cells.lines[rows.argmax()]}"
+
+    def texts(self, name: str) -> NDArray[np.str_]:
+        """The cells, with any labels in place of their codes, and empty where missing."""
+        return np.where(self.missing(name), "", self.names(name).to_numpy(dtype=str))
+
+    def labels(self, name: str) -> "pd.Series[str]":
+        """The cells as names, so without the differences that no reader could see."""
+        labels = self.cells.labels.get(name, {})
+        spelt = {code if isinstance(code, str) else f"{code:.15g}": x for code, x in labels.items()}
+        column = self.cells.columns[name].replace(spelt) if spelt else self.cells.columns[name]
+        if column.str.contains("[^!-~]").any():
+            tidy = column.str.normalize("NFC").str.replace(_BLANKS, " ", regex=True)
+            return tidy.str.strip()
+        return column
+
+    def names(self, name: str) -> "pd.Series[str]":
+        """As `labels`, for a column whose words are shown or compared, so must be right."""
+        labels = self.labels(name)
+        if self.cells.is_encoding_guessed:
+            foreign = [label for label in labels.unique() if not label.isascii()]
+            if foreign:
+                warn(f"{self.file}: column {name!r} holds {list_values(foreign, 3)}. {GUESSED}")
+        return labels
+
+    def numbers(self, name: str, percent: bool = False) -> Floats:
+        """NaN where a value is missing. A column of yes and no counts as 1 and 0."""
+        values = self.meanings(name)
+        if values is None:
+            values = self.codes(name, percent)
+        if (wrong := ~np.isfinite(values) & ~self.missing(name)).any():
+            cell = self.cells.columns[name].iloc[wrong.argmax()]
+            if re.match(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b", cell) and cell.count(".000") == 0:
+                cure = "It looks like a date. Give a plain number, such as a count of days."
+            elif re.fullmatch(r"[\d.,]*,\d{3}", cell):
+                cure = "Write a decimal mark as a point, and leave out any thousands mark."
+            else:
+                cure = "Replace it with one, or empty the cell if it is missing."
+            self.refuse(name, wrong, f"is not a clear number. {cure}")
+        return values
+
+    def measurements(self, name: str, cure: str = "empty those cells") -> Floats:
+        """As `numbers`, with a warning if some look like codes for missing."""
+        values = self.numbers(name)
+        if (suspect := look_like_codes(values)).any():
+            warn(
+                f"{self.file}: column {name!r} holds {list_values(np.unique(values[suspect]))}, "
+                f"first on {self.place(suspect)}, far from its other values. If such a value is a "
+                f"code for missing, {cure}."
+            )
+        return values
+
+    def meanings(self, name: str) -> Floats | None:
+        """What the words or value labels stand for, if they are yes and no, or numbers."""
+        words = self.labels(name).str.lower()
+        is_word = words.isin(YES_NO).to_numpy()
+        if is_word.any():
+            values = np.where(is_word, words.map(YES_NO).to_numpy(float), self.codes(name))
+            return values if (np.isin(values, [0, 1]) | self.missing(name)).all() else None
+        if labels := list(self.cells.labels.get(name, {}).values()):  # R saves a factor so
+            is_factor = not np.isnan(read_numbers(labels, False, False)).any()
+            return pd.to_numeric(words, errors="coerce").to_numpy(float) if is_factor else None
+        return None
+
+    def two_readings(self, name: str) -> str | None:
+        """Words that set out both, if a column's codes differ from what their labels mean."""
+        if not self.cells.labels.get(name) or (meanings := self.meanings(name)) is None:
+            return None
+        codes = self.codes(name)
+        if np.isnan(codes).all() or np.array_equal(meanings, codes, equal_nan=True):
+            return None
+        pairs = [f"{code} = {label}" for code, label in self.cells.labels[name].items()]
+        return (
+            f"{self.file}: column {name!r} is coded {list_values(pairs)}, so a number could mean "
+            "the code, or the label's own value (1 for yes and 0 for no)."
+        )
+
+    def codes(self, name: str, percent: bool = False) -> Floats:
+        """The cells as numbers, whatever their labels, and NaN for any that is none."""
+        column = self.cells.columns[name].where(~self.missing(name), "nan")
+        if not percent:
+            try:
+                return np.array(pa.array(column).cast(pa.float64()), dtype=float)
+            except pa.ArrowInvalid:
+                pass  # not all are plain numbers
+        codes, distinct = pd.factorize(column)
+        values: Any = read_numbers(distinct.tolist(), self.cells.decimal_comma, percent)
+        return np.array(values)[codes]
+
+    def refuse(self, name: str, wrong: Mask, problem: str) -> NoReturn:
+        cell = self.cells.columns[name].iloc[wrong.argmax()]
+        others = f" ({wrong.sum() - 1:,} more like it follow.)" if wrong.sum() > 1 else ""
+        raise InputError(
+            f"{self.file}: {cell[:60]!r} on {self.place(wrong)}, in column {name!r}, "
+            f"{problem}{others}"
+        )

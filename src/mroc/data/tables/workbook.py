@@ -1,0 +1,171 @@
+"""Read an Excel sheet as its author sees it: with percentages, merged cells and hidden rows."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from xml.parsers import expat
+
+import numpy as np
+
+from mroc.data.tables.delimited import check_bytes
+from mroc.data.tables.layout import (
+    PREVIEW_ROWS,
+    Cells,
+    NumberedRow,
+    collect,
+    find_header,
+    header_score,
+    locate,
+)
+from mroc.errors import InputError, list_values, suggestion, warn
+
+
+@dataclass
+class _Markup:
+    """What a sheet records beside its values. Rows count from 1, and columns from 0."""
+
+    hidden_rows: list[int] = field(default_factory=list)
+    # By top row: each merged range's column and last row.
+    merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    unsaved: dict[int, int] = field(default_factory=dict)  # by column: a formula without a value
+
+
+def read_workbook(path: Path, sheet: str | None, wanted: Sequence[str]) -> Cells:
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError("it is a zip archive, not a workbook. Unpack it first.")
+        check_bytes(sum(member.file_size for member in archive.infolist()))
+    import openpyxl
+
+    with path.open("rb") as file, warnings.catch_warnings():
+        # openpyxl warns of the styles and extensions that it skips, which hold no data.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        try:
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            page, preview = _choose_sheet(book, sheet, wanted, path.name)
+            return _read_sheet(page, find_header(preview, wanted), wanted)
+        except (KeyError, SyntaxError, expat.ExpatError) as error:  # a part is lost or damaged
+            raise InputError(f"it cannot be read ({error}). Save or copy it again.") from None
+
+
+def _choose_sheet(
+    book: Any, sheet: str | None, wanted: Sequence[str], file: str
+) -> tuple[Any, list[NumberedRow]]:
+    sheets = {page.title: page for page in book.worksheets}
+    if sheet is not None and sheet not in sheets:
+        raise InputError(f"there is no sheet {sheet!r}. {suggestion(sheet, sheets)}")
+    previews = {
+        title: list(islice(_rows(page), PREVIEW_ROWS))
+        for title, page in sheets.items()
+        if title == sheet or (sheet is None and page.sheet_state == "visible")
+    }
+    scores = {
+        title: max((header_score(row, wanted) for _, row in rows), default=(0, 0))
+        for title, rows in previews.items()
+    }
+    complete = [title for title, (found, _) in scores.items() if found == len(set(wanted))]
+    if len(complete) > 1:
+        raise InputError(
+            f"the sheets {', '.join(complete)} all have these columns. Name one, as in "
+            f"'{file}#{complete[0]}'."
+        )
+    title = max(scores, key=scores.__getitem__)
+    return sheets[title], previews[title]
+
+
+def _read_sheet(page: Any, header: NumberedRow, wanted: Sequence[str]) -> Cells:
+    markup, (header_row, names) = _read_markup(page), header
+    for name, column in locate(names, wanted).items():
+        if markup.unsaved.get(column, 0) > header_row:
+            raise InputError(
+                f"the formulas in column {name!r} have no saved values. Open the file in a "
+                "spreadsheet program, and save it."
+            )
+    rows = _fill_merged(_rows(page), markup, header_row, len(names))
+    columns, lines = collect(rows, header, wanted)
+    if hidden := np.intersect1d(markup.hidden_rows, lines).astype(int).tolist():
+        warn(
+            f"{len(hidden):,} rows are hidden or filtered out ({list_values(hidden)}), but count "
+            "as subjects. To leave them out, copy the visible rows to a new sheet."
+        )
+    return Cells(columns, lines, unit="row")
+
+
+def _rows(page: Any) -> Iterator[NumberedRow]:
+    page.reset_dimensions()  # some programs record a wrong size, which would cut rows off
+    for number, row in enumerate(page.iter_rows(), start=1):
+        yield number, [_text(cell) for cell in row]
+
+
+def _text(cell: Any) -> str:
+    """A cell shown as 27% holds 0.27. With its sign it reads the same under any --scale."""
+    if cell.value is None:
+        return ""
+    if cell.data_type == "n" and "%" in re.sub(r'".*?"|[\\_*].', "", cell.number_format or ""):
+        return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
+    return str(cell.value)
+
+
+def _fill_merged(
+    rows: Iterable[NumberedRow], markup: _Markup, header_row: int, width: int
+) -> Iterator[NumberedRow]:
+    spans: dict[int, tuple[int, str]] = {}  # by column: the last row, and the value
+    for number, cells in rows:
+        # A sheet's columns cannot slip, so notes to the right of the table do no harm.
+        row = [*cells, *[""] * width][:width]
+        if number > header_row and any(row):
+            starting = markup.merged.get(number, [])
+            spans |= {column: (last, row[column]) for column, last in starting if column < width}
+            for column, (last, value) in spans.items():
+                if number <= last:
+                    row[column] = value
+        yield number, row
+
+
+def _read_markup(page: Any) -> _Markup:
+    """openpyxl's streaming mode drops these, and its other mode needs gigabytes."""
+    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+    markup, row, cell = _Markup(), 0, {}
+    lacks_value = False
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, cell, lacks_value
+        match tag.rpartition(":")[2]:
+            case "row":
+                row = int(attributes.get("r", row + 1))
+                if attributes.get("hidden") in ("1", "true"):
+                    markup.hidden_rows.append(row)
+            case "c":
+                cell = attributes
+            case "f":
+                lacks_value = "r" in cell
+            case "v":  # a formula may give empty text, but not an empty number
+                lacks_value &= cell.get("t") != "str"
+                parser.CharacterDataHandler = found_value
+            case "mergeCell":
+                left, top, _, bottom = range_boundaries(attributes["ref"])
+                markup.merged.setdefault(top, []).append((left - 1, bottom))
+
+    def found_value(_: str) -> None:
+        nonlocal lacks_value
+        lacks_value = False
+
+    def end(tag: str) -> None:
+        nonlocal lacks_value
+        parser.CharacterDataHandler = None
+        if lacks_value and tag.rpartition(":")[2] == "c":
+            markup.unsaved[coordinate_to_tuple(cell["r"])[1] - 1] = row
+            lacks_value = False
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    with page._get_source() as source:
+        parser.ParseFile(source)
+    return markup

@@ -1,1 +1,0 @@
-"""Estimates of a model's performance, one a file."""

@@ -1,0 +1,1 @@
+"""Tests and measures, by topic. `table` lists them."""

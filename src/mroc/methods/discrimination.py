@@ -1,0 +1,66 @@
+"""The area under the ROC curve, and the difference between two models' areas."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mroc.data.sample import Floats, Sample
+from mroc.numerics.curves import Curve, roc_of
+from mroc.numerics.intervals import Estimate, left_out, normal_interval
+from mroc.numerics.logistic import ONE_OUTCOME
+from mroc.numerics.resampling import bootstrap
+
+
+def auc(sample: Sample) -> Estimate:
+    if not (roc := roc_of(sample)).is_defined:
+        return left_out(ONE_OUTCOME)
+    if sample.is_censored:
+        return bootstrap(lambda resample: roc_of(resample).auc, sample, "logit")
+    error = delong_standard_error(roc, sample.events, sample.n - sample.events)
+    found = normal_interval(roc.auc, error if error > 1e-12 else 0)
+    return replace(
+        found, low=float(np.maximum(found.low, 0)), high=float(np.minimum(found.high, 1))
+    )
+
+
+def auc_difference(sample: Sample, first: Sample) -> Estimate:
+    """A model's AUC less the first's, on the same subjects, with a paired interval."""
+    if not roc_of(sample).is_defined:
+        return left_out(ONE_OUTCOME)
+    if sample.is_censored:
+
+        def difference(x: Sample) -> float:
+            other = replace(x, risk=x.columns["risk"], logit=x.columns["logit"])
+            return roc_of(x).auc - roc_of(other).auc
+
+        return bootstrap(
+            difference, replace(sample, columns={"risk": first.risk, "logit": first.logit})
+        )
+    gaps = _placements(sample) - _placements(first)
+    classes = [gaps[sample.outcome == y] for y in (0, 1)]
+    variance = sum(x.var(ddof=1) / len(x) if len(x) > 1 else np.nan for x in classes)
+    return normal_interval(roc_of(sample).auc - roc_of(first).auc, np.sqrt(variance))
+
+
+def _placements(sample: Sample) -> Floats:
+    """For each subject, the share of the other class that the risks put in the right order."""
+    roc = roc_of(sample)
+    group = np.empty(sample.n, dtype=int)
+    by_falling_risk = np.lexsort((sample.logit, sample.risk))[::-1]
+    group[by_falling_risk] = np.arange(len(roc.fpr) - 1).repeat(sample.groups.size)
+    as_event, as_non_event = _placements_by_group(roc)
+    return np.where(sample.outcome, as_event[group], as_non_event[group])
+
+
+def _placements_by_group(roc: Curve) -> tuple[Floats, Floats]:
+    return 1 - (roc.fpr[1:] + roc.fpr[:-1]) / 2, (roc.tpr[1:] + roc.tpr[:-1]) / 2
+
+
+def delong_standard_error(roc: Curve, events: float, non_events: float) -> float:
+    """DeLong's standard error of the AUC, from each subject's placement in the other class."""
+    if min(events, non_events) < 2:
+        return np.nan
+    event_placement, non_event_placement = _placements_by_group(roc)
+    variance = np.diff(roc.tpr) @ (event_placement - roc.auc) ** 2 / (events - 1)
+    variance += np.diff(roc.fpr) @ (non_event_placement - roc.auc) ** 2 / (non_events - 1)
+    return float(np.sqrt(variance))

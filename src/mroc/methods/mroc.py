@@ -1,0 +1,172 @@
+"""The mROC test: against simulated outcomes, or against the large-sample limit of A and B."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mroc.data.censored import CensoredSample
+from mroc.data.columns import check_count, warn_if_refuted
+from mroc.data.construction import check_any_sample
+from mroc.data.sample import MAX_DRAWS, Sample
+from mroc.errors import InputError, warn
+from mroc.methods.combination import MrocResult, combine, observed_b, observed_difference
+from mroc.methods.method import Draws
+from mroc.methods.results import Result
+from mroc.numerics.curves import mroc_of
+from mroc.numerics.null.limit import rank_in_limit
+from mroc.numerics.null.pool import rank_pool
+
+Seed = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def mroc_test(
+    y: ArrayLike,
+    p: ArrayLike,
+    *,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: int = 1,
+    method: str = "exact",
+    n_draws: int = 100_000,
+    rng: Seed = None,
+    workers: int = 1,
+    progress: bool = False,
+) -> MrocResult:
+    """Test whether predicted risks are calibrated, by the model-based ROC curve.
+
+    The test joins two statistics: A = |Σ(y − p)| / n, and the area B between the ROC curve and
+    the mROC.
+
+    Parameters
+    ----------
+    y : array_like
+        Outcomes, 0 or 1. With `time`: 0 (censored), 1 (the event) or 2 (a competing event).
+    p : array_like
+        Predicted risks, from 0 to 1. With `time`: of the event by the horizon.
+    time : array_like, optional
+        Each subject's time to the event, to a competing event or to censoring.
+    horizon : float, optional
+        The time for which the risks are predicted, in the unit of `time`.
+    censoring_groups : int
+        Estimate censoring within this many groups of risk. Use 5 if it depends on risk.
+    method : {"exact", "asymptotic"}
+        Simulate outcomes from the risks, or use the large-sample limit, which needs no seed.
+    n_draws : int
+        The number of simulated sets of outcomes.
+    rng : int, Generator or None
+        A seed or a NumPy generator.
+    workers : int
+        Threads, or -1 for all cores. The result is the same.
+    progress : bool
+        Show a bar on standard error.
+
+    Returns
+    -------
+    MrocResult
+        The unified test, with the tests of A and B inside it.
+
+    References
+    ----------
+    Sadatsafavi, Saha-Chaudhuri and Petkau, arXiv:2003.00316. Censoring and the large-sample limit
+    are our extensions: see docs/method.md.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(1)
+    >>> risk = rng.uniform(size=500)
+    >>> outcome = rng.uniform(size=500) < risk
+    >>> mroc_test(outcome, risk**2, rng=1).pvalue < 0.001
+    True
+    """
+    draws = check_draws(n_draws, rng, workers, progress)
+    sample = check_any_sample(y, p, time, horizon, censoring_groups)
+    return by_method(sample, method, draws)
+
+
+def by_method(sample: Sample, method: str, draws: Draws) -> MrocResult:
+    if method not in ("exact", "asymptotic"):
+        raise InputError(f'method must be "exact" or "asymptotic", not {method!r}.')
+    warn_if_refuted(sample)
+    return unified(sample, draws) if method == "exact" else asymptotic(sample)
+
+
+def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool) -> Draws:
+    n_draws = check_count(n_draws, "n_draws", 1, MAX_DRAWS)
+    if workers == -1:
+        allowed = getattr(os, "sched_getaffinity", None)  # what a cluster job was given
+        workers = len(allowed(0)) if allowed else os.cpu_count() or 1
+    workers = check_count(workers, "workers (unless -1, for all cores)", 1, 1024)
+    return Draws(n_draws, np.random.default_rng(rng), workers, progress)
+
+
+def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
+    return unified(sample, draws).parts()
+
+
+def unified(sample: Sample, draws: Draws) -> MrocResult:
+    mroc = mroc_of(sample)
+    b = observed_b(sample, mroc)
+    with _progress(draws) as advance:
+        options = draws.n_draws, draws.rng, draws.workers, advance
+        # These imports load Numba.
+        if isinstance(sample, CensoredSample) and sample.is_censored:
+            from mroc.numerics.null.censored import censored_null
+
+            events, null_b = censored_null(sample, mroc, *options)
+            differences = np.r_[
+                observed_difference(sample), (events - sample.expected_events) / sample.n
+            ]
+            ranks = rank_pool(np.abs(differences), np.r_[b, null_b])
+        else:
+            from mroc.numerics.null.distribution import null_distribution
+            from mroc.numerics.null.ranks import rank
+
+            null = null_distribution(sample.groups, mroc, b, *options)
+            ranks = rank(null, sample.events, sample.expected_events, b)
+    return combine(sample, b, ranks, draws.n_draws)
+
+
+@contextmanager
+def _progress(draws: Draws) -> Iterator[Callable[[float], object]]:
+    if not draws.progress:
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    layout = "Null draws {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
+    # The pieces are fractions, so the total has room for their rounding.
+    with tqdm(total=draws.n_draws * (1 + 1e-9), bar_format=layout, leave=False) as bar:
+        yield bar.update
+
+
+RESOLUTION = 1e-4  # a smaller p_B rests on too few of the limit's points
+
+# Where it has been compared with the exact test.
+FEWEST_EVENTS = 100
+FEWEST_RISKS = 200
+LARGEST_TIE = 0.05
+
+
+def asymptotic_tests(sample: Sample) -> dict[str, Result]:
+    return {f"{name}_asymptotic": part for name, part in asymptotic(sample).parts().items()}
+
+
+def asymptotic(sample: Sample) -> MrocResult:
+    if sample.is_censored:
+        raise InputError("The large-sample test cannot take censored data. Use the exact method.")
+    groups = sample.groups
+    # Outcomes whose risks are near 0 or 1 hardly vary, and so count for less.
+    variance = groups.size @ (groups.risk * (1 - groups.risk))
+    has_events = min(sample.events, sample.n - sample.events, 4 * variance) >= FEWEST_EVENTS
+    has_risks = len(groups.size) >= FEWEST_RISKS and groups.size.max() <= LARGEST_TIE * sample.n
+    if not (has_events and has_risks):
+        warn(
+            f"The large-sample test is known to hold only with at least {FEWEST_EVENTS} events "
+            f"and non-events that are not all but certain, and {FEWEST_RISKS} distinct risks, "
+            f"none shared by over {LARGEST_TIE:.0%} of the subjects. Use the exact method instead."
+        )
+    b = observed_b(sample, mroc_of(sample))
+    return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)

@@ -1,0 +1,136 @@
+"""The model logit P(y = 1) = α + β · logit p: its intercept, its slope, and their test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mroc.data.columns import check_sample, warn_if_refuted
+from mroc.data.sample import Sample
+from mroc.errors import warn
+from mroc.methods.results import ChiSquareResult, chi_square_pvalue
+from mroc.numerics.intervals import Estimate, left_out, normal_interval
+from mroc.numerics.logistic import (
+    SEPARATED,
+    fit_intercept,
+    fit_line,
+    has_both_outcomes,
+    is_separated,
+    log_likelihood,
+    saturated,
+    uncertain_groups,
+    variances,
+    why_no_fit,
+)
+from mroc.numerics.resampling import bootstrap
+
+
+@dataclass(frozen=True, repr=False)
+class LikelihoodRatioResult(ChiSquareResult):
+    """The likelihood-ratio test.
+
+    Attributes
+    ----------
+    statistic, df, pvalue : float
+    intercept, slope : float
+        The α and β that were fitted together.
+
+    Examples
+    --------
+    >>> likelihood_ratio_test([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7]).df
+    2
+    """
+
+    intercept: float
+    slope: float
+
+
+def likelihood_ratio_test(y: ArrayLike, p: ArrayLike) -> LikelihoodRatioResult:
+    """Test for a recalibration intercept of 0 and a slope of 1.
+
+    The model logit P(y = 1) = α + β · logit p is set against α = 0 and β = 1, on 2 df.
+
+    Parameters
+    ----------
+    y : array_like
+        Outcomes, 0 or 1.
+    p : array_like
+        Predicted risks, from 0 to 1.
+
+    Returns
+    -------
+    LikelihoodRatioResult
+
+    Examples
+    --------
+    >>> result = likelihood_ratio_test([0, 0, 0, 1, 0, 1, 1, 1], [0.1] * 4 + [0.9] * 4)
+    >>> round(result.slope, 6)
+    0.5
+    """
+    sample = check_sample(y, p)
+    warn_if_refuted(sample)
+    return likelihood_ratio(sample)
+
+
+def likelihood_ratio(sample: Sample) -> LikelihoodRatioResult:
+    data = uncertain_groups(sample)
+    df = min(len(data.logit), 2)
+    if sample.impossible_rows:
+        return LikelihoodRatioResult(np.inf, 0.0, df, np.nan, np.nan)
+
+    intercept = slope = np.nan
+    if df == 0:
+        best = 0.0
+    elif is_separated(data) and (df == 2 or not has_both_outcomes(data)):
+        warn(
+            "The risks separate events from non-events perfectly, or all outcomes are the same, "
+            "so the recalibration coefficients have no finite value. The likelihood-ratio "
+            "statistic is its finite limit."
+        )
+        best = saturated(data)
+    elif df == 1:
+        intercept, best = fit_intercept(data), saturated(data)
+    else:
+        intercept, slope, best = fit_line(data)
+    statistic = max(2 * (best - log_likelihood(data.logit, data)), 0.0)
+    pvalue = chi_square_pvalue(statistic, df)
+    return LikelihoodRatioResult(statistic, pvalue, df, float(intercept), float(slope))
+
+
+def intercept(sample: Sample) -> Estimate:
+    if reason := why_no_fit(sample):
+        return left_out(reason)
+    if sample.is_censored:
+        return bootstrap(calibration_intercept, sample)
+    data, alpha = uncertain_groups(sample), calibration_intercept(sample)
+    with np.errstate(divide="ignore"):
+        return normal_interval(alpha, variances(alpha + data.logit, data).sum() ** -0.5)
+
+
+def calibration_intercept(sample: Sample) -> float:
+    return np.nan if why_no_fit(sample) else fit_intercept(uncertain_groups(sample))
+
+
+def slope(sample: Sample) -> Estimate:
+    if reason := why_no_slope(sample):
+        return left_out(reason)
+    if sample.is_censored:
+        return bootstrap(_slope, sample)
+    data = uncertain_groups(sample)
+    alpha, beta, _ = fit_line(data)
+    weight = variances(alpha + beta * data.logit, data)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        information = weight @ (data.logit - weight @ data.logit / weight.sum()) ** 2
+        return normal_interval(beta, information**-0.5)
+
+
+def why_no_slope(sample: Sample) -> str:
+    if reason := why_no_fit(sample):
+        return reason
+    if len((data := uncertain_groups(sample)).logit) < 2:
+        return "all risks are the same"
+    return SEPARATED if is_separated(data) else ""
+
+
+def _slope(sample: Sample) -> float:
+    return np.nan if why_no_slope(sample) else fit_line(uncertain_groups(sample))[1]

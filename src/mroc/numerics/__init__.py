@@ -1,0 +1,1 @@
+"""What the methods are built from: curves, fits, resampling and null distributions."""

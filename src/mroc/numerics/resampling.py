@@ -1,0 +1,64 @@
+"""Intervals for censored samples. Each resample estimates the censoring weights afresh."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+
+from mroc.data.sample import Floats, Sample
+from mroc.numerics.intervals import SCALES, Estimate, normal_interval
+
+RESAMPLES = 300
+_MOST_KEPT_ROWS = 2000
+_ENOUGH_ROWS, _ENOUGH_EVENTS = 10_000, 300
+
+
+def bootstrap(
+    statistic: Callable[[Sample], float],
+    sample: Sample,
+    scale: Literal["plain", "log", "logit"] = "plain",
+) -> Estimate:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = _values(lambda resample: SCALES[scale][0](statistic(resample)), sample)
+    error = np.nan if values is None else values.std(ddof=1) * _shrinkage(sample)
+    return normal_interval(statistic(sample), float(error), scale)
+
+
+def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estimate: Floats) -> Any:
+    """95% limits for a statistic with a few wild resamples, which would swamp its error."""
+    if (values := _values(statistic, sample)) is None:
+        return np.full((2, len(estimate)), np.nan)
+    return estimate + (np.quantile(values, [0.025, 0.975], axis=0) - estimate) * _shrinkage(sample)
+
+
+def _values(statistic: Callable[[Sample], Any], sample: Sample) -> Floats | None:
+    """None if the statistic is undefined in over a tenth of the resamples."""
+    resamples = _kept(sample) if sample.n <= _MOST_KEPT_ROWS else _resamples(sample)
+    values = np.array([x for x in map(statistic, resamples) if np.isfinite(x).all()])
+    return values if len(values) >= 0.9 * RESAMPLES else None
+
+
+def _shrinkage(sample: Sample) -> float:
+    return float(np.sqrt(_resample_size(sample) / sample.n))
+
+
+def _resample_size(sample: Sample) -> int:
+    """From a large sample smaller ones will do, since errors shrink as 1 / √n."""
+    return min(sample.n, max(_ENOUGH_ROWS, _ENOUGH_EVENTS * sample.n // max(sample.events, 1)))
+
+
+def _resamples(sample: Sample) -> Iterator[Sample]:
+    """From one order of the rows and one seed, so that an interval depends on the data alone."""
+    keys = [getattr(sample, name) for name in ("time", "status", "logit", "risk")]
+    order = np.lexsort(
+        [*(x for x in sample.columns.values() if x.ndim == 1 and x.dtype.kind == "f"), *keys]
+    )
+    rng = np.random.default_rng(0)
+    for _ in range(RESAMPLES):
+        yield sample.take(order[np.sort(rng.integers(sample.n, size=_resample_size(sample)))])
+
+
+@lru_cache(maxsize=1)  # the measures of a sample follow one another, and share these
+def _kept(sample: Sample) -> list[Sample]:
+    return list(_resamples(sample))

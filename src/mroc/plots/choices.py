@@ -1,0 +1,40 @@
+"""The `figure` section of a config: how results are shown, never what they are."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from mroc.errors import InputError
+from mroc.settings import Settings, Several
+
+_INCHES = {"mm": 1 / 25.4, "cm": 1 / 2.54, "in": 1.0}
+_NARROWEST, _WIDEST = 50, 500  # mm
+
+
+def inches(width: str) -> float:
+    if not (match := re.fullmatch(r"(\d+(?:\.\d+)?) *(mm|cm|in)", width.strip().lower())):
+        raise InputError(f"{width[:60]!r} is not a width. Write one such as 85 mm, 12 cm or 7 in.")
+    value = float(match[1]) * _INCHES[match[2]]
+    if not _NARROWEST <= round(value * 25.4, 6) <= _WIDEST:
+        raise InputError(f"{width} is out of range. Give {_NARROWEST} to {_WIDEST} mm.")
+    return value
+
+
+def _width(text: str) -> str:
+    inches(text)
+    return text
+
+
+class FigureChoices(Settings):
+    x: str | None = None
+    tests: Several[str] | None = None
+    labels: dict[str, str] = Field(default_factory=dict)
+    width: Annotated[str, AfterValidator(_width)] | None = None
+    formats: Several[Literal["png", "pdf", "svg", "tiff", "eps"]] | None = None
+    greyscale: bool | None = None
+
+    def overlaid(self, other: "FigureChoices") -> "FigureChoices":
+        """These choices, but with the other's wherever it makes one."""
+        made = other.model_dump(exclude_none=True)
+        return self.model_copy(update=made | {"labels": self.labels | other.labels})

@@ -1,0 +1,64 @@
+"""How one estimate performs: a panel for each summary, and a line for each scenario beside x."""
+
+import math
+
+from matplotlib.figure import Figure
+
+from mroc.methods.table import label
+from mroc.plots import style
+from mroc.plots.layout import estimate_pages, width_of, x_of
+from mroc.plots.naming import Naming, rows_for
+from mroc.plots.series import ERROR_BARS, draw_series, looks_of, undefined_note, x_axis, x_label
+from mroc.plots.specs import FigureSpec
+from mroc.store.run import Run
+
+_SUMMARIES = {
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "width": "Width of the interval",
+    "bias": "Bias",
+    "rmse": "Root mean squared error",
+    "coverage": "Coverage",
+}
+_IDEAL = {"bias": 0, "coverage": 0.95}
+
+
+def estimates_figure(run: Run, spec: FigureSpec) -> Figure:
+    study, choices = run.config.studies[spec.study], spec.choices
+    estimate, lines = estimate_pages(study, choices, run.config.estimates_of(spec.study))[spec.page]
+    table = run.estimates[
+        (run.estimates["study"] == spec.study) & (run.estimates["estimate"] == estimate)
+    ]
+    summaries = [summary for summary in _SUMMARIES if summary in set(table["summary"])]
+    naming, name, width = Naming(study, choices.labels), x_of(study, choices), width_of(choices)
+    columns = min(3 if width > 5 else 2 if width > 3 else 1, len(summaries))
+    rows = math.ceil(len(summaries) / columns)
+    figure = style.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
+    body = figure.add_subfigure(figure.add_gridspec()[0])
+    x = x_axis(naming, name, width / columns - 0.5)
+    titles = [naming.title(values) for values in lines]
+    looks = looks_of(titles, bool(choices.greyscale))
+    for place, summary in enumerate(summaries, start=1):
+        ax = body.add_subplot(rows, columns, place, title=_SUMMARIES[summary])
+        found = table[table["summary"] == summary]
+        series = {
+            title: rows_for(found, values) for title, values in zip(titles, lines, strict=True)
+        }
+        handles = draw_series(ax, x, series, "value", looks)
+        if summary in _IDEAL:
+            ax.axhline(_IDEAL[summary], color="black", linewidth=0.6, linestyle=(0, (3, 2)))
+        elif summary != "mean":
+            ax.set_ylim(bottom=0)
+    body.suptitle(choices.labels.get(estimate, label(estimate)), size=9, weight="bold")
+    body.supxlabel(x_label(name, choices.labels))
+    if any(titles):
+        style.add_legend(figure, handles, titles)
+    worst = table["undefined"].max()
+    notes = [
+        naming.constants(other for other in study.names if other != name),
+        f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
+        undefined_note(worst) if worst else None,
+        run.config.note,
+    ]
+    style.add_notes(figure, notes)
+    return figure

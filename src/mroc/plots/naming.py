@@ -1,0 +1,58 @@
+"""How figures write the names and values of scenarios."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from mroc.config.study_keys import Study
+from mroc.plots.layout import telling_names
+from mroc.study.values import Value, Values, canonical
+
+
+class Naming(NamedTuple):
+    study: Study
+    labels: Mapping[str, str]
+
+    def name(self, name: str) -> str:
+        return self.labels.get(name, name)
+
+    def value(self, name: str, value: Value) -> str:
+        """As the user typed it, so that 1/3 stays a fraction."""
+        typed = self.study.levels(name)[value]
+        return self.labels.get(typed, typed if isinstance(value, str) else typed.replace("-", "−"))
+
+    def title(self, values: Values, letters: int = 1000) -> str:
+        """What tells this scenario from the others, in lines of about so many letters."""
+        parts = []
+        for name in telling_names(self.study, list(values)):
+            text = self.value(name, values[name])
+            if name not in self.study.row_names or not isinstance(values[name], str):
+                text = f"{self.name(name)} = {text}"
+            parts.append(text.replace(" ", "\xa0") if len(text) < letters else text)
+        return wrap(", ".join(parts), letters)
+
+    def constants(self, names: Iterable[str]) -> str | None:
+        levels = {name: list(self.study.levels(name)) for name in names}
+        parts = [
+            f"{self.name(k)} = {self.value(k, x[0])}" for k, x in levels.items() if len(x) == 1
+        ]
+        return f"Throughout, {', '.join(parts)}." if parts else None
+
+
+def wrap(text: str, letters: int) -> str:
+    """Break between words, and in a name_like_this after an underscore."""
+    lines = [""]
+    for word in re.split(r"(?<=[ _])", text):
+        if lines[-1] and len((lines[-1] + word).rstrip()) > letters:
+            lines.append("")
+        lines[-1] += word
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def rows_for(table: pd.DataFrame, values: Values) -> pd.DataFrame:
+    for name, value in values.items():
+        is_number = pd.api.types.is_numeric_dtype(table[name])
+        table = table[table[name] == (value if is_number else canonical(value))]
+    return table

@@ -1,0 +1,151 @@
+"""Sizes, colours and saving, shared by every figure."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import collections
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from mroc.files import atomic
+from mroc.plots.fonts import fit_fonts
+from mroc.plots.layout import PAGE_WIDTH
+from mroc.plots.naming import wrap
+
+RED, BLUE, GREY = "#D7191C", "#0072B2", "#8C8C8C"
+
+# The dashes keep both curves in view where they coincide, and apart without colour.
+CURVES: dict[str, dict[str, Any]] = {
+    "development": {"color": BLUE, "linestyle": (0, (1, 1))},
+    "roc": {"color": "black"},
+    "mroc": {"color": RED, "linestyle": (0, (4, 1.5))},
+}
+FPR, TPR = "False positive rate", "True positive rate"
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlepad": 3,
+    "figure.labelsize": 9,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "axes.linewidth": 0.6,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "lines.linewidth": 1.2,
+    "hatch.linewidth": 0.4,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "mroc",
+    "text.parse_math": False,  # a user's $ is a dollar
+}
+
+
+def styled() -> AbstractContextManager[None]:
+    return mpl.rc_context(_STYLE)
+
+
+def literal_text() -> AbstractContextManager[None]:
+    """For drawing on a user's axes, whose style is otherwise theirs."""
+    return mpl.rc_context({"text.parse_math": False})
+
+
+def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def unit_square(ax: Axes, top: float = 1) -> None:
+    """Equal axes from 0 to `top`, with the diagonal."""
+    ax.plot([0, top], [0, top], color=GREY, linewidth=0.5, zorder=1)
+    ax.set(xlim=(-0.02 * top, 1.02 * top), ylim=(-0.02 * top, 1.02 * top))
+    ax.set_box_aspect(1)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter("{x:g}")
+
+
+def corner_text(ax: Axes, lines: Sequence[str], size: float = 7) -> None:
+    ax.text(
+        0.96, 0.04, "\n".join(lines), transform=ax.transAxes, ha="right", va="bottom", size=size
+    )
+
+
+def add_notes(figure: Figure, notes: Sequence[str | None]) -> None:
+    """Small print below everything else, in a strip that is added to the figure."""
+    width, height = figure.get_size_inches()
+    lines = [line for note in notes if note for line in textwrap.wrap(note, int(width * 18.5))]
+    if lines:
+        figure.set_size_inches(width, height + 0.12 * len(lines) + 0.08)
+        figure.supxlabel("\n".join(lines), size=6.5)
+
+
+def add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Above everything else, in as few rows as fit."""
+    labels = [wrap(label, int(figure.get_figwidth() * 13)) for label in labels]
+    longest = max(len(line) for label in labels for line in label.splitlines() or [""])
+    rows = math.ceil(len(labels) / max(int(figure.get_figwidth() / (0.062 * longest + 0.4)), 1))
+    figure.set_figheight(figure.get_figheight() + 0.16 * rows)
+    columns = math.ceil(len(labels) / rows)
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.2)
+
+
+def plain_frame(ax: Axes) -> None:
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="0.9", linewidth=0.4)
+    ax.set_axisbelow(True)
+
+
+def to_greyscale(figure: Figure) -> None:
+    """Curves differ in their dashes or markers too, so nothing is lost."""
+
+    def grey(colour: Any) -> Any:
+        rgba = to_rgba_array(colour).copy()
+        rgba[:, :3] = rgba[:, :3] @ [[0.3], [0.59], [0.11]]
+        return rgba
+
+    for line in figure.findobj(Line2D):
+        line.set_color(grey(line.get_color())[0])
+    for patch in figure.findobj(Patch):
+        patch.set(
+            facecolor=grey(patch.get_facecolor())[0], edgecolor=grey(patch.get_edgecolor())[0]
+        )
+    for shapes in figure.findobj(collections.Collection):
+        shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
+
+
+def save(figure: Figure, path: Path) -> None:
+    content = render(figure, path.suffix.removeprefix(".").lower())
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    options: dict[str, Any] = {  # no date, so that the same figure is the same file
+        "pdf": {"metadata": {"CreationDate": None}},
+        "svg": {"metadata": {"Date": None}},
+        "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
+    }
+    content = BytesIO()
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
+        fit_fonts(figure)
+        figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
+    return content.getvalue()
+
+
+def new_axes() -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(5, 5), layout="constrained")[1]

@@ -1,0 +1,196 @@
+"""One model on one cohort: its ROC and mROC curves, and its calibration plot."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mroc.errors import InputError
+from mroc.methods.table import EXACT
+from mroc.methods.table import label as label_of
+from mroc.plots import style
+from mroc.plots.layout import PAGE_WIDTH
+from mroc.validation import wording
+from mroc.validation.analysis import Validation
+from mroc.validation.display import Display
+from mroc.validation.formatting import Numbers, p_text
+
+_CURVE_NAMES = {
+    "development": "Development ROC, AUC",
+    "roc": "Validation ROC, AUC",
+    "mroc": "mROC, mAUC",
+}
+
+
+class FigureRow(NamedTuple):
+    """One line of a figure."""
+
+    title: str
+    numbers: Numbers
+    display: Display
+    decisions: Callable[[Axes], object] | None = None  # draws its decision curve
+
+
+def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
+    """Draw the ROC curve and the mROC, with the band in which a calibrated model's ROC lies.
+
+    Parameters
+    ----------
+    result : Validation
+        From `validate`.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import mroc
+    >>> result = mroc.validate([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7])
+    >>> plot_roc(result, ax=Figure().subplots()).get_xlabel()
+    'False positive rate'
+    """
+    display = checked(result).display
+    return draw_roc(ax or style.new_axes(), display)
+
+
+def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
+    """Draw observed against predicted risk, above the distribution of the risks by outcome.
+
+    It shows the smooth curve with its 95% pointwise band, and tenths of the subjects.
+
+    Parameters
+    ----------
+    result : Validation
+        From `validate`.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import mroc
+    >>> result = mroc.validate([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7])
+    >>> plot_calibration(result, ax=Figure().subplots()).get_xlabel()
+    'Predicted risk'
+    """
+    display = checked(result).display
+    return draw_calibration(ax or style.new_axes(), display)
+
+
+def validation_figure(
+    rows: Sequence[FigureRow], notes: Sequence[str | None] = (), width: float = PAGE_WIDTH
+) -> Figure:
+    """A line for each row: the ROC curves, the calibration plot, and any decision curve."""
+    count = 3 if rows[0].decisions else 2
+    across = count if width > 5 else 1
+    with style.styled():
+        figure = style.new_figure((width / across + 0.4) * len(rows) * count / across, width)
+        axes = np.reshape(figure.subplots(len(rows) * count // across, across), (-1, count))
+        for (left, right, *last), row in zip(axes, rows, strict=True):
+            draw_roc(left, row.display, _test_lines(row.numbers, *EXACT.labels))
+            draw_calibration(
+                right, row.display, _test_lines(row.numbers, "hosmer_lemeshow", "likelihood_ratio")
+            )
+            left.set_title(textwrap.fill(row.title, 46, max_lines=3), weight="bold")
+            right.set_title(f"{row.numbers['n']:,} subjects, {row.numbers['events']:,} events")
+            if row.decisions:
+                row.decisions(last[0])
+        style.add_notes(figure, notes)
+    return figure
+
+
+def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
+    style.unit_square(ax)
+    for name, curve in display.curves.items():
+        label = f"{_CURVE_NAMES[name]} {display.areas[name]:.3f}"
+        ax.plot(curve["fpr"], curve["tpr"], label=label, **style.CURVES[name])
+    band, cut_offs = display.band, display.cut_offs
+    label = "95% pointwise band, if calibrated"
+    ax.fill_between(
+        band["fpr"], band["low"], band["high"], color=style.RED, alpha=0.12, lw=0, label=label
+    )
+    ax.set(xlabel=style.FPR, ylabel=style.TPR)
+    top = ax.secondary_xaxis("top")
+    top.set_xticks(cut_offs["fpr"], [f"{risk:.2g}" for risk in cut_offs["risk"]])
+    top.set_xlabel("Risk cut-off in the validation cohort")
+    _legend(ax, "upper left" if display.areas.get("roc", 1) < 0.5 else "lower right", lines)
+    return ax
+
+
+def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
+    predicted, observed, low, high = map(np.array, display.deciles.values())
+    edges, smooth = np.array(display.histogram["edges"]), display.smooth
+    top = min(1.0, 1.1 * max(high.max(), edges[-1]))
+    style.unit_square(ax, top)
+    if smooth:
+        ax.fill_between(
+            smooth["predicted"], smooth["low"], smooth["high"], color=style.BLUE, alpha=0.15, lw=0
+        )
+        ax.plot(
+            smooth["predicted"],
+            smooth["observed"],
+            color=style.BLUE,
+            label="Smooth curve, with 95% band",
+        )
+    ax.vlines(predicted, low, high, color="black", linewidth=0.7)
+    ax.plot(
+        predicted, observed, "o", color="black", markersize=3.5, label="Tenths, with 95% intervals"
+    )
+
+    # The distribution has a strip of its own, below zero. Release 1.0.0 stored only the counts.
+    level, reach = -0.11 * top, 0.085 * top
+    parts = [("events", "Events", 1, "0.35"), ("non_events", "Non-events", -1, "0.7")]
+    for key, name, sign, shade in (
+        parts if "events" in display.histogram else [("counts", "Risks", 1, "0.7")]
+    ):
+        counts = np.array(display.histogram[key])
+        heights = level + sign * reach * counts / max(counts.max(), 1e-9)
+        ax.stairs(heights, edges, baseline=level, fill=True, color=shade)
+        ax.text(top, level + sign * reach * 0.6, name, ha="right", va="center", size="x-small")
+    ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
+    ax.set(xlabel="Predicted risk", ylabel="Observed risk", ylim=(level - 1.1 * reach, 1.02 * top))
+    _legend(ax, "upper left" if observed[0] < 0.6 * top else "best", lines)
+    return ax
+
+
+def _legend(
+    ax: Axes, place: Literal["best", "lower right", "upper left"], lines: Sequence[str]
+) -> None:
+    ax.legend(
+        loc=place,
+        fontsize="small",
+        title="\n".join(lines),
+        title_fontsize="small",
+        alignment="left",
+        handlelength=1.8,
+    )
+
+
+def _test_lines(numbers: Numbers, *tests: str) -> list[str]:
+    lines = []
+    for test in filter(numbers["tests"].__contains__, tests):
+        result = numbers["tests"][test]
+        p = p_text(result["pvalue"], wording.floor_of(test, numbers))
+        if test == "mean_calibration" and not np.isnan(numbers["t_test"]["pvalue"]):
+            p += f" (t-test {p_text(numbers['t_test']['pvalue'])})"
+        symbol = {"mean_calibration": "A", "roc_equality": "B"}.get(test)
+        name = f"{symbol} = {result['statistic']:.3f}" if symbol else label_of(test)
+        lines.append(f"{name}: {p}")
+    return lines
+
+
+def checked(result: Validation) -> Validation:
+    if not isinstance(result, Validation):
+        raise InputError(
+            f"Pass the result of mroc.validate(y, p) to plot, not a {type(result).__name__}."
+        )
+    return result

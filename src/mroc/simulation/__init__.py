@@ -1,1 +1,0 @@
-"""Generators and methods in, rows out. Nothing here knows a run's folder."""

@@ -1,0 +1,1 @@
+"""A run's folder: its blocks, its files, and what in it is out of date."""

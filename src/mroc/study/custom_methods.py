@@ -1,0 +1,51 @@
+"""A user's function as a `Method`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mroc.data.sample import Sample
+from mroc.methods.method import Draws, Kind, Method
+from mroc.methods.results import Result
+from mroc.numerics.intervals import Estimate
+from mroc.study.user_code import UserCodeError, call
+
+
+def custom_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method:
+    convert = _as_result if kind == "test" else _as_estimate
+
+    def apply(sample: Sample, draws: Draws) -> Result | Estimate:
+        # Its own copy, so that nothing it does can reach another method.
+        return convert(call(function, sample.take(np.arange(sample.n)), draws.rng))
+
+    return Method(
+        f"custom {name}", kind, {name: name}, apply, takes_censored=True, takes_draws=True
+    )
+
+
+def _as_result(returned: Any) -> Result:
+    pvalue = getattr(returned, "pvalue", returned)
+    if len(numbers := _numbers(pvalue)) != 1 or not 0 <= numbers[0] <= 1:
+        raise UserCodeError(f"returned {pvalue!s:.60}, not a p-value from 0 to 1")
+    statistic = _numbers(getattr(returned, "statistic", np.nan))
+    return Result(statistic[0] if len(statistic) == 1 else np.nan, numbers[0])
+
+
+def _as_estimate(returned: Any) -> Estimate:
+    if isinstance(returned, Estimate):
+        return returned
+    match _numbers(returned):
+        case [estimate] if np.isfinite(estimate):
+            return Estimate(estimate)
+        case [estimate, low, high] if np.isfinite(estimate) and not low > high:
+            return Estimate(estimate, low, high)
+    raise UserCodeError(f"returned {returned!s:.60}, not a finite number or (estimate, low, high)")
+
+
+def _numbers(returned: Any) -> list[float]:
+    try:
+        array = np.asarray(returned)
+    except ValueError:  # parts of unequal length
+        return []
+    return array.astype(float).ravel().tolist() if array.dtype.kind in "iuf" else []

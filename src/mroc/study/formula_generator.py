@@ -1,0 +1,111 @@
+"""The generator that a config's predictors and formulas describe."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, logit
+
+from mroc.data.sample import Floats, Sample
+from mroc.errors import InputError, warn
+from mroc.study.distributions import Distribution, Sampler
+from mroc.study.formula import Formula
+from mroc.study.generator import plain_values
+from mroc.study.streams import digest
+from mroc.study.values import Values, evaluate
+
+Columns = Mapping[str, Floats]
+
+_formula, _distribution = cache(Formula), cache(Distribution)  # a study's scenarios share them
+
+
+class FormulaGenerator:
+    def __init__(self, design: Mapping[str, Any], values: Values) -> None:
+        """`design` holds a study's predictors, columns and formulas, as its config gives them."""
+        predictors = design.get("predictors", {})
+        self._distributions = {
+            name: _distribution(source)
+            for name, source in sorted(predictors.items())
+            if isinstance(source, str)
+        }
+        by_file: dict[str, list[tuple[str, str, bool]]] = {}
+        for name, source in predictors.items():
+            if name not in self._distributions:
+                column = name, source["column"], source.get("drop_missing", False)
+                by_file.setdefault(source["file"], []).append(column)
+        files = [_read_file(file, tuple(columns)) for file, columns in by_file.items()]
+        self._resampled = sorted((columns for columns, _ in files), key=min)
+        self._file_digests = sorted(content for _, content in files)
+        self._derived = {name: _formula(text) for name, text in design.get("columns", {}).items()}
+        keys = "true_logit", "true_risk", "predicted_logit", "predicted_risk"
+        self._formulas = {key: _formula(design[key]) for key in keys if key in design}
+        self._values = {k: x if isinstance(x, str) else np.float64(x) for k, x in values.items()}
+        self._scenario = plain_values(values)
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        derived = {name: str(formula) for name, formula in self._derived.items()}
+        return {
+            "predictors": {name: str(source) for name, source in self._distributions.items()},
+            "resampled": self._file_digests,
+            **({"columns": derived} if derived else {}),
+            **{key: str(formula) for key, formula in self._formulas.items()},
+            "grid": self._values,
+        }
+
+    def __call__(self, rng: np.random.Generator) -> Sample:
+        return self.subjects(self._scenario["n"], rng)
+
+    def subjects(self, n: int, rng: np.random.Generator) -> Sample:
+        columns = {name: sampler(n, rng) for name, sampler in self._samplers.items()}
+        for file in self._resampled:  # a file's columns are resampled together, row by row
+            rows = rng.integers(len(file[min(file)]), size=n)
+            columns |= {name: column[rows] for name, column in file.items()}
+        for name, formula in self._derived.items():
+            columns[name] = evaluate(formula, self._values | columns) + np.zeros(n)
+        true_risk, _ = self._risk_and_logit("true", self._values | columns, n)
+        outcome = (rng.random(n) < true_risk).astype(np.int64)
+        risk, logits = self._risk_and_logit("predicted", self._values | columns, n)
+        return Sample(outcome, risk, logits, columns | {"true_risk": true_risk}, self._scenario)
+
+    @cached_property
+    def _samplers(self) -> dict[str, Sampler]:
+        return {name: source.sampler(self._values) for name, source in self._distributions.items()}
+
+    def _risk_and_logit(
+        self, role: str, values: Mapping[str, Any], n: int
+    ) -> tuple[Floats, Floats]:
+        is_logit = f"{role}_logit" in self._formulas
+        key = f"{role}_logit" if is_logit else f"{role}_risk"
+        formula = self._formulas[key]
+        result = evaluate(formula, values) + np.zeros(n)
+        wrong = np.isnan(result) if is_logit else ~((result >= 0) & (result <= 1))
+        if wrong.any():
+            row = wrong.argmax()
+            inputs = ", ".join(
+                f"{name} = {np.broadcast_to(values[name], n)[row]:.4g}"
+                for name in sorted(formula.names)
+            )
+            raise InputError(
+                f"{key} gives {result[row]:.4g}".replace("nan", "NaN")
+                + (f" at {inputs}" if inputs else "")
+                + ". It must give a number for every subject, and a risk must lie from 0 to 1. "
+                "Change the predictor's distribution, or use abs() or clip()."
+            )
+        return (expit(result), result) if is_logit else (result, logit(result))
+
+
+@cache
+def _read_file(file: str, wanted: tuple[tuple[str, str, bool], ...]) -> tuple[Columns, str]:
+    """The columns, and a digest of their values, which a new encoding or name leaves alone."""
+    from mroc.data.tables.table import read_table  # loads pandas
+
+    table = read_table(file, [column for _, column, _ in wanted])
+    table = table.complete(any(drop for *_, drop in wanted), "drop_missing: true")
+    for _, column, _ in wanted:
+        if doubt := table.two_readings(column):
+            warn(f"{doubt} The label's value is used.")
+    columns = {name: table.measurements(column) for name, column, _ in wanted}
+    return columns, digest({k: hashlib.sha256(v.tobytes()).hexdigest() for k, v in columns.items()})

@@ -1,0 +1,65 @@
+"""Load a user's function, and call it so that what it raises can be counted."""
+
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple, Self, cast
+
+from mroc.errors import InputError, suggestion
+from mroc.study.streams import digest
+
+
+class UserCodeError(Exception):
+    """A user's function raised, or returned something unusable, in one iteration."""
+
+
+class UserFunction(NamedTuple):
+    path: Path
+    name: str
+
+    @classmethod
+    def at(cls, location: str, default_name: str) -> Self:
+        """From `file.py` or `file.py:function`."""
+        file, _, name = location.partition(".py:")
+        return cls(Path(f"{file}.py" if name else file), name or default_name)
+
+    def load(self) -> Callable[..., Any]:
+        if not self.path.is_file():
+            raise InputError(f"there is no file {self.path}. Paths start from the config's folder.")
+        module, file = _import(self.path, self.path.read_bytes()), self.path.name
+        if not callable(function := getattr(module, self.name, None)):
+            own = [
+                k for k, v in vars(module).items() if getattr(v, "__module__", 0) == module.__name__
+            ]
+            hint = suggestion(self.name, own) if own else ""
+            raise InputError(
+                f"{file} has no function {self.name!r}. Define it, or name another as "
+                f"{file}:function. {hint}"
+            )
+        return cast(Callable[..., Any], function)
+
+
+def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+    try:
+        return function(*arguments, **keywords)
+    except (Exception, SystemExit) as error:
+        raise UserCodeError(f"{type(error).__name__}: {error}") from error
+
+
+@cache
+def _import(path: Path, source: bytes) -> ModuleType:
+    module = ModuleType(f"mroc_custom_{digest(str(path))[:8]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    sys.path.append(str(path.parent))  # so that it can import its neighbours
+    # From the source, since cached bytecode can miss an edit made within a second.
+    setting, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{path} fails on import: {type(error).__name__}: {error}") from error
+    finally:
+        sys.dont_write_bytecode = setting
+    return module

@@ -1,0 +1,102 @@
+"""Numbers in a config: how they may be typed, and their one spelling in names."""
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from mroc.errors import InputError, warn
+from mroc.study.formula import Formula
+
+Value = float | str  # of a scenario
+Values = dict[str, Value]
+
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+(\.\d+)?")
+
+
+def number(value: Any) -> float:
+    """The number meant by 1/3, -1/8, 1e5 or 100_000."""
+    if isinstance(value, list | tuple | dict | set):
+        raise InputError("expected one number here.")
+    text = " ".join(str(value).split()).replace("−", "-")
+    parts = [re.sub(r"^([-+]) ", r"\1", part.strip()) for part in text.split("/", 1)]
+    parts = [part.replace(" ", "") if _THOUSANDS.fullmatch(part) else part for part in parts]
+    if any(re.search(r"[\d.] [-+]?[\d.]", part) for part in parts):
+        raise InputError(f"a comma is missing in {text[:60]!r}. Part a list's values as in [1, 2].")
+    try:
+        result = float(parts[0]) / float(parts[1] if parts[1:] else 1)
+    except (ValueError, ZeroDivisionError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"{text[:60]!r} is not a number. Write one such as 0.5, 1/3 or 1e5.")
+    return result + 0.0  # one spelling for zero
+
+
+def whole_number(value: Any) -> int:
+    if not number(value).is_integer():
+        raise InputError(f"{value} is not a whole number.")
+    is_exact = str(value).isdecimal() and len(str(value)) < 400  # long seeds stay exact
+    return int(value) if is_exact else int(number(value))
+
+
+def canonical(value: Value) -> str:
+    """One short spelling for each number: 100, 0.25, 1/3."""
+    if isinstance(value, str):
+        return value
+    value = float(value)
+    decimal, fraction = repr(value).removesuffix(".0"), Fraction(value).limit_denominator(1000)
+    return str(fraction) if len(decimal) > 12 and float(fraction) == value else decimal
+
+
+def check_commas(values: Any) -> Any:
+    """Where a list may stand, 100 250 can be one number or two. 1 000 can only be one."""
+    is_list = isinstance(values, list | tuple)
+    texts = [" ".join(x.split()) for x in (values if is_list else [values]) if isinstance(x, str)]
+    spaced = [text for text in texts if _THOUSANDS.fullmatch(text)]
+    if spaced and all(re.search(" [1-9]", text) for text in spaced):
+        as_two, as_one = spaced[0].replace(" ", ", "), spaced[0].replace(" ", "")
+        if is_list:
+            raise InputError(f"a comma may be missing in {spaced[0]}. Write {as_two} or {as_one}.")
+        warn(f"{spaced[0]} is read as {as_one}. For several values, write [{as_two}].")
+    if is_list and "000" in texts:
+        warn("A comma parts a list's values, so 1,000 is read as 1 and 0. Write 1000.")
+    return values
+
+
+def scenario_value(text: str) -> Value:
+    """A number, a constant expression such as logit(0.05), or else a name."""
+    with suppress(InputError):
+        return number(text)
+    is_a_sum = re.search(r" [-+−] |\d[-+−]\d", text)
+    if re.fullmatch(r"[-+−\d\s.,/]*", text) and not is_a_sum:
+        return number(text)  # a slip in a number must not pass for a name, or 1 -2 for a sum
+    try:
+        formula = Formula(text)
+    except InputError:
+        if text.count("(") != text.count(")"):
+            raise InputError(
+                f"the brackets of {text[:60]!r} do not match. Quote a value that holds a comma."
+            ) from None
+        if re.fullmatch(r"-?\w+\([-+*/^\d. ]+\)", text):
+            raise
+        return text
+    if formula.names or formula.text_names:
+        return text
+    if not math.isfinite(value := float(formula({}))):
+        raise InputError(f"{text[:60]} gives {value}, not a finite number.")
+    return value + 0.0
+
+
+def describe(values: Mapping[str, Value]) -> str:
+    return ", ".join(f"{name} = {canonical(value)}" for name, value in values.items())
+
+
+def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
+    """A formula of a scenario's numbers and names, and of any columns among them."""
+    return formula(
+        values, {name: np.asarray(canonical(values[name])) for name in formula.text_names}
+    )

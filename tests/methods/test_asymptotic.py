@@ -1,0 +1,82 @@
+"""The large-sample test against the exact one, down to p = 0.005."""
+
+import re
+
+import numpy as np
+import pytest
+from commands import EXAMPLES
+from commands import mroc as command
+from scipy import special, stats
+
+import mroc
+from mroc.data.columns import check_sample
+from mroc.methods.combination import combine
+from mroc.numerics.curves import mroc_of
+from mroc.numerics.null import limit
+from mroc.numerics.null.distribution import null_distribution
+from mroc.numerics.null.pool import mid_p
+from mroc.numerics.null.ranks import rank
+
+DRAWS = 400_000
+
+
+def risks(n, mu, levels=None):
+    places = np.arange(n) % (levels or n)
+    return special.expit(mu + stats.norm.ppf((places + 0.5) / (levels or n)))
+
+
+@pytest.mark.parametrize(
+    ("n", "mu", "levels"), [(250, 0, None), (1200, -2.3, None), (1000, -1, 200), (40_000, -1, 200)]
+)
+def test_the_p_values_are_within_a_tenth_of_the_exact_ones(n, mu, levels):
+    rng, p = np.random.default_rng(1), risks(n, mu, levels)
+    groups, curve = (sample := check_sample(p > 0.5, p)).groups, mroc_of(sample)
+    null = null_distribution(groups, curve, 1.0, DRAWS, rng)
+    a = np.abs(null.events - p.sum())
+    p_a, p_b = mid_p(a), mid_p(null.b)
+    for level in 0.5, 0.05, 0.005:
+        allowed = 0.1 + 3 / np.sqrt(level * DRAWS)  # and the exact test's own error
+        for d in (
+            np.abs(x - level).argmin() for x in (p_a, p_b, p_a * p_b * (1 - np.log(p_a * p_b)))
+        ):
+            exact, found = (
+                combine(sample, null.b[d], ranks, 0)
+                for ranks in (
+                    rank(null, null.events[d], p.sum(), null.b[d]),
+                    limit.rank_in_limit(groups, null.events[d], null.b[d]),
+                )
+            )
+            for name, part in exact.parts().items():
+                if part.pvalue >= 0.98 * level:
+                    assert found.parts()[name].pvalue == pytest.approx(part.pvalue, rel=allowed), (
+                        name
+                    )
+
+
+def test_it_needs_no_seed_and_keeps_the_exact_statistics():
+    rng, p = np.random.default_rng(2), risks(500, 0)
+    y, order = rng.random(500) < p, rng.permutation(500)
+    result, exact = mroc.mroc_test(y, p, method="asymptotic"), mroc.mroc_test(y, p, n_draws=1)
+    assert result == mroc.mroc_test(y[order], p[order], method="asymptotic")
+    assert (result.method, exact.method) == ("asymptotic", "exact")
+    assert result.roc_equality.statistic == exact.roc_equality.statistic
+
+
+@pytest.mark.parametrize(
+    "p", [risks(150, 0), risks(1000, -4), risks(1000, 0, 50), np.full(999, 0.5)]
+)
+def test_outside_its_range_it_points_to_the_exact_test(p):
+    with pytest.warns(mroc.MrocWarning, match="Use the exact method"):
+        assert (
+            mroc.mroc_test(
+                np.random.default_rng(3).random(len(p)) < p, p, method="asymptotic"
+            ).pvalue
+            > 0
+        )
+
+
+def test_a_p_value_that_it_cannot_resolve_is_shown_as_a_bound():
+    options = "--outcome=outcome", "--risk=risk", "--method=asymptotic"
+    printed = command("validate", EXAMPLES / "cohort.csv", *options).stdout
+    assert re.search(r"ROC equality.*p < 0\.0001\n", printed)
+    assert "large-sample limit" in printed

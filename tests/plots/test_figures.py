@@ -1,0 +1,125 @@
+"""Figures show their tables' numbers, in the right places, with nothing cut off."""
+
+import itertools
+
+import numpy as np
+import pytest
+from commands import ROOT
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from mroc.config.study_keys import Study
+from mroc.errors import InputError
+from mroc.plots import style
+from mroc.plots.choices import FigureChoices
+from mroc.plots.layout import PAGE_WIDTH, pages, x_of
+from mroc.plots.power import plot_power
+from mroc.store.run import Run
+from mroc.workflow.drawing import draw_figure
+from mroc.workflow.outputs import figures_of
+
+PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
+FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]
+FIGURES += [
+    (EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", "sample_size", "censoring")
+]
+FIGURES += [(EXTENDED, name) for name in ("where_it_loses", "intervals_estimates")]
+
+
+@pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])
+def test_nothing_is_clipped_or_overlaps(run, name):
+    figure = draw_figure(run, figures_of(run.config)[name])
+    with style.styled():
+        FigureCanvasAgg(figure).draw()
+        parts = [*figure.axes, *figure.legends, *figure.texts]
+        parts += [text for body in figure.subfigs for text in body.texts]
+        boxes = [part.get_tightbbox() for part in parts if part.get_visible()]
+    assert figure.get_figwidth() <= PAGE_WIDTH + 1e-9
+    assert all(figure.bbox.padded(1).contains(*corner) for box in boxes for corner in box.corners())
+    assert not any(
+        one.padded(-1).overlaps(other) for one, other in itertools.combinations(boxes, 2)
+    )
+
+
+def test_figure_4_has_a_by_row_and_b_by_column():
+    axes = draw_figure(PAPER, figures_of(PAPER.config)["figure_4"]).axes
+    assert axes[8].get_title().replace("\xa0", " ") == "a = 1/4, b = 4/3"
+    rows = PAPER.power.query("study == 'nonlinear' and a == 1 / 4 and b == 4 / 3")
+    bars = sorted(axes[8].patches, key=lambda bar: bar.get_x())
+    assert [bar.get_height() for bar in bars] == list(rows.power)
+
+
+@pytest.mark.parametrize("kind", ["calibration", "roc"])
+@pytest.mark.parametrize(("study", "uses_n"), [("where_it_loses", True), ("tail", False)])
+def test_a_figure_says_when_it_holds_for_one_n_only(kind, study, uses_n):
+    figure = draw_figure(EXTENDED, figures_of(EXTENDED.config)[f"{study}_{kind}"])
+    notes = " ".join(word for text in figure.texts for word in text.get_text().split())
+    assert ("The formulas use n" in notes) == uses_n
+
+
+def test_figure_3_has_the_population_maucs_within_sampling_error():
+    areas = PAPER.table("nonlinear/areas").query("a == 0")
+    # An mAUC has no outcomes in it, so its error is less than the AUC's.
+    expected = pytest.approx(
+        [0.6547, 0.6881, 0.7395, 0.7900, 0.8346], abs=2 * areas.sample_auc_se.max()
+    )
+    assert list(areas.sample_mauc) == expected
+
+
+@pytest.mark.parametrize(
+    ("sizes", "widths"),
+    [
+        ([], [[1]]),
+        ([4], [[4]]),
+        ([7], [[4, 3]]),
+        ([3, 1], [[3]]),
+        ([3, 5], [[5, 5, 5]]),
+        ([2, 2, 2], [[4, 4]]),
+        ([8], [[4, 4]]),
+        ([7, 5], [[5] * 6, [5]]),
+        ([2, 4, 2], [[4] * 4]),
+    ],
+)
+def test_layouts(sizes, widths):
+    grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
+    study = Study(true_logit="0", predicted_logit="+".join(["0", *grid]), grid=grid | {"n": 9})
+    assert [[len(row) for row in page] for page in pages(study, list(grid), PAGE_WIDTH)] == widths
+
+
+@pytest.mark.parametrize("name", ["figure_1", "figure_3", "figure_4", "figure_5", "figure_s1"])
+def test_a_narrow_grey_figure(name):
+    spec = figures_of(PAPER.config, FigureChoices(width="85 mm", greyscale=True))[name]
+    canvas = FigureCanvasAgg(figure := draw_figure(PAPER, spec))
+    with style.styled():
+        canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[..., :3].astype(int)
+    assert figure.get_figwidth() * 25.4 == pytest.approx(85)
+    assert np.ptp(pixels, axis=-1).max() <= 1
+
+
+def test_choices_change_the_axis_the_tests_and_the_labels():
+    choices = FigureChoices(x="b", tests=["unified"], labels={"unified": "$ours$", "a": "Shift"})
+    figure = draw_figure(PAPER, figures_of(PAPER.config, choices)["figure_4"])
+    rows = PAPER.power.query("study == 'nonlinear' and test == 'unified' and a == 0 and n == 100")
+    assert figure.axes[0].get_title().replace("\xa0", " ") == "Shift = 0, n = 100"
+    assert figure.axes[0].lines[0].get_xydata().tolist() == rows[["b", "power"]].to_numpy().tolist()
+    assert figure.legends[0].texts[0].get_text() == "$ours$"
+
+
+@pytest.mark.parametrize(
+    ("keys", "x"),
+    [
+        ({"grid": {"a": [1, 2, 3, 4, 5, 6], "n": 9}}, "a"),
+        ({"grid": {"a": [1, 2, 3], "n": [9, 99]}}, "n"),
+        (
+            {"scenarios": [{"case": "low", "a": 1, "n": 9}, {"case": "high", "a": 2, "n": 99}]},
+            "case",
+        ),
+    ],
+)
+def test_the_default_x_axis(keys, x):
+    assert x_of(Study(true_logit="0", predicted_logit="a", **keys), FigureChoices()) == x
+
+
+def test_plot_power_says_what_else_varies():
+    with pytest.raises(InputError, match="also differ in b"):
+        plot_power(PAPER.power.query("study == 'nonlinear' and a == 0"))

@@ -1,0 +1,97 @@
+"""What a change repeats, and the reason that is given."""
+
+import shutil
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from mroc.config.loading import load_config
+from mroc.methods.table import BY_RESULT
+from mroc.store.blocks import plan_blocks
+from mroc.store.job import run_block
+from mroc.store.reuse import Stored
+from mroc.study import formula_generator
+from mroc.workflow.planning import repeats
+
+CONFIG = """\
+iterations: 5
+null_draws: 50
+tests: [unified, likelihood_ratio, mine]
+custom_tests: {mine: mine.py}
+studies:
+  formulas:
+    predictors: {x: {file: x.csv, column: x}}
+    true_logit: x
+    predicted_logit: a + x
+    grid: {a: [0, 1], n: 30}
+  python: {generator: design.py, grid: {n: 30}}
+"""
+FILES = {
+    "my.yaml": CONFIG,
+    "x.csv": "x\n-1\n0\n2\n",
+    "mine.py": "from reuse_helper import P\ndef mine(sample, rng): return P",
+    "reuse_helper.py": "P = 0.5",
+    "design.py": "def generate(rng, n):\n"
+    "    return {'outcome': rng.random(n) < 0.5, 'risk': rng.random(n)}",
+}
+
+
+@pytest.fixture
+def after(tmp_path, monkeypatch):
+    """Run the config. Then give the iterations that are missing after an edit, and the reasons."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        "mroc.study.formula_generator._read_file", formula_generator._read_file.__wrapped__
+    )
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    for block in plan_blocks(load_config(["my.yaml"])):
+        run_block(Path("run"), block)
+
+    def edit(file="my.yaml", old="", new=""):
+        assert old in FILES[file]
+        Path(file).write_text(FILES[file].replace(old, new))
+        blocks = plan_blocks(load_config(["my.yaml"]))
+        missing = sum(
+            (Counter(Stored.find(Path("run"), x).missing_iterations()) for x in blocks), Counter()
+        )
+        return [missing[x] for x in ("unified", "likelihood_ratio", "mine")], " ".join(
+            repeats(Path("run"), blocks)
+        )
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "missing", "reason"),
+    [
+        ("my.yaml", "studies:", "alpha: 0.01\nfigure: {greyscale: true}\nstudies:", [0, 0, 0], ""),
+        ("my.yaml", "[0, 1]", "[0, 1, 2]", [5, 5, 5], ""),
+        ("my.yaml", "iterations: 5", "iterations: 7", [6, 6, 6], ""),
+        ("my.yaml", "studies:", "seed: 2\nstudies:", [15, 15, 15], "the seed changed"),
+        ("my.yaml", "a + x", "a - x", [10, 10, 10], "a formula"),
+        ("my.yaml", "50", "51", [15, 0, 0], "unified in 3 scenario(s): null_draws changed"),
+        ("x.csv", "2", "3", [10, 10, 10], "a data file changed"),
+        ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "a file that it imports"),
+        ("design.py", "0.5", "0.6", [5, 5, 5], "the generator's code changed"),
+        ("design.py", "def ", "# A comment.\ndef ", [0, 0, 0], ""),
+    ],
+)
+def test_a_change_repeats_what_it_affects(after, file, old, new, missing, reason):
+    found, reasons = after(file, old, new)
+    assert (found, reason in reasons, bool(reasons)) == (missing, True, bool(reason))
+
+
+def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, monkeypatch):
+    mended = replace(BY_RESULT["likelihood_ratio"], revision=2, change="mroc 9: mended")
+    monkeypatch.setitem(BY_RESULT, "likelihood_ratio", mended)
+    missing, reasons = after()
+    assert missing == [0, 15, 0]
+    assert "Repeating likelihood_ratio in 3 scenario(s): mroc 9: mended." in reasons
+
+
+def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
+    shutil.rmtree("run/simulations")
+    assert after() == ([0, 0, 0], "")
