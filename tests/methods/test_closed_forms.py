@@ -13,7 +13,7 @@ from scipy import special, stats
 import mroc
 from mroc.data.columns import check_sample
 from mroc.data.sample import Sample
-from mroc.methods.recalibration import calibration_intercept, likelihood_ratio
+from mroc.methods.recalibration import intercept, likelihood_ratio
 
 SEEDS = st.integers(0, 2**32)
 
@@ -46,7 +46,7 @@ def test_likelihood_ratio_agrees_with_statsmodels(seed, n, a, b):
     null = special.log_expit(np.where(y, logit, -logit)).sum()
     assert result.statistic == pytest.approx(2 * (free.llf - null), abs=1e-7)
     assert [result.intercept, result.slope] == pytest.approx(free.params, rel=1e-6, abs=1e-6)
-    assert calibration_intercept(sample) == pytest.approx(fixed.params[0], abs=1e-6)
+    assert intercept(sample) == pytest.approx(fixed.params[0], abs=1e-6)
 
 
 def test_a_logit_whose_risk_rounds_to_one_is_no_refutation():
@@ -77,7 +77,7 @@ def test_one_distinct_risk_fits_the_intercept_alone():
     g_test = stats.power_divergence([30, 70], [20, 80], lambda_="log-likelihood")
     assert (result.statistic, result.pvalue, result.df) == pytest.approx((*g_test, 1))
     assert result.intercept == pytest.approx(special.logit(0.3) - special.logit(0.2))
-    assert result.intercept == pytest.approx(calibration_intercept(check_sample(y, p)))
+    assert result.intercept == pytest.approx(intercept(check_sample(y, p)))
     assert np.isnan(result.slope)
 
 

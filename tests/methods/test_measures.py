@@ -13,6 +13,7 @@ import mroc
 from mroc.config.loading import load_config
 from mroc.data.columns import check_sample
 from mroc.methods.discrimination import auc_difference
+from mroc.numerics.resampling import with_interval
 from mroc.numerics.smooth_curve import band, smooth_curve
 
 REFERENCE = ROOT / "tests" / "reference"
@@ -132,3 +133,9 @@ def test_the_true_values_of_the_coverage_study():
         assert (row["risk"], row["area"], row["score"]) == pytest.approx(
             (p.mean(), auc, (p * (1 - p)).mean()), abs=1e-5
         )
+
+
+def test_the_bootstrap_of_a_binary_sample_agrees_with_the_error_of_a_mean():
+    y, p = load("shifted_1000")
+    found = with_interval(check_sample(y, p), lambda sample: sample.outcome.mean())
+    assert error(found.low, found.high) == pytest.approx(stats.sem(y), rel=4 / np.sqrt(2 * 300))

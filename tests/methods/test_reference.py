@@ -10,7 +10,7 @@ import mroc
 from mroc.data.columns import check_sample
 from mroc.methods.classical import spiegelhalter
 from mroc.methods.cumulative import brownian_bridge
-from mroc.methods.recalibration import calibration_intercept
+from mroc.methods.recalibration import intercept
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 EXPECTED = pd.read_csv(REFERENCE / "expected.csv", index_col="sample")
@@ -57,7 +57,7 @@ def test_closed_form_tests(case):
         "lr": lr.statistic,
         "p_lr": lr.pvalue,
         "slope": lr.slope,
-        "intercept_slope_fixed": calibration_intercept(sample),
+        "intercept_slope_fixed": intercept(sample),
         "spiegelhalter_z": spiegelhalter(sample).statistic,
     }
     assert found == pytest.approx(expected[list(found)].to_dict(), abs=1e-6)

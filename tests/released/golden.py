@@ -38,7 +38,11 @@ def values_of(name):
         censored = censored_sample(status, sample.risk, sample.logit, times, 8, 2)
         for given in [sample, censored] if method.takes_censored else [sample]:
             rows = simulate(
-                lambda _, x=given: x, "probe", [method], dict.fromkeys(method.labels, range(1)), 500
+                lambda _, x=given: x,
+                "probe",
+                [method],
+                dict.fromkeys(method.outputs, range(1)),
+                500,
             )
             found += [value for [row] in rows.values() for value in row.values]
     return found

@@ -18,6 +18,8 @@ def assert_holds(found, stored):
     if isinstance(stored, dict):
         for key in stored:
             assert_holds(found[key], stored[key])
+    elif isinstance(stored, str):
+        assert found == stored
     else:
         assert found == pytest.approx(stored, rel=1e-9, abs=1e-12, nan_ok=True)
 

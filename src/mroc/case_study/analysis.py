@@ -17,7 +17,7 @@ from mroc.data.construction import review
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
-from mroc.methods.gaps import mean_outcome
+from mroc.methods.gaps import observed_risk
 from mroc.methods.method import Draws
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.store.csv import write_csv
@@ -122,7 +122,7 @@ def _baseline(case: CaseStudy, *cohorts: Prepared) -> pd.DataFrame:
         rows["Dropped for missing values"] = [f"{cohort.dropped:,}" for cohort in cohorts]
     for name, outcome in case.outcomes.items():
         samples = [cohort.sample(name, outcome) for cohort in cohorts]
-        rows[name] = [f"{x.events:,} of {x.n:,} ({percent(mean_outcome(x), 1)})" for x in samples]
+        rows[name] = [f"{x.events:,} of {x.n:,} ({percent(observed_risk(x), 1)})" for x in samples]
         if censored := [f"{x.unknown.sum():,}" for x in samples if isinstance(x, CensoredSample)]:
             rows[f"{name}: censored before then, which the percentage allows for"] = censored
     for name in cohorts[0].characteristics.columns:

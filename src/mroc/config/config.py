@@ -133,7 +133,7 @@ class Config(Settings):
                     f"{', '.join(fitting)}."
                 )
         for test in self.custom_tests.keys() & BY_RESULT.keys() & set(tests):
-            if (BY_RESULT[test].labels.keys() - self.custom_tests.keys()) & set(tests):
+            if (BY_RESULT[test].outputs.keys() - self.custom_tests.keys()) & set(tests):
                 raise InputError(f"the custom test {test} has a built-in one's name. Rename it.")
         used = set()
         for estimate, truth in estimates.items():

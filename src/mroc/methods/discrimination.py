@@ -6,40 +6,38 @@ import numpy as np
 
 from mroc.data.sample import Floats, Sample
 from mroc.numerics.curves import Curve, roc_of
-from mroc.numerics.intervals import Estimate, left_out, normal_interval
+from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval
 from mroc.numerics.logistic import ONE_OUTCOME
-from mroc.numerics.resampling import bootstrap
+from mroc.numerics.resampling import with_interval
 
 
-def auc(sample: Sample) -> Estimate:
+def auc(sample: Sample) -> float:
     if not (roc := roc_of(sample)).is_defined:
-        return left_out(ONE_OUTCOME)
-    if sample.is_censored:
-        return bootstrap(lambda resample: roc_of(resample).auc, sample, "logit")
-    error = delong_standard_error(roc, sample.events, sample.n - sample.events)
-    found = normal_interval(roc.auc, error if error > 1e-12 else 0)
-    return replace(
-        found, low=float(np.maximum(found.low, 0)), high=float(np.minimum(found.high, 1))
-    )
+        raise UndefinedError(ONE_OUTCOME)
+    return roc.auc
+
+
+def auc_interval(sample: Sample, area: float) -> Estimate:
+    error = delong_standard_error(roc_of(sample), sample.events, sample.n - sample.events)
+    found = normal_interval(area, error if error > 1e-12 else 0)
+    low, high = np.clip([found.low, found.high], 0, 1).tolist()
+    return replace(found, low=low, high=high)
 
 
 def auc_difference(sample: Sample, first: Sample) -> Estimate:
     """A model's AUC less the first's, on the same subjects, with a paired interval."""
-    if not roc_of(sample).is_defined:
-        return left_out(ONE_OUTCOME)
-    if sample.is_censored:
 
-        def difference(x: Sample) -> float:
-            other = replace(x, risk=x.columns["risk"], logit=x.columns["logit"])
-            return roc_of(x).auc - roc_of(other).auc
+    def difference(x: Sample) -> float:
+        return auc(x) - auc(replace(x, risk=x.columns["risk"], logit=x.columns["logit"]))
 
-        return bootstrap(
-            difference, replace(sample, columns={"risk": first.risk, "logit": first.logit})
-        )
-    gaps = _placements(sample) - _placements(first)
-    classes = [gaps[sample.outcome == y] for y in (0, 1)]
-    variance = sum(x.var(ddof=1) / len(x) if len(x) > 1 else np.nan for x in classes)
-    return normal_interval(roc_of(sample).auc - roc_of(first).auc, np.sqrt(variance))
+    def delong(_: Sample, gap: float) -> Estimate:
+        gaps = _placements(sample) - _placements(first)
+        classes = [gaps[sample.outcome == y] for y in (0, 1)]
+        variance = sum(x.var(ddof=1) / len(x) if len(x) > 1 else np.nan for x in classes)
+        return normal_interval(gap, np.sqrt(variance))
+
+    both = replace(sample, columns={"risk": first.risk, "logit": first.logit})
+    return with_interval(both, difference, delong)
 
 
 def _placements(sample: Sample) -> Floats:

@@ -6,51 +6,51 @@ from typing import Any
 import numpy as np
 
 from mroc.data.sample import Floats, Sample
-from mroc.numerics.intervals import Estimate, left_out, normal_interval, wilson_interval
-from mroc.numerics.resampling import bootstrap
+from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval, wilson_interval
 from mroc.numerics.smooth_curve import smooth_curve
 
 
-def observed_risk(sample: Sample) -> Estimate:
-    if sample.is_censored:
-        return bootstrap(mean_outcome, sample, "logit")
-    low, high = np.clip(wilson_interval(sample.events, sample.n), 0, 1).tolist()
-    return Estimate(mean_outcome(sample), low, high)
-
-
-def mean_outcome(sample: Sample) -> float:
+def observed_risk(sample: Sample) -> float:
+    """The share of subjects with the event: with censoring, the Aalen-Johansen risk."""
     return float(sample.weighted.events.sum() / sample.n)
 
 
-def oe_ratio(sample: Sample) -> Estimate:
+def observed_risk_interval(sample: Sample, risk: float) -> Estimate:
+    low, high = np.clip(wilson_interval(sample.events, sample.n), 0, 1).tolist()
+    return Estimate(risk, low, high)
+
+
+def oe_ratio(sample: Sample) -> float:
+    """Observed over expected events. Below 1, the risks are too high on the whole."""
     if sample.expected_events == 0:
-        return left_out("the model expects no events")
-    if sample.is_censored:
-        return bootstrap(_ratio, sample, "log")
-    variance = (1 - mean_outcome(sample)) / sample.events if sample.events else np.nan
-    return normal_interval(_ratio(sample), np.sqrt(variance), "log")
-
-
-def _ratio(sample: Sample) -> float:
+        raise UndefinedError("the model expects no events")
     return float(sample.weighted.events.sum() / sample.expected_events)
 
 
+def oe_ratio_interval(sample: Sample, ratio: float) -> Estimate:
+    variance = (1 - observed_risk(sample)) / sample.events if sample.events else np.nan
+    return normal_interval(ratio, np.sqrt(variance), "log")
+
+
 def ici(sample: Sample) -> Estimate:
-    return summarise_distance(sample, np.mean)
+    """The integrated calibration index: the smooth curve's mean distance from the risks."""
+    return _summarise_distance(sample, np.mean)
 
 
 def e90(sample: Sample) -> Estimate:
-    return summarise_distance(sample, lambda distances: np.quantile(distances, 0.9))
+    """The distance between smooth curve and risk that 90% of the subjects stay within."""
+    return _summarise_distance(sample, lambda distances: np.quantile(distances, 0.9))
 
 
 def emax(sample: Sample) -> Estimate:
-    return summarise_distance(sample, np.max)
+    """The smooth curve's greatest distance from a subject's risk."""
+    return _summarise_distance(sample, np.max)
 
 
-def summarise_distance(sample: Sample, summary: Callable[[Floats], Any]) -> Estimate:
+def _summarise_distance(sample: Sample, summary: Callable[[Floats], Any]) -> Estimate:
     """A summary over subjects of |curve − p|. A risk of 0 or 1 is set against its own outcomes."""
     if isinstance(curve := smooth_curve(sample), str):
-        return left_out(curve)
+        raise UndefinedError(curve)
     groups = sample.weighted
     observed = np.divide(groups.events, groups.size, out=groups.risk.copy(), where=groups.size > 0)
     finite = np.isfinite(groups.logit)

@@ -1,5 +1,6 @@
 """The mROC test: against simulated outcomes, or against the large-sample limit of A and B."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -170,3 +171,10 @@ def asymptotic(sample: Sample) -> MrocResult:
         )
     b = observed_b(sample, mroc_of(sample))
     return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
+
+
+def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
+    if is_censored:
+        return 0.003 + draws * (300 + 8 * n) / 1e9
+    templates = min(draws, 4 * math.sqrt(n))
+    return 0.001 + (draws * (22 + n * (0.13 if n <= 4096 else 0.25)) + 7 * n * templates) / 1e9

@@ -9,9 +9,12 @@ from mroc.data.columns import check_sample, warn_if_refuted
 from mroc.data.sample import Sample
 from mroc.errors import warn
 from mroc.methods.results import ChiSquareResult, chi_square_pvalue
-from mroc.numerics.intervals import Estimate, left_out, normal_interval
+from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval
 from mroc.numerics.logistic import (
+    ONE_OUTCOME,
+    REFUTED,
     SEPARATED,
+    Binomials,
     fit_intercept,
     fit_line,
     has_both_outcomes,
@@ -20,9 +23,7 @@ from mroc.numerics.logistic import (
     saturated,
     uncertain_groups,
     variances,
-    why_no_fit,
 )
-from mroc.numerics.resampling import bootstrap
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,40 +98,37 @@ def likelihood_ratio(sample: Sample) -> LikelihoodRatioResult:
     return LikelihoodRatioResult(statistic, pvalue, df, float(intercept), float(slope))
 
 
-def intercept(sample: Sample) -> Estimate:
-    if reason := why_no_fit(sample):
-        return left_out(reason)
-    if sample.is_censored:
-        return bootstrap(calibration_intercept, sample)
-    data, alpha = uncertain_groups(sample), calibration_intercept(sample)
+def intercept(sample: Sample) -> float:
+    """Calibration in the large: α, with β fixed at 1."""
+    return fit_intercept(_fittable(sample))
+
+
+def intercept_interval(sample: Sample, alpha: float) -> Estimate:
+    data = uncertain_groups(sample)
     with np.errstate(divide="ignore"):
         return normal_interval(alpha, variances(alpha + data.logit, data).sum() ** -0.5)
 
 
-def calibration_intercept(sample: Sample) -> float:
-    return np.nan if why_no_fit(sample) else fit_intercept(uncertain_groups(sample))
+def slope(sample: Sample) -> float:
+    """β. Below 1, the risks are too extreme."""
+    if len((data := _fittable(sample)).logit) < 2:
+        raise UndefinedError("all risks are the same")
+    if is_separated(data):
+        raise UndefinedError(SEPARATED)
+    return fit_line(data)[1]
 
 
-def slope(sample: Sample) -> Estimate:
-    if reason := why_no_slope(sample):
-        return left_out(reason)
-    if sample.is_censored:
-        return bootstrap(_slope, sample)
+def slope_interval(sample: Sample, beta: float) -> Estimate:
     data = uncertain_groups(sample)
-    alpha, beta, _ = fit_line(data)
-    weight = variances(alpha + beta * data.logit, data)
+    weight = variances(fit_line(data)[0] + beta * data.logit, data)
     with np.errstate(divide="ignore", invalid="ignore"):
         information = weight @ (data.logit - weight @ data.logit / weight.sum()) ** 2
         return normal_interval(beta, information**-0.5)
 
 
-def why_no_slope(sample: Sample) -> str:
-    if reason := why_no_fit(sample):
-        return reason
-    if len((data := uncertain_groups(sample)).logit) < 2:
-        return "all risks are the same"
-    return SEPARATED if is_separated(data) else ""
-
-
-def _slope(sample: Sample) -> float:
-    return np.nan if why_no_slope(sample) else fit_line(uncertain_groups(sample))[1]
+def _fittable(sample: Sample) -> Binomials:
+    if sample.impossible_rows:
+        raise UndefinedError(REFUTED)
+    if not has_both_outcomes(data := uncertain_groups(sample)):
+        raise UndefinedError(ONE_OUTCOME)
+    return data

@@ -1,58 +1,112 @@
 """The table of built-in tests and measures. Studies, `validate`, and figures all read it."""
 
-from mroc.methods.accuracy import brier, scaled_brier
-from mroc.methods.classical import hosmer_lemeshow, spiegelhalter
-from mroc.methods.cumulative import brownian_bridge
-from mroc.methods.discrimination import auc
-from mroc.methods.gaps import e90, emax, ici, observed_risk, oe_ratio
-from mroc.methods.method import Method, closed_form, measure
-from mroc.methods.mroc import asymptotic_tests, exact_tests
-from mroc.methods.recalibration import intercept, likelihood_ratio, slope
+from mroc.methods import accuracy, classical, cumulative, discrimination, gaps, mroc, recalibration
+from mroc.methods.method import Method, Output, closed_form, measure
 
+# The colours are Okabe and Ito's, and some of Tol's: safe for common kinds of colour blindness.
 EXACT = Method(
     "unified",
     "test",
     {
-        "mean_calibration": "Mean calibration (A)",
-        "roc_equality": "ROC equality (B)",
-        "unified": "Unified mROC",
+        "mean_calibration": Output("Mean calibration (A)", look=("#CC79A7", "^")),
+        "roc_equality": Output("ROC equality (B)", look=("#E69F00", "v")),
+        "unified": Output("Unified mROC", look=("#332288", "o")),
     },
-    exact_tests,
+    mroc.exact_tests,
     takes_censored=True,
     takes_draws=True,
+    default_in=("study",),  # `validate` runs this or the next, as its `method` says
+    seconds=mroc.exact_seconds,
 )
 
 ASYMPTOTIC = Method(
     "unified_asymptotic",
     "test",
-    {f"{name}_asymptotic": f"{label}, large-sample" for name, label in EXACT.labels.items()},
-    asymptotic_tests,
+    {f"{name}_asymptotic": Output(f"{x.label}, large-sample") for name, x in EXACT.outputs.items()},
+    mroc.asymptotic_tests,
+    default_in=(),
+    seconds=lambda n, *_: 0.05 + 2e-7 * n,
 )
 
 METHODS = (
     EXACT,
-    closed_form("hosmer_lemeshow", "Hosmer-Lemeshow", hosmer_lemeshow),
-    closed_form("likelihood_ratio", "Likelihood ratio", likelihood_ratio),
-    closed_form("spiegelhalter", "Spiegelhalter", spiegelhalter),
-    closed_form("brownian_bridge", "Brownian bridge", brownian_bridge),
+    closed_form(
+        "hosmer_lemeshow",
+        "Hosmer-Lemeshow",
+        classical.hosmer_lemeshow,
+        ("#009E73", "s"),
+        default_in=("study", "validate"),
+    ),
+    closed_form(
+        "likelihood_ratio",
+        "Likelihood ratio",
+        recalibration.likelihood_ratio,
+        ("#BBBBBB", "D"),
+        default_in=("study", "validate"),
+    ),
+    closed_form("spiegelhalter", "Spiegelhalter", classical.spiegelhalter, ("#56B4E9", "P")),
+    closed_form("brownian_bridge", "Brownian bridge", cumulative.brownian_bridge, ("#D55E00", "X")),
     ASYMPTOTIC,
-    measure("observed_risk", "Observed risk", observed_risk),
-    measure("oe_ratio", "O/E ratio", oe_ratio),
-    measure("intercept", "Calibration intercept", intercept),
-    measure("slope", "Calibration slope", slope),
-    measure("auc", "AUC", auc),
-    measure("brier", "Brier score", brier),
-    measure("scaled_brier", "Scaled Brier score", scaled_brier),
-    measure("ici", "ICI", ici),
-    measure("e90", "E90", e90),
-    measure("emax", "Emax", emax),
+    measure(
+        "observed_risk",
+        Output("Observed risk", spelling="percent"),
+        gaps.observed_risk,
+        gaps.observed_risk_interval,
+        "logit",
+    ),
+    measure(
+        "oe_ratio",
+        Output("O/E ratio", "observed / expected; ideally 1"),
+        gaps.oe_ratio,
+        gaps.oe_ratio_interval,
+        "log",
+    ),
+    measure(
+        "intercept",
+        Output("Calibration intercept", "with the slope fixed at 1; ideally 0"),
+        recalibration.intercept,
+        recalibration.intercept_interval,
+    ),
+    measure(
+        "slope",
+        Output("Calibration slope", "ideally 1"),
+        recalibration.slope,
+        recalibration.slope_interval,
+    ),
+    measure(
+        "auc",
+        Output("AUC", "discrimination; 0.5 is chance"),
+        discrimination.auc,
+        discrimination.auc_interval,
+        "logit",
+    ),
+    measure(
+        "brier",
+        Output("Brier score", "mean squared error", "score"),
+        accuracy.brier,
+        accuracy.brier_interval,
+        "log",
+    ),
+    measure(
+        "scaled_brier",
+        Output("Scaled Brier score", "gain over one risk for all"),
+        accuracy.scaled_brier,
+    ),
+    measure("ici", Output("ICI", "mean gap between smooth curve and risk", "small"), gaps.ici),
+    measure("e90", Output("E90", "90% of the gaps are smaller", "small"), gaps.e90),
+    measure("emax", Output("Emax", "the largest gap", "small"), gaps.emax),
 )
 
-DEFAULT_TESTS = *EXACT.labels, "hosmer_lemeshow", "likelihood_ratio"
-BY_RESULT = {result: method for method in METHODS for result in method.labels}
+BY_RESULT = {result: method for method in METHODS for result in method.outputs}
 TESTS = [result for result, method in BY_RESULT.items() if method.kind == "test"]
 MEASURES = [result for result, method in BY_RESULT.items() if method.kind == "estimate"]
+DEFAULT_TESTS = [test for test in TESTS if "study" in BY_RESULT[test].default_in]
+
+
+def output_of(result: str) -> Output:
+    """A user's own method is shown by its name."""
+    return BY_RESULT[result].outputs[result] if result in BY_RESULT else Output(result)
 
 
 def label(result: str) -> str:
-    return BY_RESULT[result].labels[result] if result in BY_RESULT else result
+    return output_of(result).label

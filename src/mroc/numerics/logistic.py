@@ -89,10 +89,3 @@ def fit_line(data: Binomials) -> tuple[float, float, float]:
 def variances(logit: Floats, data: Binomials) -> Floats:
     """Of each group's events, at these fitted logits."""
     return np.asarray(data.size * expit(logit) * expit(-logit))
-
-
-def why_no_fit(sample: Sample) -> str:
-    """Why not even an intercept can be fitted, or nothing if one can."""
-    if sample.impossible_rows:
-        return REFUTED
-    return "" if has_both_outcomes(uncertain_groups(sample)) else ONE_OUTCOME

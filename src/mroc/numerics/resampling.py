@@ -1,28 +1,43 @@
-"""Intervals for censored samples. Each resample estimates the censoring weights afresh."""
+"""The one bootstrap. With censoring, each resample estimates the weights afresh."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
+from mroc.data.censored import CensoredSample
 from mroc.data.sample import Floats, Sample
-from mroc.numerics.intervals import SCALES, Estimate, normal_interval
+from mroc.numerics.intervals import SCALES, Estimate, Scale, UndefinedError, normal_interval
 
 RESAMPLES = 300
 _MOST_KEPT_ROWS = 2000
 _ENOUGH_ROWS, _ENOUGH_EVENTS = 10_000, 300
 
 
-def bootstrap(
-    statistic: Callable[[Sample], float],
+def with_interval(
     sample: Sample,
-    scale: Literal["plain", "log", "logit"] = "plain",
+    statistic: Callable[[Sample], Any],
+    formula: Callable[[Sample, float], Estimate] | None = None,
+    scale: Scale = "plain",
 ) -> Estimate:
+    """A statistic with its interval: by its formula, or ± 1.96 bootstrap errors on `scale`.
+
+    No formula allows for censoring. A statistic that returns an `Estimate` has seen to its own.
+    """
+    try:
+        value = statistic(sample)
+    except UndefinedError as reason:
+        return Estimate(np.nan, note=str(reason))
+    if isinstance(value, Estimate):
+        return value
+    if formula and not sample.is_censored:
+        return formula(sample, value)
     with np.errstate(divide="ignore", invalid="ignore"):
         values = _values(lambda resample: SCALES[scale][0](statistic(resample)), sample)
     error = np.nan if values is None else values.std(ddof=1) * _shrinkage(sample)
-    return normal_interval(statistic(sample), float(error), scale)
+    return normal_interval(float(value), float(error), scale)
 
 
 def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estimate: Floats) -> Any:
@@ -35,8 +50,12 @@ def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estima
 def _values(statistic: Callable[[Sample], Any], sample: Sample) -> Floats | None:
     """None if the statistic is undefined in over a tenth of the resamples."""
     resamples = _kept(sample) if sample.n <= _MOST_KEPT_ROWS else _resamples(sample)
-    values = np.array([x for x in map(statistic, resamples) if np.isfinite(x).all()])
-    return values if len(values) >= 0.9 * RESAMPLES else None
+    values = []
+    for resample in resamples:
+        with suppress(UndefinedError):
+            if np.isfinite(value := statistic(resample)).all():
+                values.append(value)
+    return np.array(values) if len(values) >= 0.9 * RESAMPLES else None
 
 
 def _shrinkage(sample: Sample) -> float:
@@ -50,7 +69,8 @@ def _resample_size(sample: Sample) -> int:
 
 def _resamples(sample: Sample) -> Iterator[Sample]:
     """From one order of the rows and one seed, so that an interval depends on the data alone."""
-    keys = [getattr(sample, name) for name in ("time", "status", "logit", "risk")]
+    seen = [sample.time, sample.status] if isinstance(sample, CensoredSample) else [sample.outcome]
+    keys = [*seen, sample.logit, sample.risk]
     order = np.lexsort(
         [*(x for x in sample.columns.values() if x.ndim == 1 and x.dtype.kind == "f"), *keys]
     )

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from mroc.data.sample import Floats
+from mroc.methods.table import BY_RESULT, output_of
 from mroc.numerics.intervals import Z
 from mroc.plots import style
 from mroc.plots.naming import Naming, wrap
@@ -16,16 +17,7 @@ from mroc.study.values import Value, canonical
 
 ERROR_BARS = f"Error bars: ±{Z:.2f} Monte Carlo standard errors"
 
-# Okabe and Ito's colours, and some of Tol's: safe for the common kinds of colour blindness.
-_FIXED = {
-    "mean_calibration": ("#CC79A7", "^"),
-    "roc_equality": ("#E69F00", "v"),
-    "unified": ("#332288", "o"),
-    "hosmer_lemeshow": ("#009E73", "s"),
-    "likelihood_ratio": ("#BBBBBB", "D"),
-    "spiegelhalter": ("#56B4E9", "P"),
-    "brownian_bridge": ("#D55E00", "X"),
-}
+_FIXED = {name: look for name in BY_RESULT if (look := output_of(name).look)}
 _OTHERS = [("#D55E00", "X"), ("#56B4E9", "P"), ("#777777", "*"), ("#009E73", "s"), ("#882255", "p")]
 _OTHERS += [("#E69F00", "v"), ("#999933", "<"), ("#0072B2", ">"), ("#CC79A7", "^")]
 _GREY_BARS = [("1", ""), ("0.8", ""), ("0.25", ""), ("1", "//////"), ("0.55", "")]

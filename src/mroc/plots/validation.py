@@ -96,7 +96,7 @@ def validation_figure(
         figure = style.new_figure((width / across + 0.4) * len(rows) * count / across, width)
         axes = np.reshape(figure.subplots(len(rows) * count // across, across), (-1, count))
         for (left, right, *last), row in zip(axes, rows, strict=True):
-            draw_roc(left, row.display, _test_lines(row.numbers, *EXACT.labels))
+            draw_roc(left, row.display, _test_lines(row.numbers, *EXACT.outputs))
             draw_calibration(
                 right, row.display, _test_lines(row.numbers, "hosmer_lemeshow", "likelihood_ratio")
             )

@@ -43,7 +43,7 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
     stored = Stored.find(folder, block)
     rows = _earlier_rows(Stored.find(folder, block, [FINISHED]) if afresh else stored)
     wanted = {result: block.iterations[len(rows[result]) :] for result in block.results}
-    if any(wanted.get(test) for test in EXACT.labels):
+    if any(wanted.get(test) for test in EXACT.outputs):
         load_kernel(block.is_censored)
     gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit
     gc.enable()

@@ -14,13 +14,13 @@ RANKING = 0.002  # what an exact test takes beside its draws
 def seconds(block: Block, missing: Mapping[str, int] | None = None) -> float:
     """For the whole block, or for the iterations that each result lacks."""
     missing = dict.fromkeys(block.results, len(block.iterations)) if missing is None else missing
-    drawn = max(missing.get(test, 0) for test in EXACT.labels)
+    drawn = max(missing.get(test, 0) for test in EXACT.outputs)
     measures = sum(count for result, count in missing.items() if result in MEASURES)
     bootstrap = 0.11 + block.n * 1e-4 if block.is_censored else 0
     return (
         START_UP
         + max(missing.values()) * (0.003 + 400e-9 * block.n)
-        + 0.1 * max(missing.get(test, 0) for test in ASYMPTOTIC.labels)
+        + 0.1 * max(missing.get(test, 0) for test in ASYMPTOTIC.outputs)
         + drawn * drawing_seconds(block.n, block.null_draws, block.is_censored)
         + measures * (0.001 + bootstrap)
     )

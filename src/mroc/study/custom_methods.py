@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mroc.data.sample import Sample
-from mroc.methods.method import Draws, Kind, Method
+from mroc.methods.method import Draws, Kind, Method, Output
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate
 from mroc.study.user_code import UserCodeError, call
@@ -20,7 +20,7 @@ def custom_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method
         return convert(call(function, sample.take(np.arange(sample.n)), draws.rng))
 
     return Method(
-        f"custom {name}", kind, {name: name}, apply, takes_censored=True, takes_draws=True
+        f"custom {name}", kind, {name: Output(name)}, apply, takes_censored=True, takes_draws=True
     )
 
 

@@ -67,7 +67,7 @@ def simulate(
             except UserCodeError as failure:
                 sample, error = None, f"{FROM_GENERATOR}{failure}"
             for method in methods:
-                names = [name for name in method.labels if iteration in wanted.get(name, ())]
+                names = [name for name in method.outputs if iteration in wanted.get(name, ())]
                 if not names:
                     continue
                 try:
@@ -83,4 +83,4 @@ def simulate(
 
 
 def _failed(method: Method, error: str) -> dict[str, Row]:
-    return dict.fromkeys(method.labels, Row((np.nan,) * len(FIELDS[method.kind]), error))
+    return dict.fromkeys(method.outputs, Row((np.nan,) * len(FIELDS[method.kind]), error))

@@ -12,13 +12,13 @@ from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.construction import check_any_sample
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located, warn
-from mroc.methods.accuracy import brier_score
+from mroc.methods.accuracy import brier
 from mroc.methods.combination import observed_difference
 from mroc.methods.decisions import check_thresholds, net_benefit
 from mroc.methods.method import Draws
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
-from mroc.methods.table import ASYMPTOTIC, EXACT, MEASURES, METHODS
+from mroc.methods.table import MEASURES, METHODS
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
 from mroc.validation import wording
@@ -188,7 +188,7 @@ def analyse(
     headline = by_method(sample, method, draws)
     results: dict[str, Any] = headline.parts()
     for other in METHODS:
-        if other not in (EXACT, ASYMPTOTIC) and (other.takes_censored or not sample.is_censored):
+        if "validate" in other.default_in and (other.takes_censored or not sample.is_censored):
             results |= other(sample, draws)
     measures = {name: results.pop(name) for name in MEASURES}
     auc = measures["auc"]
@@ -220,7 +220,7 @@ def analyse(
 
 
 def _t_test(sample: Sample) -> Result:
-    mean, mean_square, n = observed_difference(sample), brier_score(sample), sample.n
+    mean, mean_square, n = observed_difference(sample), brier(sample), sample.n
     if sample.is_censored or mean_square - mean**2 <= 1e-12 * mean_square:  # y − p does not vary
         return Result(np.nan, np.nan)
     t = mean / np.sqrt((mean_square - mean**2) / (n - 1))

@@ -8,7 +8,7 @@ from functools import partial
 from html import escape
 
 from mroc.methods.mroc import RESOLUTION
-from mroc.methods.table import EXACT, label
+from mroc.methods.table import EXACT, label, output_of
 from mroc.validation.formatting import (
     SMALLEST_SHOWN,
     Numbers,
@@ -24,30 +24,20 @@ Rows = list[tuple[str, ...]]
 
 MEASURE_HEADINGS = "Measure", "Estimate", "95% interval", "Meaning"
 TEST_HEADINGS = "Test", "Statistic", "p-value"
-_MEANINGS = {
-    "oe_ratio": "observed / expected; ideally 1",
-    "intercept": "with the slope fixed at 1; ideally 0",
-    "slope": "ideally 1",
-    "auc": "discrimination; 0.5 is chance",
-    "brier": "mean squared error",
-    "scaled_brier": "gain over one risk for all",
-    "ici": "mean gap between smooth curve and risk",
-    "e90": "90% of the gaps are smaller",
-    "emax": "the largest gap",
-}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
-    "observed_risk": percent,
-    "brier": partial(small, decimals=4),
-    **dict.fromkeys(["ici", "e90", "emax"], small),
+    "plain": shown,
+    "percent": percent,
+    "small": small,
+    "score": partial(small, decimals=4),
 }
 
 
 def floor_of(test: str, result: Numbers) -> float:
     """The bound to show in place of a smaller p-value."""
-    if test not in EXACT.labels:
+    if test not in EXACT.outputs:
         return SMALLEST_SHOWN
     floor: float = 1 / result["n_draws"] if result["n_draws"] else RESOLUTION
-    p_a, p_b, p = (result["tests"][name]["pvalue"] for name in EXACT.labels)
+    p_a, p_b, p = (result["tests"][name]["pvalue"] for name in EXACT.outputs)
     if test == "unified" and min(p_a, p_b) < floor:  # built on a bound, it is one too
         return max(floor, float(p) * 1.001)
     return floor
@@ -72,7 +62,7 @@ def subjects(result: Numbers) -> str:
 def estimates(result: Numbers) -> Rows:
     rows: Rows = []
     for name, measure in result["measures"].items():
-        spell, meaning = _SPELLINGS.get(name, shown), _MEANINGS.get(name, "")
+        spell, meaning = _SPELLINGS[output_of(name).spelling], output_of(name).meaning
         if name == "observed_risk":
             meaning = f"{percent(result['expected_events'] / result['n'])} expected"
         if math.isnan(measure["estimate"]):

@@ -135,11 +135,11 @@ def _seconds(jobs: list[Block], missing: Mapping[str, Mapping[str, int]]) -> flo
 def _time(block: Block, missing: Mapping[str, int]) -> float:
     results = [result for result, count in missing.items() if count]
     generator, methods, draws, left_out = block.generator(), block.methods(), block.null_draws, 0.0
-    if EXACT.labels.keys() & results:
+    if EXACT.outputs.keys() & results:
         cost = partial(resources.drawing_seconds, block.n, is_censored=block.is_censored)
         whole = cost(draws)
         if not is_kernel_cached(block.is_censored):  # compiling would take half a minute
-            results = [result for result in results if result not in EXACT.labels]
+            results = [result for result in results if result not in EXACT.outputs]
             left_out = resources.slowness() * (whole + resources.RANKING)
         else:
             load_kernel(block.is_censored)
