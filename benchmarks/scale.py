@@ -14,7 +14,7 @@ from kernel import plain
 from measure import in_new_process, row, sample, seconds
 
 from mroc.config.loading import load_config
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.distribution import null_distribution
 from mroc.store import parquet
@@ -58,7 +58,7 @@ def large():
 def _error_of_b(n, draws):
     from drawing import draw_outcomes
 
-    cohort = check_sample(*sample(n))
+    cohort = make_sample(*sample(n))
     groups, rng = cohort.groups, np.random.default_rng
     null = null_distribution(groups, mroc_of(cohort), 1.0, draws, rng(1))  # 1.0: none is rescored
     outcomes = draw_outcomes(groups.risk, draws, rng(1), groups.size)

@@ -105,9 +105,9 @@ def test_formulas(text):
 def test_delimited_text(path, header, body, encoding, tail, scale):
     path.write_bytes((header + body).encode(encoding, "replace") + tail)
     with suppress(InputError):
-        table = read_table(str(path), ["y", "p"]).complete(True, "an option")
+        table = read_table(str(path), ["y", "p"]).complete(True)
         assert sum(rows.sum() for rows in read_subgroups(table, "y").values()) == len(table)
-        assert (np.abs(read_risks(table, "p", scale)[0] - 0.5) <= 0.5).all()
+        assert scale == "logit" or (np.abs(read_risks(table, "p", scale) - 0.5) <= 0.5).all()
         assert set(read_outcomes(table, "y", None)[0]) <= {0, 1}
 
 

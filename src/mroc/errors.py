@@ -1,13 +1,18 @@
 """What users are told: the error for bad input, the warning, and helpers to word them."""
 
+import shlex
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Literal
 
 _NOT_THE_USERS = "mroc", "functools", "contextlib", "pydantic"
+
+Spelling = Literal["python", "command", "config"]
+_SPELLING: ContextVar[Spelling] = ContextVar("spelling", default="python")
 
 
 class InputError(ValueError):
@@ -82,6 +87,28 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+@contextmanager
+def spelt_for(caller: Spelling) -> Iterator[None]:
+    """Have `option` spell options as this kind of caller writes them."""
+    token = _SPELLING.set(caller)
+    try:
+        yield
+    finally:
+        _SPELLING.reset(token)
+
+
+def option(name: str, value: Any = None) -> str:
+    """Such as horizon=5 in Python, --horizon 5 for a command, and horizon: 5 in a config."""
+    if _SPELLING.get() == "command":
+        flag = f"--{name.replace('_', '-')}"
+        return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
+    if value is None:
+        return f"`{name}`"
+    if _SPELLING.get() == "config":
+        return f"`{name}: {'true' if value is True else value}`"
+    return f"{name}={value!r}"
 
 
 def list_values(values: Any, most: int = 8) -> str:

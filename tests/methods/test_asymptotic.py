@@ -9,7 +9,7 @@ from commands import mroc as command
 from scipy import special, stats
 
 import mroc
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.methods.combination import combine
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null import limit
@@ -30,7 +30,7 @@ def risks(n, mu, levels=None):
 )
 def test_the_p_values_are_within_a_tenth_of_the_exact_ones(n, mu, levels):
     rng, p = np.random.default_rng(1), risks(n, mu, levels)
-    groups, curve = (sample := check_sample(p > 0.5, p)).groups, mroc_of(sample)
+    groups, curve = (sample := make_sample(p > 0.5, p)).groups, mroc_of(sample)
     null = null_distribution(groups, curve, 1.0, DRAWS, rng)
     a = np.abs(null.events - p.sum())
     p_a, p_b = mid_p(a), mid_p(null.b)

@@ -7,13 +7,13 @@ import pytest
 from scipy import special, stats
 
 import mroc
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.methods.method import Draws
 from mroc.methods.table import METHODS
 
 
 def all_tests(y, p):
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     draws = Draws(2000, np.random.default_rng(1))
     exact = [method for method in METHODS if "asymptotic" not in method.name]
     methods = [method for method in exact if method.kind == "test"]

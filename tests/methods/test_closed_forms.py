@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import mroc
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.methods.recalibration import intercept, likelihood_ratio
 
@@ -77,7 +77,7 @@ def test_one_distinct_risk_fits_the_intercept_alone():
     g_test = stats.power_divergence([30, 70], [20, 80], lambda_="log-likelihood")
     assert (result.statistic, result.pvalue, result.df) == pytest.approx((*g_test, 1))
     assert result.intercept == pytest.approx(special.logit(0.3) - special.logit(0.2))
-    assert result.intercept == pytest.approx(intercept(check_sample(y, p)))
+    assert result.intercept == pytest.approx(intercept(make_sample(y, p)))
     assert np.isnan(result.slope)
 
 

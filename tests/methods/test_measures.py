@@ -11,7 +11,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 import mroc
 from mroc.config.loading import load_config
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.methods.discrimination import auc_difference
 from mroc.numerics.resampling import with_interval
 from mroc.numerics.smooth_curve import band, smooth_curve
@@ -60,7 +60,7 @@ def test_against_statsmodels():
     fit = smf.glm(formula, pd.DataFrame({"x": x, "y": y}), family=sm.families.Binomial()).fit(
         tol=1e-12
     )
-    expected, sample = fit.get_prediction().summary_frame(), check_sample(y, p)
+    expected, sample = fit.get_prediction().summary_frame(), make_sample(y, p)
     curve = smooth_curve(sample)
     found = np.column_stack((curve(x), *band(curve, sample, x)))
     assert found == pytest.approx(
@@ -88,7 +88,7 @@ def test_the_paired_difference_against_all_pairs():
     ).round(1)
     gaps = np.subtract(*(np.heaviside(x[y == 1, None] - x[y == 0], 0.5) for x in (q, p)))
     spread = np.hypot(stats.sem(gaps.mean(axis=0)), stats.sem(gaps.mean(axis=1)))
-    found = auc_difference(check_sample(y, q), check_sample(y, p))
+    found = auc_difference(make_sample(y, q), make_sample(y, p))
     assert (found.low, found.high) == pytest.approx(stats.norm.interval(0.95, gaps.mean(), spread))
 
 
@@ -137,5 +137,5 @@ def test_the_true_values_of_the_coverage_study():
 
 def test_the_bootstrap_of_a_binary_sample_agrees_with_the_error_of_a_mean():
     y, p = load("shifted_1000")
-    found = with_interval(check_sample(y, p), lambda sample: sample.outcome.mean())
+    found = with_interval(make_sample(y, p), lambda sample: sample.outcome.mean())
     assert error(found.low, found.high) == pytest.approx(stats.sem(y), rel=4 / np.sqrt(2 * 300))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mroc
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.methods.classical import spiegelhalter
 from mroc.methods.cumulative import brownian_bridge
 from mroc.methods.recalibration import intercept
@@ -48,7 +48,7 @@ def test_mroc_test(case):
 
 def test_closed_form_tests(case):
     y, p, expected = case
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     hl, lr = mroc.hosmer_lemeshow_test(y, p), mroc.likelihood_ratio_test(y, p)
     found = {
         "hl": hl.statistic,

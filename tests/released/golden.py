@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mroc.data.construction import censored_sample
+from mroc.data.construction import make_sample
 from mroc.methods.table import METHODS
 from mroc.study.simulate import make_generator, sample_of, simulate
 
@@ -35,7 +35,7 @@ def values_of(name):
         [method] = [method for method in METHODS if method.name == name]
         rng = np.random.default_rng(1)
         status, times = sample.outcome * (rng.random(sample.n) < 0.8), rng.integers(1, 20, sample.n)
-        censored = censored_sample(status, sample.risk, sample.logit, times, 8, 2)
+        censored = make_sample(status, sample.risk, times, 8, 2, reviewed=False)
         for given in [sample, censored] if method.takes_censored else [sample]:
             rows = simulate(
                 lambda _, x=given: x,

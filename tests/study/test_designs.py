@@ -130,7 +130,7 @@ def last(sample, rng):
     [
         ("y, p", "It is a tuple"),
         ("{'y': y, 'risk': p}", "needs `outcome`.*but has y, risk"),
-        ("{'outcome': y, 'risk': p[1:]}", "`risk` has 39 rows"),
+        ("{'outcome': y, 'risk': p[1:]}", "`risk` has 39"),
         ("{'outcome': y + 1, 'risk': p}", "must be 0 or 1"),
         ("{'outcome': y, 'risk': 100 * p}", "between 0 and 1"),
         ("{'outcome': y, 'risk': p, 'time': p}", "`horizon`"),

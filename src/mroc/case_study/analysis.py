@@ -13,7 +13,6 @@ from mroc.case_study.cohorts import Prepared, prepare
 from mroc.case_study.outputs import CASE_STUDY_TABLES
 from mroc.config.case_study_keys import CaseStudy
 from mroc.data.censored import CensoredSample
-from mroc.data.construction import review
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
@@ -44,8 +43,6 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
             x.sample(name, outcome, (estimate[0] + x.terms[slopes.index] @ slopes).to_numpy())
             for x in (development, validation)
         )
-        if isinstance(later, CensoredSample):
-            review(later)  # now that there are risks, censoring may depend on them
         result = analyse(later, earlier, Draws(n_draws, np.random.default_rng(seed)))
         numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
         numbers |= result.to_dict()

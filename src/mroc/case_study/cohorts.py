@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from mroc.config.case_study_keys import CaseStudy, CohortSource, Outcome
-from mroc.data.censored import COMPETING, CensoredSample
-from mroc.data.construction import censored_sample, review
+from mroc.data.censored import COMPETING
+from mroc.data.construction import make_sample
+from mroc.data.doubts import review
 from mroc.data.sample import Floats, Sample
 from mroc.data.tables.table import Mask, read_table
 from mroc.errors import InputError, list_values, located, warn
@@ -33,10 +33,12 @@ class Prepared:
         status = self.outcomes[name].to_numpy()[keep]
         groups = 1 if logits is None else outcome.censoring_groups  # they are groups of risk
         logits = np.zeros(len(status)) if logits is None else logits[keep]
-        if outcome.horizon is None:
-            return Sample(status.astype(np.int64), expit(logits), logits)
-        times = self.times[name].to_numpy()[keep]
-        return censored_sample(status, expit(logits), logits, times, outcome.horizon, groups)
+        time = self.times[name].to_numpy()[keep] if outcome.time else None
+        sample = make_sample(
+            status, logits, time, outcome.horizon, groups, as_logits=True, reviewed=False
+        )
+        review(sample)  # the statuses come from formulas, so their coding is not in doubt
+        return sample
 
     def digest(self) -> str:
         values = np.hstack((self.terms, self.characteristics, self.outcomes, self.times))
@@ -53,8 +55,7 @@ def prepare(case: CaseStudy) -> tuple[Prepared, Prepared]:
     for name, outcome in case.outcomes.items():
         for role, cohort in ("development", development), ("validation", validation):
             with located(f"case_study.outcomes.{name}, in the {role} cohort"):
-                if isinstance(sample := cohort.sample(name, outcome), CensoredSample):
-                    review(sample)
+                cohort.sample(name, outcome)
     return development, validation
 
 

@@ -13,7 +13,7 @@ from mroc.cli.init import init
 from mroc.cli.replay import replay
 from mroc.cli.run import run
 from mroc.cli.validate import validate
-from mroc.errors import InputError, printed_warnings
+from mroc.errors import InputError, printed_warnings, spelt_for
 
 
 class _BadInput(click.ClickException):
@@ -24,7 +24,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
         try:
-            with printed_warnings() as ctx.obj:
+            with printed_warnings() as ctx.obj, spelt_for("config"):
                 return super().invoke(ctx)
         except BrokenPipeError:
             raise  # Click ends quietly, as a reader such as `head` expects

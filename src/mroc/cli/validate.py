@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mroc.errors import InputError
+from mroc.errors import InputError, spelt_for
 from mroc.files import write_text
 
 if TYPE_CHECKING:
@@ -114,6 +114,7 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
     "--workers", type=int, default=-1, help="Threads, or -1 for all cores. The result is the same."
 )
 @click.pass_obj
+@spelt_for("command")
 def validate(
     warnings: list[str],
     /,

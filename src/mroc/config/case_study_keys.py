@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from mroc.config.fields import FormulaText, Whole
+from mroc.data.construction import check_follow_up_options
 from mroc.errors import InputError
 from mroc.settings import Settings, Several, as_list, distinct
 from mroc.study.values import number, scenario_value
@@ -40,10 +41,9 @@ class Outcome(Settings):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        if (self.time is None) != (self.horizon is None):
-            raise InputError("time and horizon go together. Give both.")
-        if not self.time and (self.competing or self.censoring_groups != 1):
-            raise InputError("competing and censoring_groups need time and horizon. Give them.")
+        check_follow_up_options(self.time, self.horizon, self.censoring_groups)
+        if self.competing and not self.time:
+            raise InputError("`competing` needs `time` and `horizon`. Give them.")
         return self
 
 

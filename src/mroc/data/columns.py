@@ -1,55 +1,27 @@
-"""Turn what a caller passes into checked values, or say what is wrong with it."""
+"""Turn what a caller passes into checked columns and counts, or say what is wrong with it."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import logit
 
-from mroc.data.sample import MAX_ROWS, Floats, Sample
+from mroc.data.sample import MAX_ROWS, Floats
 from mroc.errors import InputError, list_values, warn
 
 ROUNDING_ERROR = 1e-4  # a risk no further than this outside 0 to 1 is clipped
 GROUPED_DATA = "If a row stands for a group, give one row a subject instead."
 
 
-def warn_if_refuted(sample: Sample) -> None:
-    if sample.impossible_rows:
-        warn(
-            f"{sample.impossible_rows} of {sample.n} rows have risk 0 with an event, or risk 1 "
-            "without one. That refutes the model, so the likelihood-ratio test gives p = 0. If "
-            "the risks were rounded, use the unrounded ones."
-        )
-
-
-def check_sample(y: ArrayLike, p: ArrayLike) -> Sample:
-    """Turn a caller's outcomes and risks into a `Sample`, or say why not."""
-    outcome, risk = as_column(y, "y"), as_column(p, "p")
-    if len(outcome) != len(risk):
+def as_risks(values: ArrayLike, name: str) -> Floats:
+    risk = as_column(values, name)
+    if (outside := is_no_risk(risk)).any():
         raise InputError(
-            f"y has {len(outcome)} values and p has {len(risk)}. Give one of each for each subject."
+            f"Risks must lie between 0 and 1, but {outside.sum()} do not; the first is "
+            f"{risk[outside][0]} at position {outside.argmax()}. Correct or drop any that are "
+            "slips or codes for missing. Only if all the values are percentages (divide by 100) "
+            "or logits (apply scipy.special.expit), convert them."
         )
-    check_same_labels(y, p)
-    if not _is_binary(outcome):
-        if _is_binary(risk) and outcome.min() >= 0 and outcome.max() <= 1:
-            raise InputError(
-                "The outcomes and the risks look swapped: the risks are all 0 or 1, and the "
-                "outcomes lie between. Outcomes come first."
-            )
-        raise InputError(
-            f"Outcomes must be 0 or 1, but y holds {list_values(levels := np.unique(outcome))}. "
-            + (
-                "Recode them, for example as y == the value that marks an event."
-                if len(levels) <= 2 and (levels % 1 == 0).all()
-                else f"Drop any rows that hold a code for missing. {GROUPED_DATA}"
-            )
-        )
-    risk = _check_range(risk)
-    return Sample(outcome.astype(np.int64), risk, logit(risk))
-
-
-def check_risks(p: ArrayLike) -> Floats:
-    return _check_range(as_column(p, "p"))
+    return clip_rounding(risk)
 
 
 def check_count(value: float, name: str, low: int, high: int) -> int:
@@ -125,17 +97,6 @@ def _levels(index: Any) -> list[list[Any]]:
     return [index.get_level_values(level).tolist() for level in range(index.nlevels)]
 
 
-def _check_range(risk: Floats) -> Floats:
-    if (outside := is_no_risk(risk)).any():
-        raise InputError(
-            f"Risks must lie between 0 and 1, but {outside.sum()} do not; the first is "
-            f"{risk[outside][0]} at position {outside.argmax()}. Correct or drop any that are "
-            "slips or codes for missing. Only if all the values are percentages (divide by 100) "
-            "or logits (apply scipy.special.expit), convert them."
-        )
-    return clip_rounding(risk)
-
-
 def is_no_risk(values: Floats) -> NDArray[np.bool_]:
     return (values < -ROUNDING_ERROR) | (values > 1 + ROUNDING_ERROR)
 
@@ -147,7 +108,3 @@ def clip_rounding(risk: Floats, source: str = "") -> Floats:
             f"{risk[outside][0]}. That is taken for rounding error, and clipped."
         )
     return np.clip(risk, 0, 1) + 0.0  # turns -0.0 into 0.0
-
-
-def _is_binary(values: Floats) -> bool:
-    return bool(np.all((values == 0) | (values == 1)))

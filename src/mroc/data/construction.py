@@ -1,114 +1,128 @@
-"""Check a caller's statuses, times and horizon, and warn of what weakens the estimates."""
+"""The one constructor of samples, whether the data come from a file, Python or a generator."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logit, ndtri
+from scipy.special import expit, logit
 
-from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample, trend_in_censoring
-from mroc.data.columns import as_column, check_count, check_risks, check_same_labels, check_sample
-from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, list_values, warn
+from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample
+from mroc.data.columns import GROUPED_DATA, as_column, as_risks, check_count, check_same_labels
+from mroc.data.doubts import check_horizon, review
+from mroc.data.sample import Floats, Integers, Sample
+from mroc.errors import InputError, list_values, option
 
-FEW_FOLLOWED = 20
 MAX_CENSORING_GROUPS = 100
 
 
-def check_any_sample(
-    y: ArrayLike, p: ArrayLike, time: ArrayLike | None, horizon: float | None, groups: int
+def make_sample(
+    y: ArrayLike,
+    p: ArrayLike,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: float = 1,
+    *,
+    as_logits: bool = False,
+    names: tuple[str, str] = ("y", "p"),
+    reviewed: bool = True,
 ) -> Sample:
-    """A binary sample, or with `time` a censored one."""
-    if time is None:
-        if horizon is not None or groups != 1:
-            raise InputError("horizon and censoring_groups need time, each subject's follow-up.")
-        return check_sample(y, p)
-    if horizon is None:
-        raise InputError("time needs horizon: the time by which the risks predict the event.")
-    status = as_column(y, "y")
-    check_same_labels(y, p)
-    check_same_labels(y, time, ("y", "time"))
-    if np.isin(status, [1, 2]).all() and (status == 2).any():
-        raise InputError(
-            "The statuses are all 1 or 2. If 1 is censored and 2 the event, as in R's survival, "
-            "pass status - 1. If 2 is a competing event and nobody is censored, leave out time "
-            "and pass the outcome (status == 1) & (time <= horizon)."
-        )
-    risk = check_risks(p)
-    sample = censored_sample(status, risk, logit(risk), as_column(time, "time"), horizon, groups)
-    review(sample)
+    """A binary sample, or with `time` a censored one. Otherwise an error that says why not.
+
+    `names` are the caller's for y and p. Unless the sample is `reviewed`, only what makes it
+    unusable is checked: one simulated sample in many may look odd by chance.
+    """
+    check_follow_up_options(time, horizon, censoring_groups)
+    outcome = as_column(y, names[0])
+    if as_logits:  # kept as given, since a risk can round to 0 or 1
+        risk = expit(logits := as_column(p, names[1]))
+    else:
+        logits = logit(risk := as_risks(p, names[1]))
+    times = None if time is None else as_column(time, "time")
+    for name, column in (names[1], risk), ("time", times):
+        if column is not None and len(column) != len(outcome):
+            raise InputError(
+                f"{names[0]} has {len(outcome)} values and {name} has {len(column)}. Give one of "
+                "each for each subject."
+            )
+    check_same_labels(y, p, names)
+    if times is None:
+        return Sample(_binary_outcomes(outcome, risk, names[0]), risk, logits)
+
+    check_same_labels(y, time, (names[0], "time"))
+    status, horizon = _statuses(outcome, reviewed), _horizon(horizon)
+    sample = CensoredSample(
+        ((status == EVENT) & (times <= horizon)).astype(np.int64),
+        risk,
+        logits,
+        time=_durations(times),
+        status=status,
+        horizon=horizon,
+        censoring_groups=check_count(
+            censoring_groups, option("censoring_groups"), 1, MAX_CENSORING_GROUPS
+        ),
+    )
+    if reviewed:
+        review(sample)
+    else:
+        check_horizon(sample)
     return sample
 
 
-def censored_sample(
-    status: Floats, risk: Floats, logits: Floats, time: Floats, horizon: float, groups: float
-) -> CensoredSample:
-    if not len(status) == len(risk) == len(time):
+def check_follow_up_options(time: Any, horizon: Any, censoring_groups: Any) -> None:
+    if time is not None and horizon is None:
         raise InputError(
-            f"There are {len(status)} statuses, {len(risk)} risks and {len(time)} times. Give one "
-            "of each for each subject."
+            f"{option('time')} needs {option('horizon')}: the time by which the risks predict the "
+            "event."
         )
+    if time is None and (horizon is not None or censoring_groups != 1):
+        given = option("censoring_groups" if horizon is None else "horizon")
+        raise InputError(f"{given} needs {option('time')}, each subject's follow-up.")
+
+
+def _binary_outcomes(outcome: Floats, risk: Floats, name: str) -> Integers:
+    if _is_binary(outcome):
+        return outcome.astype(np.int64)
+    if _is_binary(risk) and outcome.min() >= 0 and outcome.max() <= 1:
+        raise InputError(
+            "The outcomes and the risks look swapped: the risks are all 0 or 1, and the outcomes "
+            "lie between. Outcomes come first."
+        )
+    levels, cure = np.unique(outcome), f"Drop any rows that hold a code for missing. {GROUPED_DATA}"
+    if len(levels) <= 2 and (levels % 1 == 0).all():
+        cure = f"Recode them, for example as {name} == the value that marks an event."
+    raise InputError(f"Outcomes must be 0 or 1, but {name} holds {list_values(levels)}. {cure}")
+
+
+def _is_binary(values: Floats) -> bool:
+    return bool(np.all((values == 0) | (values == 1)))
+
+
+def _statuses(status: Floats, reviewed: bool) -> Integers:
     if not np.isin(status, [CENSORED, EVENT, COMPETING]).all():
         raise InputError(
             "A status must be 0 (censored), 1 (the event) or 2 (a competing event), but these are "
             f"{list_values(np.unique(status))}. Recode them. The statuses come before the risks."
         )
+    if reviewed and status.min() > CENSORED and status.max() == COMPETING:
+        raise InputError(
+            "The statuses are all 1 or 2. If 1 is censored and 2 the event, as in R's survival, "
+            "pass status - 1. If 2 is a competing event and nobody is censored, leave out time "
+            "and pass the outcome (status == 1) & (time <= horizon)."
+        )
+    return status.astype(np.int64)
+
+
+def _durations(time: Floats) -> Floats:
     if (wrong := ~((time >= 0) & (time < np.inf))).any():
         raise InputError(
             f"A time must be finite and not negative, but the one at position {wrong.argmax()} is "
             f"{time[wrong][0]:g}. Give the time from each subject's entry."
         )
+    return time
+
+
+def _horizon(horizon: Any) -> float:
     is_number = isinstance(horizon, int | float | np.integer | np.floating)
     if isinstance(horizon, bool) or not (is_number and 0 < horizon < np.inf):
         raise InputError(f"The horizon must be a number above 0, not {horizon!r}.")
-    sample = CensoredSample(
-        ((status == EVENT) & (time <= horizon)).astype(np.int64),
-        risk,
-        logits,
-        time=time,
-        status=status.astype(np.int64),
-        horizon=float(horizon),
-        censoring_groups=check_count(groups, "censoring_groups", 1, MAX_CENSORING_GROUPS),
-    )
-    check_horizon(sample)
-    return sample
-
-
-def check_horizon(sample: CensoredSample) -> None:
-    if sample.is_censored and sample.time.max() < sample.horizon:
-        raise InputError(
-            f"The horizon {sample.horizon:g} lies beyond follow-up; the last usable one is "
-            f"{sample.time.max():.10g}. Are the horizon and the times in the same unit?"
-        )
-    if ends := [curve.times[-1] for curve in sample.censoring if curve.survival[-1] == 0]:
-        raise InputError(
-            f"The horizon {sample.horizon:g} lies beyond follow-up in a censoring group; the last "
-            f"usable one is {min(ends):.10g}. Choose an earlier horizon, or fewer groups."
-        )
-
-
-def review(sample: CensoredSample) -> None:
-    """What a user's own cohort is checked for, beyond what a simulated one is."""
-    event_times = sample.time[sample.status == EVENT]
-    if len(event_times) and event_times.min() > sample.horizon:
-        raise InputError(
-            f"The horizon {sample.horizon:g} is before the first event, at {event_times.min():g}. "
-            "Give it in the unit of the times (days, not years?), and give durations, not dates."
-        )
-    if sample.time.min() > 0.8 * sample.time.max() > 1000 and sample.events:
-        warn("The times are all large and close together, like dates. They must be durations.")
-    followed = np.count_nonzero(sample.time >= sample.horizon)
-    if not sample.is_censored:
-        if followed == 0:
-            warn("Every time is before the horizon. Are the two in the same unit?")
-        return
-    if followed < FEW_FOLLOWED or sample.weight.max() > 10:
-        warn(
-            f"Only {followed:,} subjects were followed to the horizon, and one counts for up to "
-            f"{sample.weight.max():.1f}, so the estimates are unsteady. Consider an earlier "
-            "horizon."
-        )
-    if sample.censoring_groups == 1 and abs(z := trend_in_censoring(sample)) > ndtri(0.975):
-        warn(
-            f"Censoring depends on risk (log-rank test for trend, z = {z:.1f}), which biases every "
-            "estimate. Estimate it within groups of risk, with censoring_groups=5 "
-            "(--censoring-groups 5)."
-        )
+    return float(horizon)

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mroc.data.columns import check_count, check_sample, warn_if_refuted
+from mroc.data.columns import check_count
+from mroc.data.construction import make_sample
+from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import MAX_ROWS, Floats, Sample
 from mroc.methods.results import ChiSquareResult, Result, chi_square_pvalue, normal_pvalue
 
@@ -43,7 +45,7 @@ def hosmer_lemeshow_test(y: ArrayLike, p: ArrayLike, *, groups: int = 10) -> Chi
     ChiSquareResult(statistic=1, pvalue=0.3173, df=1)
     """
     groups = check_count(groups, "groups", 1, MAX_ROWS)
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     warn_if_refuted(sample)
     return hosmer_lemeshow(sample, groups)
 
@@ -89,7 +91,7 @@ def spiegelhalter_test(y: ArrayLike, p: ArrayLike) -> Result:
     >>> spiegelhalter_test([1, 1, 0, 0], [0.2, 0.2, 0.2, 0.2])
     Result(statistic=1.5, pvalue=0.1336)
     """
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     warn_if_refuted(sample)
     return spiegelhalter(sample)
 

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import kolmogorov
 
-from mroc.data.columns import check_sample, warn_if_refuted
+from mroc.data.construction import make_sample
+from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import Sample
 from mroc.methods.results import ChiSquareResult, chi_square_pvalue, normal_pvalue
 
@@ -30,7 +31,7 @@ def brownian_bridge_test(y: ArrayLike, p: ArrayLike) -> ChiSquareResult:
     >>> brownian_bridge_test([0, 1, 0, 1], [0.5, 0.5, 0.5, 0.5]).pvalue
     1.0
     """
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     warn_if_refuted(sample)
     return brownian_bridge(sample)
 

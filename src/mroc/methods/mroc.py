@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.data.censored import CensoredSample
-from mroc.data.columns import check_count, warn_if_refuted
-from mroc.data.construction import check_any_sample
+from mroc.data.columns import check_count
+from mroc.data.construction import make_sample
+from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import MAX_DRAWS, Sample
 from mroc.errors import InputError, warn
 from mroc.methods.combination import MrocResult, combine, observed_b, observed_difference
@@ -83,7 +84,7 @@ def mroc_test(
     True
     """
     draws = check_draws(n_draws, rng, workers, progress)
-    sample = check_any_sample(y, p, time, horizon, censoring_groups)
+    sample = make_sample(y, p, time, horizon, censoring_groups)
     return by_method(sample, method, draws)
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mroc.data.columns import check_sample, warn_if_refuted
+from mroc.data.construction import make_sample
+from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import Sample
 from mroc.errors import warn
 from mroc.methods.results import ChiSquareResult, chi_square_pvalue
@@ -68,7 +69,7 @@ def likelihood_ratio_test(y: ArrayLike, p: ArrayLike) -> LikelihoodRatioResult:
     >>> round(result.slope, 6)
     0.5
     """
-    sample = check_sample(y, p)
+    sample = make_sample(y, p)
     warn_if_refuted(sample)
     return likelihood_ratio(sample)
 

@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logit
 
-from mroc.data.columns import check_risks
-from mroc.data.construction import check_any_sample
+from mroc.data.columns import as_risks
+from mroc.data.construction import make_sample
 from mroc.data.sample import Floats, Integers, Sample
 from mroc.errors import warn
 
@@ -82,7 +81,7 @@ def roc_curve(
     >>> roc_curve([0, 1, 0, 1], [0.1, 0.3, 0.4, 0.8]).auc
     0.75
     """
-    curve = roc_of(check_any_sample(y, p, time, horizon, censoring_groups))
+    curve = roc_of(make_sample(y, p, time, horizon, censoring_groups))
     if not curve.is_defined:
         warn("All outcomes are the same, so there is no ROC curve and the AUC is NaN.")
     return curve
@@ -107,8 +106,8 @@ def mroc_curve(p: ArrayLike) -> Curve:
     >>> mroc_curve([0.25, 0.75]).auc
     0.75
     """
-    risk = check_risks(p)
-    curve = mroc_of(Sample(np.zeros(len(risk), dtype=np.int64), risk, logit(risk)))
+    risk = as_risks(p, "p")
+    curve = mroc_of(make_sample(np.zeros(len(risk)), risk))
     if not curve.is_defined:
         warn("The risks are all 0 or all 1, so there is no mROC curve and the mAUC is NaN.")
     return curve

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, logit
 
-from mroc.data.columns import as_column, check_risks
-from mroc.data.construction import censored_sample
-from mroc.data.sample import Floats, Sample
+from mroc.data.columns import as_column, as_risks
+from mroc.data.construction import make_sample
+from mroc.data.sample import Sample
 from mroc.errors import InputError, list_values, located
 from mroc.study.formula import Formula
 from mroc.study.generator import plain_values
@@ -54,41 +53,30 @@ class CustomGenerator:
         if "outcome" not in given or not given.keys() & {"risk", "logit"}:
             found = list_values(list(given)) or "nothing"
             raise InputError(f"It needs `outcome`, and `risk` or `logit`, but has {found}.")
-        if ("time" in given) != (self._horizon is not None):
-            raise InputError("A censored sample has `time`, and its study `horizon`. Give both.")
-        outcome = as_column(given.pop("outcome"), "outcome")
-        risk, logits = _risks_and_logits(given)
+        as_logits, outcome = "logit" in given, given.pop("outcome")
+        name = "logit" if as_logits else "risk"
+        sample = make_sample(
+            outcome,
+            given.pop(name),
+            given.get("time"),
+            self._horizon,
+            1 if self._censoring_groups is None else self._censoring_groups,
+            as_logits=as_logits,
+            names=("`outcome`", f"`{name}`"),
+            reviewed=False,
+        )
+        if "risk" in given:
+            risk = as_column(given.pop("risk"), "`risk`")
+            if len(risk) != sample.n or not np.allclose(risk, sample.risk):
+                raise InputError("`risk` and `logit` disagree. Return only one of them.")
         if "true_risk" in given:
             with located("true_risk"):
-                given["true_risk"] = check_risks(as_column(given["true_risk"], "it"))
-        columns = {name: _column(values, len(outcome)) for name, values in given.items()}
-        for name, column in {"risk": risk, **columns}.items():
-            if len(column) != len(outcome):
-                raise InputError(f"`{name}` has {len(column)} rows, and `outcome` {len(outcome)}.")
-
-        if self._horizon is None:
-            if not np.isin(outcome, [0, 1]).all():
-                raise InputError(
-                    f"`outcome` must be 0 or 1, not {list_values(np.unique(outcome))}."
-                )
-            sample = Sample(outcome.astype(np.int64), risk, logits)
-        else:
-            time, groups = as_column(columns["time"], "time"), self._censoring_groups
-            sample = censored_sample(
-                outcome, risk, logits, time, self._horizon, 1 if groups is None else groups
-            )
+                given["true_risk"] = as_risks(given["true_risk"], "it")
+        columns = {name: _column(values, sample.n) for name, values in given.items()}
+        for name, column in columns.items():
+            if len(column) != sample.n:
+                raise InputError(f"`{name}` has {len(column)} rows, and `outcome` {sample.n}.")
         return replace(sample, columns=columns, scenario=self._scenario)
-
-
-def _risks_and_logits(given: dict[str, Any]) -> tuple[Floats, Floats]:
-    if "logit" not in given:
-        risk = check_risks(as_column(given.pop("risk"), "risk"))
-        return risk, logit(risk)
-    logits = as_column(given.pop("logit"), "logit")
-    risk = as_column(given.pop("risk"), "risk") if "risk" in given else expit(logits)
-    if len(risk) != len(logits) or not np.allclose(risk, expit(logits)):
-        raise InputError("`risk` and `logit` disagree. Return only one of them.")
-    return expit(logits), logits
 
 
 def _column(values: Any, n: int) -> NDArray[Any]:

@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
+from mroc.data.construction import make_sample
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, warn
 from mroc.study.distributions import Distribution, Sampler
@@ -65,18 +67,18 @@ class FormulaGenerator:
             columns |= {name: column[rows] for name, column in file.items()}
         for name, formula in self._derived.items():
             columns[name] = evaluate(formula, self._values | columns) + np.zeros(n)
-        true_risk, _ = self._risk_and_logit("true", self._values | columns, n)
-        outcome = (rng.random(n) < true_risk).astype(np.int64)
-        risk, logits = self._risk_and_logit("predicted", self._values | columns, n)
-        return Sample(outcome, risk, logits, columns | {"true_risk": true_risk}, self._scenario)
+        true, is_logit = self._evaluate("true", self._values | columns, n)
+        true_risk = expit(true) if is_logit else true
+        predicted, is_logit = self._evaluate("predicted", self._values | columns, n)
+        sample = make_sample(rng.random(n) < true_risk, predicted, as_logits=is_logit)
+        return replace(sample, columns=columns | {"true_risk": true_risk}, scenario=self._scenario)
 
     @cached_property
     def _samplers(self) -> dict[str, Sampler]:
         return {name: source.sampler(self._values) for name, source in self._distributions.items()}
 
-    def _risk_and_logit(
-        self, role: str, values: Mapping[str, Any], n: int
-    ) -> tuple[Floats, Floats]:
+    def _evaluate(self, role: str, values: Mapping[str, Any], n: int) -> tuple[Floats, bool]:
+        """The true or predicted risks, and whether they are logits."""
         is_logit = f"{role}_logit" in self._formulas
         key = f"{role}_logit" if is_logit else f"{role}_risk"
         formula = self._formulas[key]
@@ -94,7 +96,7 @@ class FormulaGenerator:
                 + ". It must give a number for every subject, and a risk must lie from 0 to 1. "
                 "Change the predictor's distribution, or use abs() or clip()."
             )
-        return (expit(result), result) if is_logit else (result, logit(result))
+        return result, is_logit
 
 
 @cache
@@ -103,7 +105,7 @@ def _read_file(file: str, wanted: tuple[tuple[str, str, bool], ...]) -> tuple[Co
     from mroc.data.tables.table import read_table  # loads pandas
 
     table = read_table(file, [column for _, column, _ in wanted])
-    table = table.complete(any(drop for *_, drop in wanted), "drop_missing: true")
+    table = table.complete(any(drop for *_, drop in wanted))
     for _, column, _ in wanted:
         if doubt := table.two_readings(column):
             warn(f"{doubt} The label's value is used.")

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
 from mroc.data.censored import COMPETING, CensoredSample
-from mroc.data.construction import check_any_sample
+from mroc.data.construction import make_sample
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located, warn
 from mroc.methods.accuracy import brier
@@ -170,15 +170,13 @@ def validate(
     3
     """
     draws = check_draws(n_draws, rng, workers, progress)
-    sample, earlier = check_any_sample(y, p, time, horizon, censoring_groups), None
+    sample, earlier = make_sample(y, p, time, horizon, censoring_groups), None
     if development is not None:
         if len(development) != (2 if time is None else 3):
             raise InputError(f"Give development as {'(y, p)' if time is None else '(y, p, time)'}.")
         with located("development"):
             times = development[2] if time is not None else None
-            earlier = check_any_sample(
-                development[0], development[1], times, horizon, censoring_groups
-            )
+            earlier = make_sample(development[0], development[1], times, horizon, censoring_groups)
     return analyse(sample, earlier, draws, method)
 
 

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from mroc.data.construction import censored_sample
+from mroc.data.construction import check_follow_up_options, make_sample
 from mroc.data.sample import Sample
 from mroc.data.tables.roles import (
     read_outcomes,
@@ -48,22 +46,22 @@ def read_cohort(file: str, reading: Reading) -> Cohort:
     _check(reading)
     needed = [reading.outcome, *reading.risks, *filter(None, [reading.time])]
     whole = read_table(file, [*needed, *filter(None, [reading.by])], reading.missing)
-    table = whole.complete(reading.drop_missing, "--drop-missing", needed)
+    table = whole.complete(reading.drop_missing, needed)
     subgroups = read_subgroups(table, reading.by) if reading.by else {}
-    samples: dict[str, Sample] = {}
-    if reading.time and reading.horizon is not None:
-        status, event = read_statuses(table, reading.outcome, reading.event, reading.competing)
-        times = read_times(table, reading.time)
-        for name in reading.risks:
-            risk, logits = read_risks(table, name, reading.scale)
-            with located(file):
-                samples[name] = censored_sample(
-                    status, risk, logits, times, reading.horizon, reading.censoring_groups
-                )
+    if reading.time:
+        y, event = read_statuses(table, reading.outcome, reading.event, reading.competing)
     else:
         y, event = read_outcomes(table, reading.outcome, reading.event)
-        for name in reading.risks:
-            samples[name] = Sample(y.astype(np.int64), *read_risks(table, name, reading.scale))
+    time = read_times(table, reading.time) if reading.time else None
+    follow_up, as_logits = (
+        (time, reading.horizon, reading.censoring_groups),
+        reading.scale == "logit",
+    )
+    samples = {}
+    for name in reading.risks:
+        risks = read_risks(table, name, reading.scale)
+        with located(file):  # each analysis reviews its own rows
+            samples[name] = make_sample(y, risks, *follow_up, as_logits=as_logits, reviewed=False)
     return Cohort(file, samples, subgroups, len(whole) - len(table), event)
 
 
@@ -74,9 +72,6 @@ def _check(reading: Reading) -> None:
         )
     if reading.time in (reading.outcome, *reading.risks):
         raise InputError(f"{reading.time!r} has another role too. Give --time a column of its own.")
-    if reading.time and reading.horizon is None:
-        raise InputError("--time needs --horizon: the time by which the risks predict the event.")
-    if not reading.time and (
-        reading.horizon is not None or reading.competing or reading.censoring_groups != 1
-    ):
-        raise InputError("--horizon, --competing and --censoring-groups need --time COLUMN.")
+    check_follow_up_options(reading.time, reading.horizon, reading.censoring_groups)
+    if reading.competing and not reading.time:
+        raise InputError("--competing needs --time, each subject's follow-up.")

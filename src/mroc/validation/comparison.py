@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mroc.data.censored import CensoredSample
-from mroc.data.construction import check_horizon, review
+from mroc.data.doubts import review
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, collected_warnings, located
 from mroc.methods.discrimination import auc_difference
@@ -96,10 +95,8 @@ def _entry(
 
 
 def _review(sample: Sample, file: str) -> None:
-    if isinstance(sample, CensoredSample):
-        with located(file):
-            check_horizon(sample)
-            review(sample)
+    with located(file):
+        review(sample)
 
 
 def _adjust(results: list[dict[str, Any]]) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 from mroc.config.config import Config
 from mroc.config.loading import POINTER, config_from, load_config
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import InputError, collected_warnings, printed_warnings
+from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
 from mroc.store import resources
@@ -49,7 +49,7 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
         with collected_warnings():
             return plan, check(Config, plan.settings)
 
-    with refusing(), printed_warnings():
+    with refusing(), printed_warnings(), spelt_for("config"):
         config, source = _config_and_source(workflow, settings)
         plan = make_plan(config, source)
         check_owner(plan)

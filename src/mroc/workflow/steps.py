@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mroc.errors import InputError, collected_warnings, located, printed_warnings
+from mroc.errors import InputError, collected_warnings, located, printed_warnings, spelt_for
 
 if TYPE_CHECKING:
     from mroc.store.run import Run
@@ -110,7 +110,8 @@ def _main(name: str, plan_file: str, *arguments: str) -> None:
 
     step = globals()[name]
     # Planning has warned of the config and its files. These two can find something new.
-    with printed_warnings() if step in (figure, case_study) else collected_warnings():
+    heed = printed_warnings if step in (figure, case_study) else collected_warnings
+    with heed(), spelt_for("config"):
         try:
             step(Plan.load(Path(plan_file)), *arguments)
         except (InputError, OSError) as error:

@@ -7,7 +7,7 @@ import pytest
 from scipy import special, stats
 
 import mroc
-from mroc.data.construction import censored_sample
+from mroc.data.construction import make_sample
 from mroc.numerics.curves import area_between, mroc_of, roc_of
 from mroc.numerics.null.censored import censored_null
 
@@ -16,7 +16,7 @@ LEVEL = 1e-5  # the chance that a check fails a correct kernel
 
 def setting(status, p, time, horizon, groups=1):
     p, time = np.array(p, dtype=float), np.array(time, dtype=float)
-    sample = censored_sample(np.array(status), p, special.logit(p), time, horizon, groups)
+    sample = make_sample(np.array(status), p, time, horizon, groups, reviewed=False)
     subjects = [
         (min(t, horizon), None if s == 0 and t < horizon else int(s == 1 and t <= horizon))
         for s, t in zip(status, time, strict=True)

@@ -10,7 +10,7 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from scipy import special, stats
 
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.numerics.curves import area_between, mroc_of, roc_of
 from mroc.numerics.null import by_group, by_row
 from mroc.numerics.null.distribution import null_distribution
@@ -35,7 +35,7 @@ def risks(kind, n, rng):
 
 
 def setting(p, rng):
-    sample = check_sample(rng.random(len(p)) < p, p)
+    sample = make_sample(rng.random(len(p)) < p, p)
     return sample, mroc_of(sample), area_between(roc_of(sample), mroc_of(sample))
 
 
@@ -67,7 +67,7 @@ def assert_frequencies(null, chance, events, b):
 def test_small_samples_agree_with_all_their_outcomes(p):
     p, draws = np.array(p, dtype=float), 300_001
     chance, events, b = plain.enumerate_null(p)
-    sample = check_sample(np.arange(len(p)) % 2 == 0, p)
+    sample = make_sample(np.arange(len(p)) % 2 == 0, p)
     mroc = mroc_of(sample)
     observed = area_between(roc_of(sample), mroc)
     null = null_distribution(sample.groups, mroc, observed, draws, np.random.default_rng(1))

@@ -9,7 +9,7 @@ from commands import run
 from llvmlite import binding
 
 import mroc
-from mroc.data.columns import check_sample
+from mroc.data.construction import make_sample
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null import passes
 from mroc.numerics.null.distribution import null_distribution
@@ -69,7 +69,7 @@ def test_an_interrupt_abandons_the_remaining_work(workers, monkeypatch):
     calls, count = [], passes.count_events
     monkeypatch.setattr(passes, "count_events", lambda *given: calls.append(count(*given)))
     p = np.linspace(0.1, 0.9, 500_000)
-    sample = check_sample(p > 0.5, p)
+    sample = make_sample(p > 0.5, p)
     with pytest.raises(KeyboardInterrupt):
         null_distribution(
             sample.groups,

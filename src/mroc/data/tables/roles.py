@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
 
 from mroc.data.columns import GROUPED_DATA, clip_rounding, is_no_risk
 from mroc.data.sample import Floats
@@ -17,8 +16,8 @@ MAX_SUBGROUPS = 100
 _DECLARE_CODES = "say so with --missing VALUE and --drop-missing"
 
 
-def read_risks(table: Table, name: str, scale: str) -> tuple[Floats, Floats]:
-    """The risks and their logits. Logits are kept as given, since a risk can round to 0 or 1."""
+def read_risks(table: Table, name: str, scale: str) -> Floats:
+    """The risks; or on the logit scale, the logits."""
     place = f"{table.file}: column {name!r}"
     if scale == "logit":
         if table.cells.columns[name].str.endswith("%").any():
@@ -26,7 +25,7 @@ def read_risks(table: Table, name: str, scale: str) -> tuple[Floats, Floats]:
         logits = table.measurements(name, _DECLARE_CODES)
         if len(logits) >= 20 and not is_no_risk(logits).any():
             warn(f"{place} lies from 0 to 1. If it holds risks, leave out --scale logit.")
-        return expit(logits), logits
+        return logits
     risk = table.numbers(name, percent=scale == "percent")
     if (wrong := is_no_risk(risk)).any():
         table.refuse(name, wrong, _why_no_risk(risk, wrong, scale))
@@ -34,8 +33,7 @@ def read_risks(table: Table, name: str, scale: str) -> tuple[Floats, Floats]:
         warn(
             f"{place} reaches only {risk.max():.2%}. If it holds risks, leave out --scale percent."
         )
-    risk = clip_rounding(risk, f"{place}: ")
-    return risk, logit(risk)
+    return clip_rounding(risk, f"{place}: ")
 
 
 def _why_no_risk(risk: Floats, wrong: Mask, scale: str) -> str:

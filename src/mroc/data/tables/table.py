@@ -15,7 +15,7 @@ from mroc.data.tables.formats import read_cells
 from mroc.data.tables.layout import Cells
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
-from mroc.errors import InputError, collected_warnings, list_values, located, warn
+from mroc.errors import InputError, collected_warnings, list_values, located, option, warn
 
 Mask = NDArray[np.bool_]
 
@@ -61,13 +61,17 @@ class Table:
     def missing(self, name: str) -> Mask:
         return self.cells.columns[name].str.lower().isin(_MISSING).to_numpy()
 
-    def complete(self, drop: bool, option: str, names: Sequence[str] | None = None) -> Self:
-        """Drop the rows with a missing value, or else refuse them and name `option` as the cure."""
+    def complete(self, drop: bool, names: Sequence[str] | None = None) -> Self:
+        """Drop the rows with a missing value, or else refuse them."""
         gaps = {name: self.missing(name) for name in names or self.cells.columns}
         incomplete = np.logical_or.reduce(list(gaps.values()))
         if incomplete.all() or (incomplete.any() and not drop):
             name = next(name for name, gap in gaps.items() if gap[incomplete.argmax()])
-            cure = "Fill them in." if drop else f"Fill them in, or drop them with {option}."
+            cure = (
+                "Fill them in."
+                if drop
+                else f"Fill them in, or drop them with {option('drop_missing', True)}."
+            )
             raise InputError(
                 f"{self.file}: {incomplete.sum():,} of {len(self):,} rows have a missing value; "
                 f"the first is on {self.place(incomplete)}, in column {name!r}. {cure}"
