@@ -66,7 +66,7 @@ bench: $(DEVELOPING)
 
 # After adding a method, or raising the revision of one.
 golden: $(DEVELOPING)
-	$(BIN)/python tests/released/golden.py
+	cd tests && ../$(BIN)/python -m released.golden
 
 schema: $(READY)
 	$(BIN)/python -m mroc.config.schema >workflow/schemas/config.schema.json

@@ -26,8 +26,8 @@ onstart:
 
 
 onsuccess:
-    snakemake_state.finish(PLAN, RESULTS)
+    handlers.finish(PLAN, RESULTS)
 
 
 onerror:
-    snakemake_state.show_causes(PLAN)
+    handlers.show_causes(PLAN)

@@ -19,8 +19,8 @@ from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.distribution import null_distribution
 from mroc.store import parquet
 from mroc.store.run import Run
-from mroc.store.tables import write_power
-from mroc.study.simulate import Row
+from mroc.study.rows import Row
+from mroc.study.summaries.tables import summary_tables
 from mroc.workflow.folder import record_config
 from mroc.workflow.planning import make_plan
 
@@ -123,6 +123,6 @@ def planning():
             plan = replace(make_plan(load_config([config])), folder=Path(folder))
             record_config(plan)
             for block in plan.blocks.values():
-                path = parquet.block_path(Path(folder), block)
-                parquet.write_block(path, block, {}, dict.fromkeys(block.results, rows))
-            row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(write_power, Run(Path(folder))):.1f}")
+                path = block.path(Path(folder))
+                parquet.write_block(path, block, dict.fromkeys(block.results, rows))
+            row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(summary_tables, Run(Path(folder))):.1f}")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from mroc import InputError
 from mroc.config.config import Config
 from mroc.config.loading import load_config
-from mroc.config.study_keys import Study
+from mroc.config.study_keys import StudyKeys
 from mroc.data.tables.numbers import read_numbers
 from mroc.data.tables.roles import read_outcomes, read_risks, read_subgroups
 from mroc.data.tables.table import read_table
@@ -67,7 +67,7 @@ VALID = "1", "norm", "x", "10", ""
 KEYS = [
     "",
     *(f"{key}: " for key in Config.model_fields),
-    *(f"    {key}: " for key in Study.model_fields),
+    *(f"    {key}: " for key in StudyKeys.model_fields),
 ]
 
 

@@ -2,6 +2,8 @@ from .data.censored import CensoredSample as CensoredSample
 from .data.sample import Sample as Sample
 from .errors import InputError as InputError
 from .errors import MrocWarning as MrocWarning
+from .in_memory import StudyRun as StudyRun
+from .in_memory import run_study as run_study
 from .methods.classical import hosmer_lemeshow_test as hosmer_lemeshow_test
 from .methods.classical import spiegelhalter_test as spiegelhalter_test
 from .methods.combination import MeanCalibrationResult as MeanCalibrationResult
@@ -22,6 +24,7 @@ from .plots.validation import plot_calibration as plot_calibration
 from .plots.validation import plot_roc as plot_roc
 from .store.run import Run as Run
 from .store.run import read_run as read_run
+from .study.results import Results as Results
 from .validation.analysis import Validation as Validation
 from .validation.analysis import validate as validate
 

@@ -3,7 +3,7 @@
 import shlex
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -124,3 +124,13 @@ def suggestion(name: str, known: Iterable[str], most: int = 30) -> str:
     guess = f"Did you mean {by_folded[nearest[0]]!r}? " if nearest else ""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return f"{guess}Choose from: {', '.join(names[:most])}{rest}."
+
+
+def check_known(names: Iterable[str], known: Sequence[str], key: str) -> None:
+    if unknown := set(names) - set(known):
+        name = min(unknown)
+        raise InputError(f"{key} uses the unknown name {name!r}. {suggestion(name, known)}")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,11 +4,11 @@ from types import SimpleNamespace
 
 import pytest
 from commands import ROOT
+from studies import plan_blocks
 
 from mroc.config.loading import dump_config, load_config
 from mroc.errors import MrocWarning
 from mroc.settings import Settings
-from mroc.store.blocks import plan_blocks
 from mroc.study.values import number
 from mroc.workflow.planning import make_plan
 
@@ -131,7 +131,7 @@ def test_the_paper_has_its_120_scenarios_and_quick_has_the_same():
     paper, quick = load_config([]), load_config([ROOT / "config" / "quick.yaml"])
     blocks = plan_blocks(paper)
     assert len(blocks) == 120
-    assert {(b.first, b.last, b.null_draws, len(b.results)) for b in blocks} == {
+    assert {(b.first, b.last, b.study.null_draws, len(b.results)) for b in blocks} == {
         (1, 2500, 10**5, 5)
     }
     assert (quick.name, quick.studies, quick.case_study) == (

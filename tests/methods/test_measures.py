@@ -127,7 +127,7 @@ def test_a_measure_that_the_data_cannot_support_costs_nothing_else(y, p, name, h
 
 def test_the_true_values_of_the_coverage_study():
     x = stats.norm.ppf((np.arange(10**5) + 0.5) / 10**5)
-    for row in load_config([ROOT / "config/extended.yaml"]).studies["intervals"].points():
+    for row in load_config([ROOT / "config/extended.yaml"]).studies["intervals"].space.points():
         p = special.expit(row["mu"] + x)
         auc = p @ ((1 - p).cumsum() - (1 - p) / 2) / (p.sum() * (1 - p).sum())
         assert (row["risk"], row["area"], row["score"]) == pytest.approx(

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from commands import ROOT
 from scipy import stats
+from studies import plan_blocks
 
 from mroc.config.loading import load_config
 from mroc.paper.claims import check_claims, gather, losses
 from mroc.paper.verdicts import judge
-from mroc.store.blocks import plan_blocks
 from mroc.store.run import Run
 
 REFERENCE = Run(ROOT / "results" / "reference")

@@ -7,14 +7,14 @@ import pytest
 from commands import ROOT
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from mroc.config.study_keys import Study
+from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError
 from mroc.plots import style
 from mroc.plots.choices import FigureChoices
+from mroc.plots.drawing import draw_figure
 from mroc.plots.layout import PAGE_WIDTH, pages, x_of
 from mroc.plots.power import plot_power
 from mroc.store.run import Run
-from mroc.workflow.drawing import draw_figure
 from mroc.workflow.outputs import figures_of
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
@@ -81,7 +81,7 @@ def test_figure_3_has_the_population_maucs_within_sampling_error():
 )
 def test_layouts(sizes, widths):
     grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
-    study = Study(true_logit="0", predicted_logit="+".join(["0", *grid]), grid=grid | {"n": 9})
+    study = StudyKeys(true_logit="0", predicted_logit="0", grid=grid | {"n": 9}).space
     assert [[len(row) for row in page] for page in pages(study, list(grid), PAGE_WIDTH)] == widths
 
 
@@ -117,7 +117,7 @@ def test_choices_change_the_axis_the_tests_and_the_labels():
     ],
 )
 def test_the_default_x_axis(keys, x):
-    assert x_of(Study(true_logit="0", predicted_logit="a", **keys), FigureChoices()) == x
+    assert x_of(StudyKeys(true_logit="0", predicted_logit="a", **keys).space, FigureChoices()) == x
 
 
 def test_plot_power_says_what_else_varies():

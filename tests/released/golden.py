@@ -7,10 +7,14 @@ import json
 from pathlib import Path
 
 import numpy as np
+from studies import scenario_of
 
 from mroc.data.construction import make_sample
+from mroc.errors import collected_warnings
+from mroc.methods.method import Draws
 from mroc.methods.table import METHODS
-from mroc.study.simulate import make_generator, sample_of, simulate
+from mroc.study.rows import FIELDS
+from mroc.study.streams import stream
 
 VALUES = Path(__file__).with_name("values.json")
 SAMPLES = "samples"  # the entry for the code that makes samples
@@ -27,8 +31,7 @@ def values_of(name):
     """What a method, or the making of samples, gives on a few fixed samples."""
     found = []
     for values in SCENARIOS:
-        generator = make_generator(DESIGN, values)
-        sample = sample_of(generator, "probe", 1)
+        sample = scenario_of(values, **DESIGN).generator(stream("probe", "sample", 1))
         if name == SAMPLES:
             found += [sample.events, sample.risk.sum(), sample.risk @ sample.outcome]
             continue
@@ -37,14 +40,9 @@ def values_of(name):
         status, times = sample.outcome * (rng.random(sample.n) < 0.8), rng.integers(1, 20, sample.n)
         censored = make_sample(status, sample.risk, times, 8, 2, reviewed=False)
         for given in [sample, censored] if method.takes_censored else [sample]:
-            rows = simulate(
-                lambda _, x=given: x,
-                "probe",
-                [method],
-                dict.fromkeys(method.outputs, range(1)),
-                500,
-            )
-            found += [value for [row] in rows.values() for value in row.values]
+            with collected_warnings():
+                results = method(given, Draws(500, stream("probe", name))).values()
+            found += [float(getattr(x, field)) for x in results for field in FIELDS[method.kind]]
     return found
 
 

@@ -1,18 +1,23 @@
-"""Results never change unannounced, and what release 1.0.0 stored is used as it stands."""
+"""Results never change unannounced, and what each release stored is used as it stands."""
 
 import json
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from commands import SNAKEMAKE, mroc, run
+from commands import mroc
 from released import golden
+from studies import plan_blocks
 
 from mroc import read_run
-from mroc.store.blocks import plan_blocks
+from mroc.config.loading import load_config
+from mroc.store.blocks import timing_path
+from mroc.store.reuse import repeats
+from mroc.study.rows import to_table
 from mroc.study.simulate import simulate
+from mroc.workflow import steps
+from mroc.workflow.planning import make_plan
 
 RELEASED = Path(__file__).parent / "1.0.0"
 
@@ -26,43 +31,53 @@ def test_each_method_gives_the_values_of_its_revision(name):
     )
 
 
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(RELEASED, tmp_path / "copy"))
+@pytest.fixture(params=["1.0.0", "1.1.0"])
+def folder(request, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(RELEASED.with_name(request.param), tmp_path / request.param))
     return Path("results/study")
 
 
-def test_todays_code_simulates_the_stored_rows(folder, tmp_path):
+def test_todays_code_simulates_the_stored_rows(folder):
     stored = read_run(folder)
     for block in plan_blocks(stored.config):
-        wanted = dict.fromkeys(block.results, block.iterations)
-        rows = simulate(block.generator(), block.key, block.methods(), wanted, block.null_draws)
-        table = stored.rows(block.study, block.values)
-        for test in block.results:
-            found = np.array([row.values for row in rows[test]])
-            expected = table[[f"{test}_statistic", f"{test}_pvalue"]].to_numpy()
-            assert found == pytest.approx(expected, rel=1e-9, abs=1e-12, nan_ok=True)
+        rows = simulate(block.scenario, dict.fromkeys(block.results, block.iterations))
+        pd.testing.assert_frame_equal(
+            to_table(block.scenario, block.iterations, rows).to_pandas(),
+            stored.rows(block.study.name, block.values),
+            check_like=True,  # release 1.0.0 sorted its columns
+            rtol=1e-9,
+            atol=1e-12,
+        )
 
 
 def test_a_released_folder_opens_and_redraws(folder):
-    assert len(read_run(folder).simulations("shift")) == 4 * 12
+    stored = read_run(folder)
+    for name, study in stored.studies.items():
+        assert len(stored.simulations(name)) == study.scenarios.size * study.iterations
     assert mroc("figures", folder, "--formats=svg").exit_code == 0
-    assert len(list(folder.glob("figures/*.svg"))) == 8
+    assert len(list(folder.glob("figures/*.svg"))) == {"1.0.0": 8, "1.1.0": 19}[Path.cwd().name]
 
 
 def test_a_released_folder_is_extended_without_simulating_again(folder):
     before, config = read_run(folder).power, Path("study.yaml")
-    config.write_text(config.read_text().replace("estimate: [1, 2]", "estimate: [1, 2, 3]"))
-    targets = [str(folder / "power.csv"), str(folder / "run.json")]
-    output = run([*SNAKEMAKE, *targets, "--cores=2", "--configfile", config], ".")
-    assert "Repeating" not in output
-    after = read_run(folder)
-    jobs = after.table("jobs")
-    # The jobs of `shift` only copy their rows, to record the helper of a custom test.
-    assert set(jobs[jobs.job.str.startswith("shift")].computed_iterations) == {0}
-    for path in RELEASED.glob("results/study/simulations/resampled/*/*"):
-        assert Path(path.relative_to(RELEASED)).read_bytes() == path.read_bytes()
-    pd.testing.assert_frame_equal(after.power.query("estimate != 3"), before)
+    text = config.read_text().replace("estimate: [1, 2]", "estimate: [1, 2, 3]")
+    config.write_text(text.replace("shift: [0, 1/2]", "shift: [0, 1/2, 3]"))
+    stored = {path: path.read_bytes() for path in folder.glob("simulations/*/*/*")}
+    plan = make_plan(load_config([config]))
+    assert repeats(folder, plan.missing_blocks()) == []
+    steps.record_config(plan)
+    computed = []
+    for block in plan.missing_blocks():
+        steps.simulate(plan, block.name)
+        computed.append(json.loads(timing_path(folder, block.name).read_text()))
+    steps.power(plan)
+    assert sum(job["computed_iterations"] > 0 for job in computed) == 1
+    # Only 1.0.0's study `shift` is copied into new files, to record the helper of a custom test.
+    assert all(path.read_bytes() == x for path, x in stored.items() if "shift" not in path.parts)
+    after = read_run(folder).power
+    pd.testing.assert_frame_equal(
+        after[(after.filter(["estimate", "shift"]) != 3).all(axis=1)].reset_index(drop=True), before
+    )
 
 
 def test_a_released_case_study_redraws(tmp_path):

@@ -6,14 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from studies import plan_blocks
 
 from mroc.config.loading import load_config
 from mroc.methods.table import BY_RESULT
-from mroc.store.blocks import plan_blocks
 from mroc.store.job import run_block
-from mroc.store.reuse import Stored
+from mroc.store.reuse import Stored, repeats
 from mroc.study import formula_generator
-from mroc.workflow.planning import repeats
 
 CONFIG = """\
 iterations: 5

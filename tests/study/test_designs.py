@@ -102,7 +102,7 @@ def test_rows_columns_names_and_constant_expressions(plan):
         for link, k in [("probit", 1), ("logit", 0.5)]
         for mu in (special.logit(0.05), -1)
     ]
-    probit, logit = (blocks[i].generator()(np.random.default_rng(1)) for i in (1, 3))
+    probit, logit = (blocks[i].scenario.generator(np.random.default_rng(1)) for i in (1, 3))
     assert np.array_equal(probit.columns["true_risk"], special.ndtr(probit.columns["x"] - 1))
     assert np.array_equal(logit.columns["true_risk"], logit.risk)
 

@@ -1,32 +1,29 @@
 import numpy as np
 import pytest
 from scipy import special, stats
+from studies import scenario_of
 
 import mroc
-from mroc.methods.table import DEFAULT_TESTS, METHODS
+from mroc.methods.table import DEFAULT_TESTS
 from mroc.store import source_digests
-from mroc.study.custom_methods import custom_method
 from mroc.study.distributions import Distribution
-from mroc.study.simulate import make_generator, sample_of, simulate
+from mroc.study.simulate import simulate
 from mroc.study.streams import stream
 
 
-def scenario(predictors, predicted="x", **values):
-    design = {"predictors": predictors, "true_logit": "x", "predicted_logit": predicted}
-    return make_generator(design, values)
+def scenario(predicted="x", n=9, predictors=None, **keys):
+    formulas = {"true_logit": "x", "predicted_logit": predicted}
+    return scenario_of({"n": n}, predictors=predictors or {"x": "norm"}, **formulas, **keys)
 
 
-def apply_all(generator, key, wanted, null_draws, custom):
-    methods = [custom_method(name, "test", function) for name, function in custom.items()]
-    return simulate(generator, key, [*methods, *METHODS], wanted, null_draws)
+def apply_all(scenario, iterations):
+    return simulate(scenario, dict.fromkeys(scenario.study.tests, iterations))
 
 
 def test_every_test_holds_its_size_in_the_papers_null_scenario():
     iterations = range(1, 4001)
     tests = [*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"]
-    rows = apply_all(
-        scenario({"x": "norm"}, n=250), "null", dict.fromkeys(tests, iterations), 1000, {}
-    )
+    rows = apply_all(scenario(n=250, tests=tests, null_draws=1000), iterations)
     for test in tests:
         rejections = sum(row.values[1] < 0.05 for row in rows[test])
         side = "greater" if test == "brownian_bridge" else "two-sided"  # it is conservative
@@ -36,12 +33,12 @@ def test_every_test_holds_its_size_in_the_papers_null_scenario():
 
 
 def test_an_iteration_is_the_public_test_on_its_own_sample():
-    source = scenario({"x": "norm"}, "0.3 + 2 * x", n=80)
-    rows = apply_all(source, "key", dict.fromkeys(DEFAULT_TESTS, range(5, 8)), 500, {})
-    y, p = (sample := sample_of(source, "key", 6)).outcome, sample.risk
+    source = scenario("0.3 + 2 * x", n=80, null_draws=500)
+    rows = apply_all(source, range(5, 8))
+    y, p = (sample := source.sample(6)).outcome, sample.risk
     assert (
         rows["unified"][1].values[1]
-        == mroc.mroc_test(y, p, n_draws=500, rng=stream("key", "unified", 6)).pvalue
+        == mroc.mroc_test(y, p, n_draws=500, rng=stream(source.key, "unified", 6)).pvalue
     )
     assert rows["likelihood_ratio"][1].values[1] == pytest.approx(
         mroc.likelihood_ratio_test(y, p).pvalue
@@ -68,7 +65,9 @@ def test_columns_of_one_file_are_resampled_by_row(tmp_path):
     predictors = {
         k: {"file": str(path), "column": v, "drop_missing": True} for k, v in columns.items()
     }
-    sample = scenario(predictors, "z / 2", n=9).subjects(2000, np.random.default_rng(1))
+    sample = scenario("z / 2", predictors=predictors).generator.subjects(
+        2000, np.random.default_rng(1)
+    )
     true_risk = sample.columns["true_risk"]
     assert np.array_equal(true_risk, sample.risk)
     assert np.array_equal(np.unique(true_risk), special.expit([0.5, 1.5]))
@@ -78,7 +77,7 @@ def test_columns_of_one_file_are_resampled_by_row(tmp_path):
 @pytest.mark.parametrize("returned", [np.nan, None, "0.5", 1.5, (0.1, 0.2), True])
 def test_a_custom_test_must_return_a_p_value(returned):
     custom = {"mine": lambda sample, rng: returned}
-    [row] = apply_all(scenario({"x": "norm"}, n=9), "key", {"mine": range(1)}, 1, custom)["mine"]
+    [row] = apply_all(scenario(custom=custom, tests=["spiegelhalter"]), range(1))["mine"]
     assert np.isnan(row.values[1])
     assert "not a p-value" in row.error
 
@@ -88,13 +87,12 @@ def test_a_custom_test_cannot_disturb_the_others():
         sample.risk[:] = rng.random(sample.n)
         return stats.ttest_1samp(sample.outcome - sample.risk, 0)
 
-    source, wanted = scenario({"x": "norm"}, n=50), dict.fromkeys(DEFAULT_TESTS, range(3))
-    beside = apply_all(source, "key", {"vandal": range(3)} | wanted, 99, {"vandal": vandal})
+    beside = apply_all(scenario(n=50, null_draws=99, custom={"vandal": vandal}), range(3))
     assert all(np.isfinite(row.values).all() for row in beside.pop("vandal"))
-    assert beside == apply_all(source, "key", wanted, 99, {})
+    assert beside == apply_all(scenario(n=50, null_draws=99), range(3))
 
 
-def test_a_fingerprint_sees_code_but_not_comments(tmp_path):
+def test_a_digest_sees_code_but_not_comments(tmp_path):
     def of(code):
         (tmp_path / "a.py").write_text(code)
         return source_digests.of_user_file(tmp_path / "a.py")

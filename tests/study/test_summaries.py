@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
+from studies import scenario_of
 
 from mroc.paper.examples import case_mix_example, uniform_example
 from mroc.store.provenance import makespan
-from mroc.study.simulate import make_generator
 from mroc.study.summaries.estimates import performance
 from mroc.study.summaries.populations import calibration, first_order_b, population_b
 from mroc.study.summaries.power import paired_difference, rejection_rate
@@ -51,7 +51,7 @@ def test_population_b_under_proportional_odds(x, expected):
 
 def test_a_calibration_curve_follows_its_formula():
     formulas = {"true_logit": "x", "predicted_logit": "1/4 + 2 * x"}
-    generator = make_generator({"predictors": {"x": "norm"}, **formulas}, {"n": 200_000})
+    generator = scenario_of({"n": 200_000}, predictors={"x": "norm"}, **formulas).generator
     sample = generator(np.random.default_rng(1))
     curve = calibration(sample.columns["true_risk"], sample.risk)
     predicted, true = curve["predicted_risk"], curve["true_risk"]

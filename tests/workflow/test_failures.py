@@ -22,10 +22,12 @@ studies:
 
 # Files in the working folder tell this test how to misbehave, so that its code never changes.
 CUSTOM = """\
-import resource, time
+import resource, sys, time
 from pathlib import Path
 
 def mine(sample, rng):
+    if "simulate" not in sys.argv:  # the trial, before any job
+        return rng.random()
     if Path("raise").exists():
         raise KeyError("never works")
     if sample.n == 60 and Path("hang").exists():

@@ -14,9 +14,7 @@ from commands import ROOT, SNAKEMAKE, mroc, run
 
 import mroc as library
 from mroc.config.loading import load_config
-from mroc.store.blocks import design_of
 from mroc.store.parquet import read_metadata
-from mroc.study.simulate import make_generator, sample_of
 from mroc.study.streams import stream
 
 CONFIG = """\
@@ -114,8 +112,7 @@ def test_the_numbers(first_run):
     metadata = read_metadata(path)
     assert (metadata["format_version"], metadata["seed"]) == (1, 1)
     assert metadata["scenario"]["grid"] == {"a": 0, "n": 120}
-    study = load_config([folder / "étude 1.yaml"]).studies["shift"]
-    sample = sample_of(make_generator(design_of(study), {"a": 0, "n": 120}), metadata["key"], 7)
+    sample = next(iter(load_config([folder / "étude 1.yaml"]).study("shift"))).sample(7)
     rng = stream(metadata["key"], "unified", 7)
     assert (
         rows.unified_pvalue[6]

@@ -1,15 +1,13 @@
 import re
 from functools import partial
 
-from mroc.errors import InputError, suggestion
-from mroc.plots.specs import POPULATION_TABLES
 from mroc.case_study.outputs import CASE_STUDY_TABLES
-from mroc.paper.outputs import CLAIMS_TABLE
-from mroc.paper.outputs import EXAMPLE_TABLES
-from mroc.paper.outputs import paper_tables
-from mroc.store import resources as job_size
-from mroc.workflow import snakemake_state, outputs, steps
-from mroc.workflow.folder import stamp_of
+from mroc.errors import InputError, suggestion
+from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
+from mroc.plots.catalogue import POPULATION_TABLES
+from mroc.workflow import handlers, outputs, snakemake_state, steps
+from mroc.workflow import resources as job_size
+from mroc.workflow.folder import block_list
 
 PLAN, CONFIG = snakemake_state.plan_for(workflow, config)
 RUN = PLAN.folder
@@ -21,14 +19,7 @@ STEP = partial(steps.command, plan=PLAN)
 #   a block     is up to 2,500 of its iterations, such as 000001-002500.3f9c0a1b2d4e. The digest at
 #               the end covers all that decides the results, so a change there asks for a new file.
 STUDIES = list(CONFIG.studies)
-GRID = list(PLAN.blocks.values())
-SIMULATIONS = expand(
-    RUN / "simulations/{study}/{scenario}/{block}.parquet",
-    zip,
-    study=[planned.study for planned in GRID],
-    scenario=[planned.scenario_name for planned in GRID],
-    block=[planned.stem for planned in GRID],
-)
+SIMULATIONS = expand(RUN / "simulations/{block}.parquet", block=list(PLAN.blocks))
 POPULATIONS = expand(RUN / "tables/{study}/{table}.csv", study=STUDIES, table=POPULATION_TABLES)
 FIGURES = outputs.figures_of(CONFIG)
 
@@ -37,8 +28,8 @@ def in_run(names):
     return [RUN / name for name in names]
 
 
-SETTINGS = [RUN / "config.yaml", stamp_of(PLAN)]
-SUMMARIES = in_run(outputs.summary_tables(CONFIG))
+SETTINGS = [RUN / "config.yaml", block_list(PLAN)]
+SUMMARIES = in_run(outputs.summary_files(CONFIG))
 RESULTS = [*SETTINGS, *map(Path, SIMULATIONS), RUN / "report.md"]
 RESULTS += in_run(outputs.tables_and_figures(CONFIG))
 
@@ -53,6 +44,10 @@ def block(wildcards):
     return PLAN.blocks[f"{wildcards.study}/{wildcards.scenario}/{wildcards.block}"]
 
 
+def seconds(wildcards):
+    return PLAN.seconds(block(wildcards))
+
+
 def simulation_inputs(wildcards):
     """There are none. But only now, as it builds its jobs, does Snakemake say what is forced."""
     snakemake_state.note_forcing(workflow, PLAN)
@@ -61,11 +56,11 @@ def simulation_inputs(wildcards):
 
 def cluster_group(wildcards):
     """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
-    return None if snakemake_state.sets_own_runtime(workflow) else job_size.group(block(wildcards))
+    return None if snakemake_state.sets_own_runtime(workflow) else job_size.group(seconds(wildcards))
 
 
 def figure_tables(wildcards):
-    with snakemake_state.refusing():
+    with handlers.refusing():
         if (name := wildcards.figure) not in FIGURES:
             raise InputError(f"there is no figure {name!r}. {suggestion(name, FIGURES)}")
     return in_run(FIGURES[name].tables)

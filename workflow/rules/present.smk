@@ -51,7 +51,7 @@ rule run_report:
         SETTINGS,
         SUMMARIES,
         in_run(outputs.PROVENANCE),
-        in_run(paper_tables(CONFIG)),
+        in_run(outputs.other_tables(CONFIG)),
     output:
         RUN / "report.md",
     log:

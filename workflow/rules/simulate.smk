@@ -22,13 +22,13 @@ rule simulate:
         RUN / "simulations/{study}/{scenario}/{block}.parquet",
     log:
         RUN / "logs/simulate/{study}/{scenario}/{block}.log",
-    priority: lambda wildcards: round(job_size.seconds(block(wildcards)))  # the longest first
+    priority: lambda wildcards: round(seconds(wildcards))  # the longest first
     group:
         cluster_group
     threads: 1
     resources:
         mem_mb=lambda wildcards, attempt: job_size.memory_mb(block(wildcards), attempt),
-        runtime=lambda wildcards, attempt: job_size.runtime_minutes(block(wildcards), attempt),
+        runtime=lambda wildcards, attempt: job_size.runtime_minutes(seconds(wildcards), attempt),
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
     params:
         # Snakemake repeats a job whose params change, unless they are a function of its files.

@@ -1,6 +1,5 @@
 """Fit a model on one cohort and validate it on another: Tables 1 and 2, and Figure 5's data."""
 
-import json
 import warnings
 from dataclasses import asdict
 from pathlib import Path
@@ -21,7 +20,6 @@ from mroc.methods.method import Draws
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.store.csv import write_csv
 from mroc.validation.analysis import analyse
-from mroc.validation.display import Display
 from mroc.validation.formatting import percent
 
 
@@ -61,16 +59,6 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
     table[["auc_low", "auc_high"]] = table.pop("auc_interval").tolist()
     write_csv(table, flat, digits=6)
     write_text(whole, to_json(results))
-
-
-def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
-    def restore(values: dict[str, Any]) -> dict[str, Any]:
-        return {key: np.nan if value is None else value for key, value in values.items()}
-
-    results = json.loads(
-        (tables / "case_study.json").read_text(encoding="utf-8"), object_hook=restore
-    )
-    return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
 
 
 def _fit(sample: Sample, terms: pd.DataFrame) -> tuple[Any, Any]:

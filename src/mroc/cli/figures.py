@@ -44,9 +44,9 @@ def figures(
     The options are the config's `figure` keys, and take their place.
     """
     from mroc.plots.choices import FigureChoices
+    from mroc.plots.drawing import write_figure
     from mroc.settings import check
     from mroc.store.run import Run
-    from mroc.workflow.drawing import write_figure
     from mroc.workflow.outputs import figures_of
 
     if wrong := [text for text in labels if "=" not in text]:

@@ -1,6 +1,5 @@
 """`mroc replay`: one iteration of a run, with its traceback."""
 
-import traceback
 from pathlib import Path
 
 import click
@@ -19,29 +18,24 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100. With `generator` as the
     TEST, only the sample is made.
     """
-    from mroc.store.blocks import plan_blocks
+    from mroc.store.blocks import place_of
     from mroc.store.run import Run
-    from mroc.study.simulate import apply, sample_of
+    from mroc.study.simulate import apply
     from mroc.study.user_code import UserCodeError
 
-    blocks = {f"{b.study}/{b.scenario_name}": b for b in plan_blocks(Run(folder).config)}
-    if scenario not in blocks:
-        raise InputError(f"the run has no scenario {scenario!r}. {suggestion(scenario, blocks, 5)}")
-    block = blocks[scenario]
-    if test not in (known := [*block.results, "generator"]):
+    studies = Run(folder).studies.values()
+    places = {place_of(study.name, x.values): x for study in studies for x in study}
+    if scenario not in places:
+        raise InputError(f"the run has no scenario {scenario!r}. {suggestion(scenario, places, 5)}")
+    chosen, study = places[scenario], places[scenario].study
+    if test not in (known := [*study.results, "generator"]):
         raise InputError(f"the scenario has no {test!r}. {suggestion(test, known)}")
     try:
-        sample = sample_of(block.generator(), block.key, iteration)
-        if test not in block.results:
+        sample = chosen.sample(iteration)
+        if test not in study.results:
             click.echo(f"{sample.n:,} subjects, with {sample.events:,} events")
             return
-        rows = apply(block.method(test), sample, block.key, iteration, block.null_draws)
+        values = apply(study.method(test), sample, chosen, iteration)[test].values
     except UserCodeError as error:
-        if error.__cause__ is None:
-            raise click.ClickException(f"{test} {error}") from None
-        traceback.print_exception(error.__cause__)
-        raise SystemExit(1) from None
-    if block.kind(test) == "test":
-        click.echo(f"p = {rows[test].values[1]}")
-    else:
-        click.echo("{} ({} to {})".format(*rows[test].values))
+        raise click.ClickException(f"{test} failed:\n{error.traceback}") from None
+    click.echo(f"p = {values[1]}" if test in study.tests else "{} ({} to {})".format(*values))

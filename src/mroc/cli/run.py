@@ -22,7 +22,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     CONFIG is a YAML file, or paper, quick or extended. OPTIONS go to Snakemake, such as
     --cores 8, --dry-run or --profile slurm.
     """
-    from mroc.config.loading import POINTER, find_config
+    from mroc.config.loading import CONFIG_FILE, find_config
     from mroc.config.yaml_file import read_yaml
 
     if config.startswith("-"):
@@ -31,10 +31,10 @@ def run(config: str, options: tuple[str, ...]) -> None:
     with located(config), collected_warnings():  # the workflow will give them
         read_yaml(path)
 
-    # Snakemake reads only UTF-8, so it gets a file that points to the user's.
-    text = json.dumps({POINTER: str(path.resolve())}, ensure_ascii=False)
-    pointer = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
-    write_text(pointer, text)
+    # Snakemake reads only UTF-8, so it gets a file that names the user's.
+    text = json.dumps({CONFIG_FILE: str(path.resolve())}, ensure_ascii=False)
+    stand_in = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
+    write_text(stand_in, text)
 
     given = _with_bundled_profile(options)
     if sys.platform == "win32":
@@ -42,7 +42,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
             "the workflow needs Linux, macOS or WSL. The library and `mroc validate` do not."
         )
     defaults = [] if "--profile" in given else ["--cores", "all"]
-    ours = ["--configfile", str(pointer.resolve()), *defaults]
+    ours = ["--configfile", str(stand_in.resolve()), *defaults]
     ours += ["--snakefile", str(BUNDLE / "Snakefile")]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 

@@ -138,7 +138,8 @@ def validate(
     from mroc.data.columns import check_count
     from mroc.data.sample import MAX_DRAWS
     from mroc.methods.mroc import check_draws
-    from mroc.store.resources import drawing_seconds
+    from mroc.methods.table import EXACT
+    from mroc.study.cost import slowness
     from mroc.validation.analysis import analyse
     from mroc.validation.cohort import Reading, read_cohort
     from mroc.validation.comparison import compare
@@ -155,7 +156,7 @@ def validate(
     subgroups = [*([None] if report or not reading.by else []), *cohort.subgroups]
     whole = next(iter(cohort.samples.values()))
     passes = len(cohort.samples) * (2 if report and reading.by else 1)
-    seconds = passes * drawing_seconds(whole.n, draws, whole.is_censored)
+    seconds = passes * slowness() * EXACT.seconds(whole.n, draws, whole.is_censored)
     workers = check_draws(draws, seed, workers, progress=False).workers
     if method == "exact" and not whole.is_censored and seconds / workers > 60:
         click.echo("This may take over a minute. --method asymptotic takes seconds.", sys.stderr)

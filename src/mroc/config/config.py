@@ -2,27 +2,28 @@
 
 import re
 from collections.abc import Collection, Iterable
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from mroc.config.case_study_keys import CaseStudy
-from mroc.config.fields import Whole
-from mroc.config.study_keys import (
+from mroc.config.fields import (
     Alphas,
     Estimates,
     FileName,
     Iterations,
     Names,
     NullDrawCount,
-    Study,
     Variable,
-    check_known,
+    Whole,
 )
-from mroc.errors import InputError, located
+from mroc.config.study_keys import StudyKeys
+from mroc.errors import InputError, check_known, located
 from mroc.methods.table import BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
 from mroc.plots.choices import FigureChoices
 from mroc.settings import Settings
+from mroc.study.study import Study
+from mroc.study.user_code import UserFunction
 
 MAX_SCENARIOS = 10_000
 
@@ -38,47 +39,52 @@ class Config(Settings):
     custom_tests: dict[Variable, str] = Field(default_factory=dict)
     estimates: Estimates | None = None
     custom_estimates: dict[Variable, str] = Field(default_factory=dict)
-    studies: dict[FileName, Study] = Field(default_factory=dict)
+    studies: dict[FileName, StudyKeys] = Field(default_factory=dict)
     figure: FigureChoices = FigureChoices()
     note: str | None = None
     examples: bool = False
     claims: bool = False
     case_study: CaseStudy | None = None
 
-    def iterations_of(self, study: str) -> int:
-        return self.studies[study].iterations or self.iterations
+    def study(self, name: str) -> Study:
+        """The study's own keys take the place of those at the top."""
+        keys = self.studies[name]
+        fitting = [x for x in DEFAULT_TESTS if not keys.horizon or BY_RESULT[x].takes_censored]
+        tests = _first_given(keys.tests, self.tests, [*fitting, *self.custom_tests])
+        estimates = _first_given(
+            keys.estimates, self.estimates, dict.fromkeys(self.custom_estimates)
+        )
+        own = {x: at for x, at in self.custom_tests.items() if x in tests}
+        own |= {x: at for x, at in self.custom_estimates.items() if x in estimates}
+        return Study(
+            name,
+            UserFunction.at(keys.generator, "generate") if keys.generator else keys.formulas,
+            keys.space,
+            tests,
+            estimates,
+            {result: UserFunction.at(location, result) for result, location in own.items()},
+            seed=self.seed,
+            iterations=keys.iterations or self.iterations,
+            null_draws=keys.null_draws or self.null_draws,
+            alphas=keys.alpha or self.alpha,
+            horizon=keys.horizon,
+            censoring_groups=keys.censoring_groups or "1",
+        )
 
-    def null_draws_of(self, study: str) -> int:
-        return self.studies[study].null_draws or self.null_draws
-
-    def alphas_of(self, study: str) -> list[float]:
-        return self.studies[study].alpha or self.alpha
-
-    def tests_of(self, study: str) -> list[str]:
-        for given in self.studies[study].tests, self.tests:
-            if given is not None:
-                return given
-        is_binary = not self.studies[study].horizon
-        fitting = [test for test in DEFAULT_TESTS if is_binary or BY_RESULT[test].takes_censored]
-        return [*fitting, *self.custom_tests]
-
-    def estimates_of(self, study: str) -> dict[str, str | None]:
-        """Each estimate, with the formula of its true value if that is known."""
-        for given in self.studies[study].estimates, self.estimates:
-            if given is not None:
-                return given
-        return dict.fromkeys(self.custom_estimates)
+    def all_studies(self) -> dict[str, Study]:
+        return {name: self.study(name) for name in self.studies}
 
     def figure_of(self, study: str | None) -> FigureChoices:
         return self.figure.overlaid(self.studies[study].figure) if study else self.figure
 
     def check_figure(self, choices: FigureChoices, studies: Collection[str], key: str) -> None:
         """Each name must mean something in at least one of the studies."""
-        names = [*dict.fromkeys(name for s in studies for name in self.studies[s].names)]
-        tests = [*dict.fromkeys(test for study in studies for test in self.tests_of(study))]
+        names = [*dict.fromkeys(name for s in studies for name in self.studies[s].space.names)]
+        tests = [*dict.fromkeys(test for study in studies for test in self.study(study).tests)]
         check_known([choices.x] if choices.x else [], names, f"{key}x")
         check_known(choices.tests or [], tests, f"{key}tests")
-        values = [x for s in self.studies.values() for n in s.names for x in s.levels(n).values()]
+        spaces = [keys.space for keys in self.studies.values()]
+        values = [x for s in spaces for name in s.names for x in s.levels(name).values()]
         known = [*names, *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
         check_known(choices.labels, known, f"{key}labels")
 
@@ -88,7 +94,7 @@ class Config(Settings):
             raise InputError("there is nothing to run. Add `studies` or a `case_study`.")
         if self.name == "reference" or not re.fullmatch(r"[^./\\{}\n][^/\\{}\n]{0,99}", self.name):
             raise InputError(f"{self.name!r} cannot name a results folder. Set another `name`.")
-        if (count := sum(study.size for study in self.studies.values())) > MAX_SCENARIOS:
+        if (count := sum(study.space.size for study in self.studies.values())) > MAX_SCENARIOS:
             raise InputError(
                 f"the grids hold {count:,} scenarios; the limit is {MAX_SCENARIOS:,}. Thin them, "
                 "or split them over several config files."
@@ -122,7 +128,8 @@ class Config(Settings):
         check_known(estimates or [], [*measures, *self.custom_estimates], f"{key}estimates")
 
     def _check_study(self, name: str) -> None:
-        study, tests, estimates = self.studies[name], self.tests_of(name), self.estimates_of(name)
+        study, built = self.studies[name], self.study(name)
+        tests, estimates = built.tests, built.estimates
         if not (tests or estimates):
             raise InputError("there is nothing to compute. Give `tests` or `estimates`.")
         for test in tests if study.horizon else ():
@@ -139,11 +146,15 @@ class Config(Settings):
         for estimate, truth in estimates.items():
             used |= study.check_constant(f"estimates.{estimate}", truth or "0")
             columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}
-            if taken := {"estimate", "summary", "value", *columns}.intersection(study.names):
+            if taken := {"estimate", "summary", "value", *columns}.intersection(study.space.names):
                 raise InputError(
                     f"{min(taken)!r} is a column of the estimates. Choose another name."
                 )
         study.check_all_used(used)
+
+
+def _first_given(*choices: Any) -> Any:
+    return next(choice for choice in choices if choice is not None)
 
 
 _TESTS_OF_THE_FIRST_RELEASE = {*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"}

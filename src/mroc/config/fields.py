@@ -1,11 +1,17 @@
-"""Kinds of value that several keys take."""
+"""Kinds of value that a config's keys take."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from mroc.data.columns import check_count
+from mroc.data.sample import MAX_DRAWS
+from mroc.errors import InputError
+from mroc.settings import Several, as_list, distinct
+from mroc.study.distributions import Distribution
 from mroc.study.formula import Formula
-from mroc.study.values import whole_number
+from mroc.study.values import Value, check_commas, number, scenario_value, whole_number
 
 
 def _formula(text: str) -> str:
@@ -17,3 +23,87 @@ Whole = Annotated[int, BeforeValidator(whole_number)]
 
 
 FormulaText = Annotated[str, AfterValidator(_formula)]
+
+
+MAX_ITERATIONS = 10_000_000
+
+# The columns that stand beside the grid names in a run's tables.
+RESERVED = {
+    *("study", "test", "alpha", "power", "mcse", "iterations", "undefined", "iteration"),
+    *("rival", "power_difference", "target_power", "required_n", "required_n_mcse", "reached"),
+    *("fpr", "roc_tpr", "mroc_tpr", "predicted_risk", "true_risk"),
+    *("sample_auc", "sample_auc_se", "sample_mauc", "sample_b", "population_b"),
+    *("population_b_mcse", "replay_command"),
+}
+
+
+def _file_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,59}", name):
+        raise InputError(
+            f"{name!r} will name a file. Use up to 60 letters, digits, '_', '-' and '.', and "
+            "start with a letter or a digit."
+        )
+    return name
+
+
+def _variable(name: str) -> str:
+    if not name.isidentifier():
+        raise InputError(f"{name!r} is not a name for formulas. Use letters, digits and '_'.")
+    return name
+
+
+def _grid_name(name: str) -> str:
+    if name in RESERVED or name.endswith(("_statistic", "_pvalue", "_error")):
+        raise InputError(f"{name!r} is the name of a column in the results. Choose another name.")
+    return _variable(name)
+
+
+def _grid_values(values: list[str]) -> list[str]:
+    seen: dict[Value, str] = {}
+    for text in values:
+        if (value := scenario_value(text)) in seen:
+            raise InputError(f"{text} repeats the value {seen[value]}. Give each value once.")
+        seen[value] = text
+    return values
+
+
+def _alpha(value: Any) -> float:
+    if not 0 < (alpha := number(value)) < 1:
+        raise InputError(f"{value} is not between 0 and 1. For 5%, write 0.05.")
+    return alpha
+
+
+def distribution_text(text: str) -> str:
+    Distribution(text)
+    return text
+
+
+def _value_text(text: str) -> str:
+    scenario_value(text)
+    return text
+
+
+def _with_true_values(given: Any) -> Any:
+    """A list of names stands for estimates whose true values are unknown."""
+    if isinstance(given, dict):
+        return {name: None if truth == "" else truth for name, truth in given.items()}
+    if not all(isinstance(name, str) for name in as_list(given)):
+        raise InputError("give a list of names, or `name: true value` lines, but not a mix.")
+    return dict.fromkeys(distinct(as_list(given)))
+
+
+Variable = Annotated[str, AfterValidator(_variable)]
+GridName = Annotated[str, AfterValidator(_grid_name)]
+ValueText = Annotated[str, AfterValidator(_value_text)]
+Names = Annotated[list[str], BeforeValidator(as_list), AfterValidator(distinct)]
+Estimates = Annotated[dict[str, FormulaText | None], BeforeValidator(_with_true_values)]
+FileName = Annotated[str, AfterValidator(_file_name)]
+Alphas = Several[Annotated[float, BeforeValidator(_alpha)]]
+Iterations = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS))]
+NullDrawCount = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS))]
+GridValues = Annotated[
+    list[str],
+    BeforeValidator(lambda given: as_list(check_commas(given))),
+    Field(min_length=1),
+    AfterValidator(_grid_values),
+]

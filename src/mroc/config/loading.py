@@ -11,12 +11,13 @@ import yaml
 
 from mroc.config.config import Config
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import InputError, collected_warnings, located
+from mroc.errors import InputError, collected_warnings, located, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
+from mroc.study.user_code import GIVEN
 
 MAX_EXTENDS = 20
-POINTER = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
+CONFIG_FILE = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
 
 
 def find_config(name: str | Path, folder: Path = Path()) -> Path:
@@ -32,14 +33,14 @@ def load_config(files: Sequence[str | Path], overrides: Mapping[str, Any] | None
     for path in paths:
         with located(str(path)):
             settings |= {"name": path.stem} | _read(path, seen=())
-    with located(str(paths[-1])):
-        return check(Config, settings | _resolve(deepcopy(dict(overrides or {})), Path(), ()))
+    with located(str(paths[-1])), spelt_for("config"):
+        return check(Config, settings | resolve(deepcopy(dict(overrides or {})), Path(), ()))
 
 
 def config_from(settings: Mapping[str, Any], file: Path) -> Config:
     """Check settings that Snakemake has read from `file`, which gives their name and folder."""
     with located("the module's config"):
-        resolved = _resolve(deepcopy(dict(settings)), file.parent, ())
+        resolved = resolve(deepcopy(dict(settings)), file.parent, ())
         return check(Config, {"name": file.stem} | resolved)
 
 
@@ -68,10 +69,10 @@ def dump_config(config: Config, folder: Path) -> str:
 def _read(path: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
     if path.resolve() in seen:
         raise InputError("`extends` leads round in a circle. Remove one.")
-    return _resolve(read_yaml(path), path.parent, (*seen, path.resolve()))
+    return resolve(read_yaml(path), path.parent, (*seen, path.resolve()))
 
 
-def _resolve(settings: dict[str, Any], folder: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
+def resolve(settings: dict[str, Any], folder: Path, seen: tuple[Path, ...]) -> dict[str, Any]:
     """Start the paths from `folder`, and follow `extends`."""
     _move_paths(settings, lambda file: str((folder / _checked_path(file)).resolve()))
     if (parent := settings.pop("extends", None)) is None:
@@ -107,7 +108,7 @@ def _move_paths(settings: dict[str, Any], move: Callable[[str], str]) -> None:
         places += [(study, "generator"), *((_section(predictors, x), "file") for x in predictors)]
     # YAML anchors can put one mapping in several places, and it must move only once.
     for holder, key in {(id(holder), key): (holder, key) for holder, key in places}.values():
-        if isinstance(file := holder.get(key), str) and not file.startswith("rdatasets:"):
+        if isinstance(file := holder.get(key), str) and not file.startswith(("rdatasets:", GIVEN)):
             holder[key] = move(file.strip())
 
 

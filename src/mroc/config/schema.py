@@ -13,7 +13,7 @@ _SCALAR = ["string", "number", "boolean", "null"]
 def config_schema() -> str:
     schema = Config.model_json_schema()
     del schema["required"]  # the name defaults to the file's
-    for keys in schema, schema["$defs"]["Study"]:
+    for keys in schema, schema["$defs"]["StudyKeys"]:
         keys["properties"]["tests"]["examples"] = [TESTS]
         keys["properties"]["estimates"]["anyOf"].append(
             {"type": "array", "items": {"type": "string"}}

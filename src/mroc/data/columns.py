@@ -1,12 +1,13 @@
 """Turn what a caller passes into checked columns and counts, or say what is wrong with it."""
 
+import os
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mroc.data.sample import MAX_ROWS, Floats
-from mroc.errors import InputError, list_values, warn
+from mroc.errors import InputError, list_values, option, warn
 
 ROUNDING_ERROR = 1e-4  # a risk no further than this outside 0 to 1 is clipped
 GROUPED_DATA = "If a row stands for a group, give one row a subject instead."
@@ -108,3 +109,10 @@ def clip_rounding(risk: Floats, source: str = "") -> Floats:
             f"{risk[outside][0]}. That is taken for rounding error, and clipped."
         )
     return np.clip(risk, 0, 1) + 0.0  # turns -0.0 into 0.0
+
+
+def check_workers(workers: int) -> int:
+    if workers == -1:
+        allowed = getattr(os, "sched_getaffinity", None)  # what a cluster job was given
+        return len(allowed(0)) if allowed else os.cpu_count() or 1
+    return check_count(workers, f"{option('workers')} (unless -1, for all cores)", 1, 1024)

@@ -1,7 +1,6 @@
 """The mROC test: against simulated outcomes, or against the large-sample limit of A and B."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.data.censored import CensoredSample
-from mroc.data.columns import check_count
+from mroc.data.columns import check_count, check_workers
 from mroc.data.construction import make_sample
 from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import MAX_DRAWS, Sample
-from mroc.errors import InputError, warn
+from mroc.errors import InputError, collected_warnings, warn
 from mroc.methods.combination import MrocResult, combine, observed_b, observed_difference
 from mroc.methods.method import Draws
 from mroc.methods.results import Result
@@ -97,11 +96,7 @@ def by_method(sample: Sample, method: str, draws: Draws) -> MrocResult:
 
 def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool) -> Draws:
     n_draws = check_count(n_draws, "n_draws", 1, MAX_DRAWS)
-    if workers == -1:
-        allowed = getattr(os, "sched_getaffinity", None)  # what a cluster job was given
-        workers = len(allowed(0)) if allowed else os.cpu_count() or 1
-    workers = check_count(workers, "workers (unless -1, for all cores)", 1, 1024)
-    return Draws(n_draws, np.random.default_rng(rng), workers, progress)
+    return Draws(n_draws, np.random.default_rng(rng), check_workers(workers), progress)
 
 
 def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
@@ -179,3 +174,15 @@ def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
         return 0.003 + draws * (300 + 8 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
     return 0.001 + (draws * (22 + n * (0.13 if n <= 4096 else 0.25)) + 7 * n * templates) / 1e9
+
+
+def load_kernel(is_censored: bool) -> None:
+    """Compile it, or load it from the cache, before several processes would each try to."""
+    from mroc.numerics.null.compiler import one_compiler_at_a_time
+
+    with one_compiler_at_a_time("censored" if is_censored else "binary") as is_cold:
+        for n in (10, 100) if is_cold else (10,):  # by row, and by group
+            mroc_test(np.arange(n) % 2, np.resize([0.4, 0.6], n), n_draws=1)
+        if is_censored:
+            with collected_warnings():
+                mroc_test([0, 1, 0], [0.2, 0.4, 0.6], time=[1, 2, 4], horizon=3, n_draws=1)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mroc.config.config import Config
 from mroc.config.loading import load_config
-from mroc.config.study_keys import Study
+from mroc.config.study_keys import StudyKeys
 from mroc.methods.table import DEFAULT_TESTS, label
 from mroc.paper.verdicts import (
     DIFFERS,
@@ -141,20 +141,20 @@ def _paper() -> Config:
     return load_config([])
 
 
-def _model(study: Study) -> tuple[object, ...]:
+def _model(study: StudyKeys) -> tuple[object, ...]:
     predictors = {
         name: str(Distribution(source)) if isinstance(source, str) else source
         for name, source in study.predictors.items()
     }
-    formulas = {key: str(Formula(text)) for key, text in study.formulas.items()}
-    return predictors, formulas, study.columns, set(study.names)
+    formulas = {key: str(Formula(text)) for key, text in study.formulas.risks.items()}
+    return predictors, formulas, study.columns, set(study.space.names)
 
 
 def _scenarios(where: str = "n > 0") -> pd.DataFrame:
     rows = [
         {"study": name, **values}
         for name, study in _paper().studies.items()
-        for values in study.points()
+        for values in study.space.points()
     ]
     return pd.DataFrame(rows).astype({"n": int}).query(where)
 
@@ -252,4 +252,4 @@ def place(row: "pd.Series[float]") -> str:
 
 
 def write_claims(run: Run) -> None:
-    run.write_table("claims", check_claims(gather(run)))
+    run.write_tables({"claims": check_claims(gather(run))})

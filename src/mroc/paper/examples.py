@@ -39,6 +39,5 @@ def uniform_example() -> pd.DataFrame:
 
 def write_examples(run: Run) -> None:
     curves, areas = case_mix_example()
-    run.write_table("figure_1_curves", curves)
-    run.write_table("figure_1_areas", areas)
-    run.write_table("figure_s1_curves", uniform_example())
+    run.write_tables({"figure_1_curves": curves, "figure_1_areas": areas})
+    run.write_tables({"figure_s1_curves": uniform_example()})

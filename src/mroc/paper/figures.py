@@ -1,15 +1,13 @@
-"""Figures 1 and S1, the paper's stylised examples, and Figure 5, its case study."""
+"""Figures 1 and S1: the paper's stylised examples."""
 
 from matplotlib.figure import Figure
 
-from mroc.case_study.analysis import read_case_study
 from mroc.plots import style
+from mroc.plots.catalogue import FigureSpec
 from mroc.plots.layout import width_of
 from mroc.plots.naming import wrap
 from mroc.plots.populations import draw_curves
-from mroc.plots.specs import FigureSpec
-from mroc.plots.validation import FigureRow, validation_figure
-from mroc.store.run import Run
+from mroc.study.results import Results
 
 _SITUATIONS = {
     "A": "Same case-mix, calibrated",
@@ -24,7 +22,7 @@ _MODELS = {
 }
 
 
-def case_mix_figure(run: Run, spec: FigureSpec) -> Figure:
+def case_mix_figure(run: Results, spec: FigureSpec) -> Figure:
     curves, areas = run.table("figure_1_curves"), run.table("figure_1_areas")
     width = width_of(spec.choices) if spec.choices.width else 5.8
     figure = style.new_figure(width + (0.8 if width > 5 else 1.5), width)
@@ -39,11 +37,11 @@ def case_mix_figure(run: Run, spec: FigureSpec) -> Figure:
         ax.set(xlabel=style.FPR, ylabel=style.TPR)
         ax.label_outer()
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    style.add_notes(figure, ["Population curves, by quadrature.", run.config.note])
+    style.add_notes(figure, ["Population curves, by quadrature.", spec.note])
     return figure
 
 
-def uniform_figure(run: Run, spec: FigureSpec) -> Figure:
+def uniform_figure(run: Results, spec: FigureSpec) -> Figure:
     table = run.table("figure_s1_curves")
     width = width_of(spec.choices)
     across = 2 if width > 5 else 1
@@ -59,21 +57,5 @@ def uniform_figure(run: Run, spec: FigureSpec) -> Figure:
     for ax in left, right:
         style.unit_square(ax)
         ax.legend(loc="lower right", fontsize=7)
-    style.add_notes(figure, ["The true risk p is uniform from 0 to 1.", run.config.note])
+    style.add_notes(figure, ["The true risk p is uniform from 0 to 1.", spec.note])
     return figure
-
-
-def case_study_figure(run: Run, spec: FigureSpec) -> Figure:
-    rows = [
-        FigureRow(name, *found) for name, found in read_case_study(run.folder / "tables").items()
-    ]
-    case = run.config.case_study
-    notes = [case.note if case else None, run.config.note]
-    return validation_figure(rows, notes, width_of(spec.choices))
-
-
-PAPER_DRAWERS = {
-    "case_mix": case_mix_figure,
-    "uniform": uniform_figure,
-    "case_study": case_study_figure,
-}

@@ -1,22 +1,97 @@
-"""The function that draws each kind of a study's figures."""
+"""The one list of a study's figures, with the tables that each needs. This needs no Matplotlib."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from matplotlib.figure import Figure
+from mroc.errors import InputError
+from mroc.plots.choices import FigureChoices
+from mroc.plots.layout import estimate_pages, population_pages, power_pages
+from mroc.study.study import Study
+from mroc.study.values import canonical
 
-from mroc.plots.difference import difference_figure
-from mroc.plots.estimates import estimates_figure
-from mroc.plots.populations import calibration_figure, roc_figure
-from mroc.plots.power import power_figure
-from mroc.plots.specs import FigureSpec
-from mroc.store.run import Run
+POPULATION_TABLES = "calibration", "curves", "areas"
+_POPULATIONS = [f"tables/{{study}}/{table}.csv" for table in POPULATION_TABLES]
 
-Drawer = Callable[[Run, FigureSpec], Figure]
 
-DRAWERS: dict[str, Drawer] = {
-    "calibration": calibration_figure,
-    "roc": roc_figure,
-    "power": power_figure,
-    "estimates": estimates_figure,
-    "difference": difference_figure,
+class FigureSpec(NamedTuple):
+    drawer: str  # module:function, which takes the results and this
+    caption: str
+    tables: list[str]  # from the run's folder
+    choices: FigureChoices
+    study: str = ""
+    page: int = 0
+    alpha: float = 0
+    note: str | None = None
+
+    @property
+    def formats(self) -> list[str]:
+        return list(self.choices.formats or ["png", "pdf"])
+
+
+class FigureKind(NamedTuple):
+    drawer: str
+    caption: str
+    tables: list[str]
+    pages: Callable[[Study, FigureChoices], Sequence[Any]]
+    is_default: bool = True  # or else it is drawn only if `figure_names` names it
+
+
+def _one_page_of_differences(study: Study, _: FigureChoices) -> list[None]:
+    if not ("unified" in study.tests and len(study.tests) > 1):
+        raise InputError(
+            f"studies.{study.name}.figure_names.difference needs `unified` and another test."
+        )
+    return [None]
+
+
+KINDS = {
+    "calibration": FigureKind(
+        "populations:calibration_figure",
+        "True against predicted risk",
+        _POPULATIONS,
+        population_pages,
+    ),
+    "roc": FigureKind(
+        "populations:roc_figure",
+        "ROC (solid) and mROC (dashed) curves",
+        _POPULATIONS,
+        population_pages,
+    ),
+    "power": FigureKind(
+        "power:power_figure",
+        "Each test's probability of rejecting calibration",
+        ["power.csv"],
+        power_pages,
+    ),
+    "estimates": FigureKind(
+        "estimates:estimates_figure",
+        "How an estimate and its interval perform",
+        ["estimates.csv"],
+        estimate_pages,
+    ),
+    "difference": FigureKind(
+        "difference:difference_figure",
+        "The unified test's power less each rival's, and every test's size",
+        ["power.csv", "tables/paired.csv", *_POPULATIONS],
+        _one_page_of_differences,
+        is_default=False,
+    ),
 }
+
+
+def study_figures(
+    study: Study, choices: FigureChoices, names: Mapping[str, str | None]
+) -> Iterator[tuple[str, FigureSpec]]:
+    for key, kind in KINDS.items():
+        if not (kind.is_default or names.get(key)):
+            continue
+        caption = f"{kind.caption}, in the study `{study.name}`."
+        tables = [table.format(study=study.name) for table in kind.tables]
+        spec = FigureSpec(f"plots.{kind.drawer}", caption, tables, choices, study.name)
+        for alpha in study.alphas if "power.csv" in tables else study.alphas[:1]:
+            stem = names.get(key) or f"{study.name}_{key}"
+            if alpha != study.alphas[0]:
+                stem += f"_alpha_{canonical(alpha).replace('/', 'over')}"
+            for page in range(len(kind.pages(study, choices))):
+                name = f"{stem}_page_{page + 1}" if page else stem
+                yield name, spec._replace(page=page, alpha=alpha)

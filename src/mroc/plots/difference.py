@@ -8,28 +8,28 @@ from matplotlib.figure import Figure
 
 from mroc.methods.table import label
 from mroc.plots import style
+from mroc.plots.catalogue import FigureSpec
 from mroc.plots.layout import width_of
 from mroc.plots.naming import Naming, rows_for
 from mroc.plots.power import shown_tests
-from mroc.plots.specs import FigureSpec
-from mroc.store.run import Run
+from mroc.study.results import Results
 from mroc.study.values import Values
 
 
-def difference_figure(run: Run, spec: FigureSpec) -> Figure:
-    study, labels = run.config.studies[spec.study], spec.choices.labels
-    rivals = [test for test in shown_tests(run, spec) if test != "unified"]
+def difference_figure(results: Results, spec: FigureSpec) -> Figure:
+    study, labels = results.studies[spec.study], spec.choices.labels
+    rivals = [test for test in shown_tests(results, spec) if test != "unified"]
     power, paired = (
         table[(table["study"] == spec.study) & (table["alpha"] == spec.alpha)]
-        for table in (run.power, run.table("paired"))
+        for table in (results.power, results.table("paired"))
     )
-    curves, naming = run.table(f"{spec.study}/calibration"), Naming(study, labels)
+    curves, naming = results.table(f"{spec.study}/calibration"), Naming(study.scenarios, labels)
 
     def is_calibrated(values: Values) -> bool:
-        curve = rows_for(curves, {name: values[name] for name in study.names_but_n})
+        curve = rows_for(curves, {name: values[name] for name in study.scenarios.names_but_n})
         return bool(np.allclose(curve["predicted_risk"], curve["true_risk"], atol=1e-5))
 
-    scenarios = sorted(study.points(), key=is_calibrated)
+    scenarios = sorted(study.scenarios.points(), key=is_calibrated)
     figure = style.new_figure(0.165 * len(scenarios) + 1.1, width_of(spec.choices))
     ax = figure.add_subfigure(figure.add_gridspec()[0]).subplots()
     for row, values in enumerate(scenarios):
@@ -51,8 +51,8 @@ def difference_figure(run: Run, spec: FigureSpec) -> Figure:
         f"error {paired['mcse'].max():.3f} or less). "
         f"Below zero, the rival wins. Other cells: rejection rates at α = {spec.alpha:g}, which "
         "for a calibrated model are the tests' sizes.",
-        naming.constants(study.names),
-        run.config.note,
+        naming.constants(study.scenarios.names),
+        spec.note,
     ]
     style.add_notes(figure, notes)
     return figure

@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 
 from mroc.methods.table import label
 from mroc.plots import style
+from mroc.plots.catalogue import FigureSpec
 from mroc.plots.layout import estimate_pages, width_of, x_of
 from mroc.plots.naming import Naming, rows_for
 from mroc.plots.series import ERROR_BARS, draw_series, looks_of, undefined_note, x_axis, x_label
-from mroc.plots.specs import FigureSpec
-from mroc.store.run import Run
+from mroc.study.results import Results
 
 _SUMMARIES = {
     "mean": "Mean",
@@ -23,14 +23,18 @@ _SUMMARIES = {
 _IDEAL = {"bias": 0, "coverage": 0.95}
 
 
-def estimates_figure(run: Run, spec: FigureSpec) -> Figure:
-    study, choices = run.config.studies[spec.study], spec.choices
-    estimate, lines = estimate_pages(study, choices, run.config.estimates_of(spec.study))[spec.page]
-    table = run.estimates[
-        (run.estimates["study"] == spec.study) & (run.estimates["estimate"] == estimate)
+def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
+    study, choices = results.studies[spec.study], spec.choices
+    estimate, lines = estimate_pages(study, choices)[spec.page]
+    table = results.estimates[
+        (results.estimates["study"] == spec.study) & (results.estimates["estimate"] == estimate)
     ]
     summaries = [summary for summary in _SUMMARIES if summary in set(table["summary"])]
-    naming, name, width = Naming(study, choices.labels), x_of(study, choices), width_of(choices)
+    naming, name, width = (
+        Naming(study.scenarios, choices.labels),
+        x_of(study.scenarios, choices),
+        width_of(choices),
+    )
     columns = min(3 if width > 5 else 2 if width > 3 else 1, len(summaries))
     rows = math.ceil(len(summaries) / columns)
     figure = style.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
@@ -55,10 +59,10 @@ def estimates_figure(run: Run, spec: FigureSpec) -> Figure:
         style.add_legend(figure, handles, titles)
     worst = table["undefined"].max()
     notes = [
-        naming.constants(other for other in study.names if other != name),
-        f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
+        naming.constants(other for other in study.scenarios.names if other != name),
+        f"{ERROR_BARS}, from {study.iterations:,} iterations.",
         undefined_note(worst) if worst else None,
-        run.config.note,
+        spec.note,
     ]
     style.add_notes(figure, notes)
     return figure

@@ -1,10 +1,11 @@
 """What runs along a figure's x-axis, and where each panel goes. This needs no Matplotlib."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from mroc.config.study_keys import Study
 from mroc.plots.choices import FigureChoices, inches
+from mroc.study.scenarios import Scenarios
+from mroc.study.study import Study
 from mroc.study.values import Values
 
 PAGE_WIDTH = 7.2  # inches
@@ -19,53 +20,55 @@ def width_of(choices: FigureChoices) -> float:
     return inches(choices.width) if choices.width else PAGE_WIDTH
 
 
-def x_of(study: Study, choices: FigureChoices) -> str:
+def x_of(scenarios: Scenarios, choices: FigureChoices) -> str:
     """As chosen; or n, if it varies within a panel; or else what leaves the fewest panels."""
-    if choices.x and choices.x in study.names:
+    if choices.x and choices.x in scenarios.names:
         return choices.x
 
     def merit(name: str) -> tuple[bool, float, bool, int]:
-        is_label = study.is_named(name)
-        others = names_beside(study, name) if is_label else [x for x in study.names if x != name]
-        points = study.size / len(study.points(others))
-        is_varying_n = name == "n" and (points > 1 or study.size == 1)
-        return is_varying_n, points, is_label, study.names.index(name)
+        is_label = scenarios.is_named(name)
+        others = (
+            names_beside(scenarios, name) if is_label else [x for x in scenarios.names if x != name]
+        )
+        points = scenarios.size / len(scenarios.points(others))
+        is_varying_n = name == "n" and (points > 1 or scenarios.size == 1)
+        return is_varying_n, points, is_label, scenarios.names.index(name)
 
-    return max(study.names, key=merit)
+    return max(scenarios.names, key=merit)
 
 
-def names_beside(study: Study, x: str) -> list[str]:
+def names_beside(scenarios: Scenarios, x: str) -> list[str]:
     """The names that tell panels apart. Those of `scenarios` that follow from x do not."""
 
     def follows(name: str) -> bool:
-        are_in_rows = x != "n" and x in study.row_names and name in study.row_names
+        are_in_rows = x != "n" and x in scenarios.row_names and name in scenarios.row_names
         return (
             are_in_rows
-            and len(study.points([x, name])) == len(study.levels(x))
-            and len(study.levels(name)) > 1
+            and len(scenarios.points([x, name])) == len(scenarios.levels(x))
+            and len(scenarios.levels(name)) > 1
         )
 
-    return [name for name in study.names if name != x and not follows(name)]
+    return [name for name in scenarios.names if name != x and not follows(name)]
 
 
-def telling_names(study: Study, names: Sequence[str]) -> list[str]:
+def telling_names(scenarios: Scenarios, names: Sequence[str]) -> list[str]:
     """Those worth a place in a title: no constant, and of a row of `scenarios` just its label."""
-    varying = [name for name in names if len(study.levels(name)) > 1]
-    in_rows = [name for name in varying if name in study.row_names]
-    for name in filter(study.is_named, in_rows):
-        if len(study.levels(name)) == len(study.points(in_rows)):
+    varying = [name for name in names if len(scenarios.levels(name)) > 1]
+    in_rows = [name for name in varying if name in scenarios.row_names]
+    for name in filter(scenarios.is_named, in_rows):
+        if len(scenarios.levels(name)) == len(scenarios.points(in_rows)):
             return [name, *(other for other in varying if other not in in_rows)]
     return varying
 
 
 def pages(
-    study: Study, names: Sequence[str], width: float, narrowest: float = _NARROWEST_PANEL
+    scenarios: Scenarios, names: Sequence[str], width: float, narrowest: float = _NARROWEST_PANEL
 ) -> list[Page]:
     """The last name runs across the columns, and the others down the rows."""
-    panels = study.points(names)
+    panels = scenarios.points(names)
     most = max(min(int((width - 0.5) / narrowest), MOST_COLUMNS), 1)
-    varying = [name for name in names if name in study.grid and len(study.levels(name)) > 1]
-    across = len(study.levels(varying[-1])) if varying else len(panels)
+    varying = [name for name in names if name in scenarios.grid and len(scenarios.levels(name)) > 1]
+    across = len(scenarios.levels(varying[-1])) if varying else len(panels)
     most_lines = MOST_ROWS if across > 2 else 3
     if len(panels) > across * most_lines:  # several short lines can share a row
         across *= max(most // across, 1)
@@ -78,18 +81,17 @@ def pages(
 
 
 def power_pages(study: Study, choices: FigureChoices) -> list[Page]:
-    x = x_of(study, choices)
-    narrowest = 0.6 * len(study.levels(x)) if study.is_named(x) else 0
-    return pages(study, names_beside(study, x), width_of(choices), max(narrowest, _NARROWEST_PANEL))
+    scenarios, x = study.scenarios, x_of(study.scenarios, choices)
+    narrowest = max(0.6 * len(scenarios.levels(x)) * scenarios.is_named(x), _NARROWEST_PANEL)
+    names = names_beside(scenarios, x)
+    return pages(scenarios, names, width_of(choices), narrowest) if study.tests else []
 
 
 def population_pages(study: Study, choices: FigureChoices) -> list[Page]:
-    return pages(study, study.names_but_n, width_of(choices))
+    return pages(study.scenarios, study.scenarios.names_but_n, width_of(choices))
 
 
-def estimate_pages(
-    study: Study, choices: FigureChoices, estimates: Iterable[str]
-) -> list[tuple[str, list[Values]]]:
+def estimate_pages(study: Study, choices: FigureChoices) -> list[tuple[str, list[Values]]]:
     """Each page has one estimate, and a line for each of up to eight scenarios beside x."""
-    lines = study.points(names_beside(study, x_of(study, choices)))
-    return [(name, lines[i : i + 8]) for name in estimates for i in range(0, len(lines), 8)]
+    lines = study.scenarios.points(names_beside(study.scenarios, x_of(study.scenarios, choices)))
+    return [(name, lines[i : i + 8]) for name in study.estimates for i in range(0, len(lines), 8)]

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mroc.config.study_keys import Study
 from mroc.plots.layout import telling_names
+from mroc.study.scenarios import Scenarios
 from mroc.study.values import Value, Values, canonical
 
 
 class Naming(NamedTuple):
-    study: Study
+    scenarios: Scenarios
     labels: Mapping[str, str]
 
     def name(self, name: str) -> str:
@@ -20,21 +20,21 @@ class Naming(NamedTuple):
 
     def value(self, name: str, value: Value) -> str:
         """As the user typed it, so that 1/3 stays a fraction."""
-        typed = self.study.levels(name)[value]
+        typed = self.scenarios.levels(name)[value]
         return self.labels.get(typed, typed if isinstance(value, str) else typed.replace("-", "−"))
 
     def title(self, values: Values, letters: int = 1000) -> str:
         """What tells this scenario from the others, in lines of about so many letters."""
         parts = []
-        for name in telling_names(self.study, list(values)):
+        for name in telling_names(self.scenarios, list(values)):
             text = self.value(name, values[name])
-            if name not in self.study.row_names or not isinstance(values[name], str):
+            if name not in self.scenarios.row_names or not isinstance(values[name], str):
                 text = f"{self.name(name)} = {text}"
             parts.append(text.replace(" ", "\xa0") if len(text) < letters else text)
         return wrap(", ".join(parts), letters)
 
     def constants(self, names: Iterable[str]) -> str | None:
-        levels = {name: list(self.study.levels(name)) for name in names}
+        levels = {name: list(self.scenarios.levels(name)) for name in names}
         parts = [
             f"{self.name(k)} = {self.value(k, x[0])}" for k, x in levels.items() if len(x) == 1
         ]

@@ -5,32 +5,35 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mroc.plots import style
+from mroc.plots.catalogue import FigureSpec
 from mroc.plots.layout import population_pages
 from mroc.plots.naming import Naming
 from mroc.plots.panels import Panels
-from mroc.plots.specs import FigureSpec
-from mroc.store.run import Run
+from mroc.study.formula_generator import Formulas
+from mroc.study.results import Results
 from mroc.study.summaries.populations import SAMPLE_SIZE, pooled_iterations
 
 
-def calibration_figure(run: Run, spec: FigureSpec) -> Figure:
-    table = run.table(f"{spec.study}/calibration")
+def calibration_figure(results: Results, spec: FigureSpec) -> Figure:
+    table = results.table(f"{spec.study}/calibration")
     highest = table[["predicted_risk", "true_risk"]].to_numpy().max()
     top = next((top for top in (0.02, 0.1, 0.2, 0.5) if highest <= top), 1)
-    panels = _panels(run, spec)
+    panels = _panels(results, spec)
     for ax, rows in panels.each(table):
         style.unit_square(ax, top)
         _few_ticks(ax, top)
         points = {"marker": "o", "markersize": 3, "linestyle": ""} if len(rows) <= 20 else {}
         ax.plot(rows["predicted_risk"], rows["true_risk"], color="black")[0].set(**points)
     panels.label("Predicted risk", "True risk")
-    style.add_notes(panels.figure, _notes(run, spec, None))
+    style.add_notes(panels.figure, _notes(results, spec, None))
     return panels.figure
 
 
-def roc_figure(run: Run, spec: FigureSpec) -> Figure:
-    panels = _panels(run, spec)
-    curves, areas = (panels.each(run.table(f"{spec.study}/{name}")) for name in ("curves", "areas"))
+def roc_figure(results: Results, spec: FigureSpec) -> Figure:
+    panels = _panels(results, spec)
+    curves, areas = (
+        panels.each(results.table(f"{spec.study}/{name}")) for name in ("curves", "areas")
+    )
     for (ax, rows), (_, area) in zip(curves, areas, strict=True):
         draw_curves(ax, rows)
         _few_ticks(ax, 1)
@@ -39,7 +42,7 @@ def roc_figure(run: Run, spec: FigureSpec) -> Figure:
     panels.label(style.FPR, style.TPR)
     panels.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     note = f"Each panel shows one sample of {SAMPLE_SIZE:,} subjects."
-    style.add_notes(panels.figure, _notes(run, spec, note))
+    style.add_notes(panels.figure, _notes(results, spec, note))
     return panels.figure
 
 
@@ -49,26 +52,27 @@ def draw_curves(ax: Axes, rows: pd.DataFrame) -> None:
         ax.plot([0, *rows["fpr"]], [0, *rows[f"{name}_tpr"]], label=label, **style.CURVES[name])
 
 
-def _panels(run: Run, spec: FigureSpec) -> Panels:
-    study = run.config.studies[spec.study]
+def _panels(results: Results, spec: FigureSpec) -> Panels:
+    study = results.studies[spec.study]
     page = population_pages(study, spec.choices)[spec.page]
-    return Panels(Naming(study, spec.choices.labels), page, spec.choices)
+    return Panels(Naming(study.scenarios, spec.choices.labels), page, spec.choices)
 
 
-def _notes(run: Run, spec: FigureSpec, one_sample: str | None) -> list[str | None]:
-    study = run.config.studies[spec.study]
+def _notes(results: Results, spec: FigureSpec, one_sample: str | None) -> list[str | None]:
+    study = results.studies[spec.study]
     source = one_sample
-    if study.generator:
-        source = (
-            f"Each panel pools up to {pooled_iterations(int(max(study.levels('n')))):,} samples "
-            "of the largest n."
-        )
-        if not one_sample and run.table(f"{spec.study}/areas")["population_b"].isna().all():
+    if not isinstance(study.generator, Formulas):
+        largest = int(max(study.scenarios.levels("n")))
+        source = f"Each panel pools up to {pooled_iterations(largest):,} samples of the largest n."
+        if not one_sample and results.table(f"{spec.study}/areas")["population_b"].isna().all():
             source += " The true risk is estimated from their outcomes."
-    elif "n" in study.used_names() and len(study.levels("n")) > 1:
+    elif (
+        any("n" in formula.names for _, formula in study.generator.by_key())
+        and len(study.scenarios.levels("n")) > 1
+    ):
         source = f"{source or ''} The formulas use n, and are shown at its largest value.".strip()
-    constants = Naming(study, spec.choices.labels).constants(study.names_but_n)
-    return [constants, source, run.config.note]
+    constants = Naming(study.scenarios, spec.choices.labels).constants(study.scenarios.names_but_n)
+    return [constants, source, spec.note]
 
 
 def _few_ticks(ax: Axes, top: float) -> None:

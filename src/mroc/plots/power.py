@@ -1,5 +1,6 @@
 """Rejection rates: bars (as Figure 4), or curves if the x-axis has many numbers."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,8 +13,10 @@ from mroc.errors import InputError, list_values, suggestion
 from mroc.methods.table import label
 from mroc.numerics.intervals import Z
 from mroc.plots import style
-from mroc.plots.layout import power_pages, x_of
-from mroc.plots.naming import Naming
+from mroc.plots.catalogue import FigureSpec
+from mroc.plots.choices import FigureChoices
+from mroc.plots.layout import MOST_COLUMNS, MOST_ROWS, names_beside, power_pages, x_of
+from mroc.plots.naming import Naming, rows_for
 from mroc.plots.panels import Panels
 from mroc.plots.series import (
     ERROR_BARS,
@@ -25,27 +28,29 @@ from mroc.plots.series import (
     x_axis,
     x_label,
 )
-from mroc.plots.specs import FigureSpec
-from mroc.store.run import Run
+from mroc.study.results import Results
+from mroc.study.study import Study
 from mroc.study.values import canonical
 
 _Y_LABEL = "Probability of rejection"
 
 
-def power_figure(run: Run, spec: FigureSpec) -> Figure:
-    study, choices, tests = run.config.studies[spec.study], spec.choices, shown_tests(run, spec)
-    table = run.power[(run.power["study"] == spec.study) & (run.power["alpha"] == spec.alpha)]
+def power_figure(results: Results, spec: FigureSpec) -> Figure:
+    study, choices, tests = results.studies[spec.study], spec.choices, shown_tests(results, spec)
+    table = results.power[
+        (results.power["study"] == spec.study) & (results.power["alpha"] == spec.alpha)
+    ]
     table = table[table["test"].isin(tests)]
-    naming, name = Naming(study, choices.labels), x_of(study, choices)
+    naming, name = Naming(study.scenarios, choices.labels), x_of(study.scenarios, choices)
     page = power_pages(study, choices)[spec.page]
     most_width = 4.5 if len(page) == len(page[0]) == 1 else 3.35
-    if study.is_named(name):
-        most_width = max(most_width, 0.85 * len(study.levels(name)))
-    panels = Panels(naming, page, choices, 0.6 if study.is_named(name) else 0.85, most_width)
-    x = x_axis(naming, name, panels.width)
-    looks = looks_of(
-        tests if choices.greyscale else run.config.tests_of(spec.study), bool(choices.greyscale)
+    if study.scenarios.is_named(name):
+        most_width = max(most_width, 0.85 * len(study.scenarios.levels(name)))
+    panels = Panels(
+        naming, page, choices, 0.6 if study.scenarios.is_named(name) else 0.85, most_width
     )
+    x = x_axis(naming, name, panels.width)
+    looks = looks_of(tests if choices.greyscale else study.tests, bool(choices.greyscale))
     for ax, rows in panels.each(table):
         handles = _draw(ax, x, {test: rows[rows["test"] == test] for test in tests}, looks, table)
 
@@ -53,48 +58,79 @@ def power_figure(run: Run, spec: FigureSpec) -> Figure:
     style.add_legend(panels.figure, handles, labels)
     panels.label(x_label(name, choices.labels), _Y_LABEL)
     notes = [
-        naming.constants(other for other in study.names if other != name),
-        f"{ERROR_BARS}, from {run.config.iterations_of(spec.study):,} iterations.",
+        naming.constants(other for other in study.scenarios.names if other != name),
+        f"{ERROR_BARS}, from {study.iterations:,} iterations.",
         _undefined_by_test(table, choices.labels),
-        run.config.note,
+        spec.note,
     ]
     style.add_notes(panels.figure, notes)
     return panels.figure
 
 
-def shown_tests(run: Run, spec: FigureSpec) -> list[str]:
-    tests = run.config.tests_of(spec.study)
+def shown_tests(results: Results, spec: FigureSpec) -> list[str]:
+    tests = list(results.studies[spec.study].tests)
     return [test for test in spec.choices.tests or [] if test in tests] or tests
 
 
-def plot_power(power: pd.DataFrame, *, x: str = "n", ax: Axes | None = None) -> Axes:
+def plot_power(
+    power: Results | pd.DataFrame, *, x: str | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw each test's power against one of the scenarios' values.
 
     Parameters
     ----------
-    power : DataFrame
-        Rows of `read_run(...).power`: one for each test and value of `x`.
-    x : str
-        The column for the x-axis.
+    power : Results or DataFrame
+        What `run_study` returned, which gets a panel for each setting of its other values; or
+        rows of its `.power`, one for each test and value of `x`.
+    x : str, optional
+        The column for the x-axis. The default is n, or for a run with one n, what varies most.
     ax : Axes, optional
         Where to draw. The default is a new figure.
 
     Returns
     -------
     Axes
+        With several panels, the first.
 
     Examples
     --------
     >>> import mroc
-    >>> from mroc.files import BUNDLE
-    >>> power = mroc.read_run(BUNDLE / "results" / "reference").power
-    >>> rows = power.query("study == 'logit_linear' and a == 0 and n == 250")
-    >>> plot_power(rows, x="b", ax=Figure().subplots()).get_xlabel()
-    'b'
+    >>> run = mroc.run_study(true_risk=0.3, predicted_risk="p", grid={"p": [0.3, 0.5], "n": 50},
+    ...                      iterations=20, tests=["spiegelhalter"])
+    >>> plot_power(run, ax=Figure().subplots()).get_xlabel()
+    'p'
     """
+    if isinstance(power, Results):
+        study, *others = power.studies.values()
+        if study.tests and not others:
+            x = x or x_of(study.scenarios, FigureChoices())
+            if ax is None and x in study.scenarios.names:
+                return _plot_panels(power.power, study, x)
+        power = power.power
+    return _plot_rows(power, x or "n", ax)
+
+
+def _plot_panels(power: pd.DataFrame, study: Study, x: str) -> Axes:
+    naming, beside = Naming(study.scenarios, {}), names_beside(study.scenarios, x)
+    panels = list(itertools.product(study.alphas, study.scenarios.points(beside)))
+    if len(panels) > MOST_COLUMNS * MOST_ROWS:
+        raise InputError(f"That would be {len(panels)} panels. Pass some rows of run.power.")
+    axes = style.new_panels(len(panels))
+    for ax, (alpha, values) in zip(axes, panels, strict=True):
+        _plot_rows(rows_for(power, values | {"alpha": alpha}), x, ax, whole=power)
+        level = f"α = {alpha:g}" if len(study.alphas) > 1 else ""
+        ax.set_title(", ".join(filter(None, [naming.title(values, 40), level])), parse_math=False)
+    return axes[0]
+
+
+def _plot_rows(
+    power: pd.DataFrame, x: str, ax: Axes | None, whole: pd.DataFrame | None = None
+) -> Axes:
     fixed = ["test", "alpha", "power", "mcse"]
     if not isinstance(power, pd.DataFrame) or not set(fixed) <= set(power) or power.empty:
-        raise InputError("Pass one or more rows of mroc.read_run(folder).power to plot.")
+        raise InputError(
+            "Pass the result of run_study, or one or more rows of its .power, to plot."
+        )
     names = [
         name
         for name in power.dropna(axis="columns")
@@ -114,7 +150,9 @@ def plot_power(power: pd.DataFrame, *, x: str = "n", ax: Axes | None = None) -> 
     ticks = {value: canonical(value) for value in power[x].tolist()}
     by_test = {test: power[power["test"] == test] for test in tests}
     with style.literal_text():
-        handles = _draw(ax, XAxis(x, ticks, 4), by_test, looks_of(tests), power)
+        handles = _draw(
+            ax, XAxis(x, ticks, 4), by_test, looks_of(tests), power if whole is None else whole
+        )
         for handle, test in zip(handles, tests, strict=False):
             handle.set_label(label(test))
         ax.legend(handles[:-1], map(label, tests), fontsize="small")
@@ -130,7 +168,7 @@ def _draw(
     looks: Mapping[str, Look],
     whole: pd.DataFrame,
 ) -> list[Any]:
-    alpha = whole["alpha"].iloc[0]
+    alpha = next(iter(by_test.values()))["alpha"].iloc[0]
     handles = draw_series(ax, x, by_test, "power", looks, x.has_bars)
     line = ax.axhline(alpha, color="black", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3)
     highest = np.nanmax([*(whole["power"] + Z * whole["mcse"]), alpha])

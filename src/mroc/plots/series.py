@@ -105,7 +105,7 @@ class XAxis(NamedTuple):
 
 
 def x_axis(naming: Naming, name: str, width: float) -> XAxis:
-    levels = naming.study.levels(name)
+    levels = naming.scenarios.levels(name)
     ticks = {x: f"{x:,.0f}" if name == "n" else naming.value(name, x) for x in levels}
     return XAxis(name, ticks, width)
 

@@ -146,6 +146,14 @@ def render(figure: Figure, kind: str) -> bytes:
 
 
 def new_axes() -> Axes:
+    return new_panels(1)[0]
+
+
+def new_panels(count: int) -> list[Axes]:
+    """In a figure that pyplot shows."""
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(5, 5), layout="constrained")[1]
+    columns = count if count <= 3 else math.ceil(math.sqrt(count))
+    rows, size = math.ceil(count / columns), 5 if count == 1 else 3.6
+    figure = pyplot.figure(figsize=(size * columns, size * rows), layout="constrained")
+    return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]

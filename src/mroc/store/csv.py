@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from packaging.version import Version
 
-from mroc.files import atomic
+from mroc.files import write_text
 
 # Later versions always read numbers back exactly, and no longer take the option.
 _EXACTLY: Any = (
@@ -17,15 +18,19 @@ _EXACTLY: Any = (
 _FORMULA_STARTS = "=+-@\t\r"
 
 
-def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
+def to_csv(table: pd.DataFrame, digits: int | None = None) -> str:
     safe = table.rename(columns=_as_text)
     for name in safe.select_dtypes(exclude=["number", "bool"]):
         safe[name] = safe[name].map(_as_text)
-    with atomic(path) as partial:
-        safe.to_csv(partial, index=False, float_format=f"%.{digits}g" if digits else None)
+    number_format = f"%.{digits}g" if digits else None
+    return safe.to_csv(index=False, float_format=number_format, lineterminator="\n")
 
 
-def read_csv(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
+def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
+    write_text(path, to_csv(table, digits))
+
+
+def read_csv(path: Path | StringIO, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival", *text_columns], "str")
     table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""], **_EXACTLY)

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from mroc.files import to_json, write_text
-from mroc.store.job import timing_path
+from mroc.store.blocks import timing_path
 from mroc.store.parquet import FORMAT_VERSION
 from mroc.store.run import Run
 
@@ -27,7 +27,7 @@ def write_provenance(run: Run) -> None:
     ]
     columns = ["job", "computed_iterations", "cpu_seconds", "overhead_seconds", "peak_mb"]
     jobs = pd.DataFrame(records, columns=[*columns, "started", "finished"])
-    run.write_table("jobs", jobs[columns])
+    run.write_tables({"jobs": jobs[columns]})
 
     record: dict[str, Any] = {
         "format_version": FORMAT_VERSION,

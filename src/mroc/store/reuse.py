@@ -1,20 +1,27 @@
 """What a run's folder already holds for a block, and why any of it cannot be used."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from mroc.errors import InputError
+from mroc.errors import InputError, list_values
 from mroc.methods.table import BY_RESULT
 from mroc.store import digests
-from mroc.store.block import Block
-from mroc.store.blocks import GENERATOR
-from mroc.store.parquet import read_metadata
+from mroc.store.blocks import Block
+from mroc.store.parquet import read_columns, read_metadata
+from mroc.study.rows import Row, from_table
+from mroc.study.study import GENERATOR
 
 # A second name for each finished file, which outlives Snakemake's clean-up of a failed group.
 FINISHED = ".finished"
 _PLACES = "simulations", "superseded/simulations", FINISHED
+_CENSORING = "the horizon or the censoring groups changed"
+_INSTALLED_BY_PIP = (
+    "they come from an edited mroc, or from 1.1.0 as installed by pip, which did not record which "
+    "revision of each method made them"
+)
 
 
 class Stored(NamedTuple):
@@ -45,32 +52,67 @@ class Stored(NamedTuple):
     def missing_iterations(self) -> dict[str, int]:
         return {x: len(self.block.iterations) - self.best(x)[1] for x in self.block.results}
 
+    def rows(self, result: str) -> list[Row]:
+        path, count = self.best(result)
+        with suppress(InputError):
+            if path:
+                return from_table(read_columns(path), result, self.block.study.kind(result))[:count]
+        return []
+
     def why_repeated(self, result: str) -> str | None:
         """None unless the result is stored, and must yet be computed again."""
-        block, having = self.block, [x for x in self.files if result in self.files[x]["tests"]]
+        having = [path for path, about in self.files.items() if result in about["tests"]]
         if not having or self.best(result)[1]:
             return None
         about = self.files[max(having, key=lambda path: path.stat().st_mtime)]
-        code = about.get("user_code", {})
-        if about["seed"] != block.seed:
+        study, code = self.block.study, about.get("user_code", {})
+        if about["seed"] != study.seed:
             return "the seed changed"
-        if about["key"] != block.key:
+        if about["key"] != self.block.key:
             return "a predictor, a formula or a data file changed"
-        if code.get(GENERATOR) != block.user_code.get(GENERATOR):
+        if not self._has_known_revisions(about):
+            censoring = f"{_CENSORING}, or " if study.horizon else ""
+            return f"{censoring}{_INSTALLED_BY_PIP}"
+        if code.get(GENERATOR) != self.block.user_code.get(GENERATOR):
             return "the generator's code changed"
-        if block.is_custom(result) and code.get(result) != block.user_code[result]:
-            return "its code, or a file that it imports, changed"
-        if not block.is_custom(result):
-            method = BY_RESULT[result]
-            if method.takes_draws and about["null_draws"] != block.null_draws:
-                return "null_draws changed"
-            if method.revision > 1:
-                return method.change
-        return "the horizon, the censoring groups or the method changed"
+        if result in study.custom:
+            is_edited = code.get(result) != self.block.user_code[result]
+            return "its code, or a file that it imports, changed" if is_edited else _CENSORING
+        if BY_RESULT[result].takes_draws and about["null_draws"] != study.null_draws:
+            return "null_draws changed"
+        return BY_RESULT[result].change or "a function of yours had this name"
+
+    def _has_known_revisions(self, about: dict[str, Any]) -> bool:
+        """Whether some revision of a built-in method gives the digest that the file has for it."""
+        code = about.get("user_code", {})
+        study = replace(self.block.study, null_draws=about["null_draws"], custom={})
+        built_in = [x for x in about["tests"] if x in BY_RESULT and x not in code]
+        return not built_in or any(
+            about["tests"][result] == digests.of_result(study, result, code, revision + 1)
+            for result in built_in
+            for revision in range(BY_RESULT[result].revision)
+        )
 
     def _former_digest(self, result: str) -> list[str]:
         """Release 1.0.0 did not watch a custom test's helpers. Its rows hold until we see them."""
         having = [about for about in self.files.values() if result in about["tests"]]
-        if not (having and self.block.is_custom(result)) or any("user_code" in x for x in having):
+        function = self.block.study.custom.get(result)
+        if not (having and function) or any("user_code" in about for about in having):
             return []
-        return [digests.of_user_function(self.block.user_function(result), with_helpers=False)]
+        return [digests.of_user_function(function, with_helpers=False)]
+
+
+def repeats(folder: Path, blocks: Iterable[Block]) -> list[str]:
+    """A line for each reason why stored work will be done again."""
+    found: dict[str, tuple[dict[str, None], set[str]]] = {}
+    for block in blocks:
+        stored = Stored.find(folder, block)
+        for result in block.results:
+            if reason := stored.why_repeated(result):
+                results, scenarios = found.setdefault(reason, ({}, set()))
+                results[result] = None
+                scenarios.add(block.place)
+    return [
+        f"Repeating {list_values(list(results))} in {len(scenarios):,} scenario(s): {reason}."
+        for reason, (results, scenarios) in found.items()
+    ]

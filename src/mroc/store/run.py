@@ -1,6 +1,6 @@
 """A run's folder, and the record of its config from which every later step starts."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,30 +9,31 @@ import pandas as pd
 
 from mroc.config.config import Config
 from mroc.config.loading import load_recorded
-from mroc.errors import InputError, suggestion
-from mroc.store.block import scenario_name
+from mroc.errors import InputError
+from mroc.files import atomic
+from mroc.store.blocks import place_of
 from mroc.store.csv import read_csv, write_csv
-from mroc.store.parquet import STAMPS, read_columns
+from mroc.store.parquet import read_columns
+from mroc.study.results import Results
+from mroc.study.study import Study
 from mroc.study.values import Values
+
+BLOCK_LISTS = ".plan"  # holds one file, named for the plan that config.yaml records
+_AT_THE_TOP = "power", "estimates"
 
 
 @dataclass(frozen=True)
-class Run:
-    """The stored results of a run. `read_run` opens one.
+class Run(Results):
+    """The `Results` that are stored in a folder. `read_run` opens one.
 
     Attributes
     ----------
     folder : Path
-    power : DataFrame
-        A row for each scenario, test and alpha: `power`, and its Monte Carlo error `mcse`.
-    estimates : DataFrame
-        A row for each scenario, estimate and summary: `value` and `mcse`.
 
     Examples
     --------
-    >>> from mroc.files import BUNDLE
-    >>> len(Run(BUNDLE / "results" / "reference").power)
-    600
+    >>> Run(Path("results/paper")).folder.name
+    'paper'
     """
 
     folder: Path
@@ -46,27 +47,12 @@ class Run:
         return load_recorded(self.folder / "config.yaml")
 
     @cached_property
-    def power(self) -> pd.DataFrame:
-        return self._read(self.folder / "power.csv", self.config.studies)
-
-    @cached_property
-    def estimates(self) -> pd.DataFrame:
-        if studies := [*filter(self.config.estimates_of, self.config.studies)]:
-            return self._read(self.folder / "estimates.csv", studies)
-        return pd.DataFrame(columns=["study", "estimate", "summary", "value", "mcse"])
-
-    def simulations(self, study: str) -> pd.DataFrame:
-        """A study's results, with a row for each iteration of each scenario."""
-        if study not in self.config.studies:
-            raise InputError(
-                f"the run has no study {study!r}. {suggestion(study, self.config.studies)}"
-            )
-        parts = [self.rows(study, values) for values in self.config.studies[study].points()]
-        return pd.concat(parts, ignore_index=True)
+    def studies(self) -> dict[str, Study]:
+        return self.config.all_studies()
 
     def rows(self, study: str, values: Values) -> pd.DataFrame:
         """One scenario's iterations."""
-        place = f"{study}/{scenario_name(values)}"
+        place = place_of(study, values)
         paths = [
             self.folder / "simulations" / f"{x}.parquet" for x in self.block_names.get(place, [])
         ]
@@ -78,8 +64,10 @@ class Run:
     @cached_property
     def block_names(self) -> dict[str, list[str]]:
         """The current blocks, by their scenario's folder."""
-        stamps = [path.read_text(encoding="utf-8") for path in (self.folder / STAMPS).glob("[!.]*")]
-        names = [line for stamp in stamps for line in stamp.splitlines() if "/" in line]
+        lists = [
+            path.read_text(encoding="utf-8") for path in (self.folder / BLOCK_LISTS).glob("[!.]*")
+        ]
+        names = [line for text in lists for line in text.splitlines() if "/" in line]
         if not names:  # release 1.0.0 kept no list; there, the newest file of a block is current
             top = self.folder / "simulations"
             paths = sorted(top.glob("*/*/*.parquet"), key=lambda path: path.stat().st_mtime)
@@ -91,28 +79,30 @@ class Run:
         return by_scenario
 
     def table(self, name: str) -> pd.DataFrame:
-        """A table of tables/, such as "paired" or "my_study/areas"."""
-        study = name.rpartition("/")[0]
-        return self._read(
-            self.folder / "tables" / f"{name}.csv", [study] if study else self.config.studies
-        )
-
-    def write_table(self, name: str, table: pd.DataFrame) -> None:
-        """Results are kept to six digits, and scenarios' values exactly, to be matched."""
-        exact = {name for study in self.config.studies.values() for name in study.names} | {"alpha"}
-        results = [name for name in table.select_dtypes("float").columns if name not in exact]
-        rounded = {name: table[name].map(lambda x: float(f"{x:.6g}")) for name in results}
-        write_csv(table.assign(**rounded), self.folder / "tables" / f"{name}.csv")
-
-    def text_names(self, studies: Iterable[str]) -> set[str]:
-        """A column that holds a name for one of the studies is text for all of them."""
-        designs = [self.config.studies[study] for study in studies]
-        return {name for study in designs for name in study.names if study.is_named(name)}
-
-    def _read(self, path: Path, studies: Iterable[str]) -> pd.DataFrame:
-        if not path.is_file():
+        if not (path := self.folder / table_path(name)).is_file():
             raise InputError(f"{path} is missing. Run the config to its end first.")
-        return read_csv(path, self.text_names(studies))
+        return read_csv(path, self.text_names(name))
+
+    def write_tables(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        for name, table in tables.items():
+            write_csv(rounded(name, table, self), self.folder / table_path(name))
+        if "power" in tables:
+            with atomic(self.folder / "power.parquet") as partial:
+                tables["power"].to_parquet(partial, index=False)
+
+
+def table_path(name: str) -> str:
+    return f"{name}.csv" if name in _AT_THE_TOP else f"tables/{name}.csv"
+
+
+def rounded(name: str, table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The lesser tables keep six digits, but scenarios' values exactly, to be matched."""
+    exact = {"alpha", *(x for study in results.studies.values() for x in study.scenarios.names)}
+    floats = [] if name in _AT_THE_TOP else list(table.select_dtypes("float"))
+    six = {
+        str(x): table[x].map(lambda value: float(f"{value:.6g}")) for x in floats if x not in exact
+    }
+    return table.assign(**six)
 
 
 def read_run(folder: str | Path) -> Run:
@@ -131,10 +121,13 @@ def read_run(folder: str | Path) -> Run:
 
     Examples
     --------
-    >>> from mroc.files import BUNDLE
-    >>> run = read_run(BUNDLE / "results" / "reference")
-    >>> list(run.power.study.unique())
-    ['nonlinear', 'logit_linear']
+    >>> import tempfile, mroc
+    >>> run = mroc.run_study(true_risk=0.3, predicted_risk=0.3, grid={"n": 50}, iterations=5,
+    ...                      tests=["spiegelhalter"])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = run.save(folder)
+    ...     list(read_run(folder).power.test)
+    ['spiegelhalter']
     """
     run = Run(Path(folder).expanduser())
     _ = run.config  # a wrong folder fails here, not at first use

@@ -1,10 +1,10 @@
 """The generator that a config's predictors and formulas describe."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -14,40 +14,54 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, warn
 from mroc.study.distributions import Distribution, Sampler
 from mroc.study.formula import Formula
-from mroc.study.generator import plain_values
 from mroc.study.streams import digest
-from mroc.study.values import Values, evaluate
+from mroc.study.values import Values, evaluate, plain_values
 
 Columns = Mapping[str, Floats]
 
 _formula, _distribution = cache(Formula), cache(Distribution)  # a study's scenarios share them
 
 
+class FileColumn(NamedTuple):
+    file: str
+    column: str
+    drop_missing: bool = False
+
+
+class Formulas(NamedTuple):
+    predictors: Mapping[str, str | FileColumn]  # a distribution, or a column to resample
+    columns: Mapping[str, str]
+    risks: Mapping[str, str]  # true_logit or true_risk, and predicted_logit or predicted_risk
+
+    def by_key(self) -> Iterator[tuple[str, Formula]]:
+        """Each formula, in the order in which they are computed."""
+        for name, source in self.predictors.items():
+            arguments = _distribution(source).arguments if isinstance(source, str) else {}
+            yield from ((f"predictors.{name}", formula) for formula in arguments.values())
+        yield from ((f"columns.{name}", _formula(text)) for name, text in self.columns.items())
+        yield from ((key, _formula(text)) for key, text in self.risks.items())
+
+
 class FormulaGenerator:
-    def __init__(self, design: Mapping[str, Any], values: Values) -> None:
-        """`design` holds a study's predictors, columns and formulas, as its config gives them."""
-        predictors = design.get("predictors", {})
-        self._distributions = {
-            name: _distribution(source)
-            for name, source in sorted(predictors.items())
-            if isinstance(source, str)
-        }
-        by_file: dict[str, list[tuple[str, str, bool]]] = {}
-        for name, source in predictors.items():
-            if name not in self._distributions:
-                column = name, source["column"], source.get("drop_missing", False)
-                by_file.setdefault(source["file"], []).append(column)
-        files = [_read_file(file, tuple(columns)) for file, columns in by_file.items()]
+    def __init__(self, design: Formulas, values: Values) -> None:
+        self._distributions: dict[str, Distribution] = {}
+        by_file: dict[str, dict[str, FileColumn]] = {}
+        for name, source in sorted(design.predictors.items()):
+            if isinstance(source, str):
+                self._distributions[name] = _distribution(source)
+            else:
+                by_file.setdefault(source.file, {})[name] = source
+        files = [_read_file(file, tuple(columns.items())) for file, columns in by_file.items()]
         self._resampled = sorted((columns for columns, _ in files), key=min)
         self._file_digests = sorted(content for _, content in files)
-        self._derived = {name: _formula(text) for name, text in design.get("columns", {}).items()}
-        keys = "true_logit", "true_risk", "predicted_logit", "predicted_risk"
-        self._formulas = {key: _formula(design[key]) for key in keys if key in design}
+        self._derived = {name: _formula(text) for name, text in design.columns.items()}
+        self._formulas = {key: _formula(text) for key, text in design.risks.items()}
         self._values = {k: x if isinstance(x, str) else np.float64(x) for k, x in values.items()}
         self._scenario = plain_values(values)
 
     @property
     def definition(self) -> dict[str, Any]:
+        """What, beside the seed, its random numbers derive from, in one spelling."""
         derived = {name: str(formula) for name, formula in self._derived.items()}
         return {
             "predictors": {name: str(source) for name, source in self._distributions.items()},
@@ -100,14 +114,14 @@ class FormulaGenerator:
 
 
 @cache
-def _read_file(file: str, wanted: tuple[tuple[str, str, bool], ...]) -> tuple[Columns, str]:
+def _read_file(file: str, wanted: tuple[tuple[str, FileColumn], ...]) -> tuple[Columns, str]:
     """The columns, and a digest of their values, which a new encoding or name leaves alone."""
     from mroc.data.tables.table import read_table  # loads pandas
 
-    table = read_table(file, [column for _, column, _ in wanted])
-    table = table.complete(any(drop for *_, drop in wanted))
-    for _, column, _ in wanted:
-        if doubt := table.two_readings(column):
+    table = read_table(file, [source.column for _, source in wanted])
+    table = table.complete(any(source.drop_missing for _, source in wanted))
+    for _, source in wanted:
+        if doubt := table.two_readings(source.column):
             warn(f"{doubt} The label's value is used.")
-    columns = {name: table.measurements(column) for name, column, _ in wanted}
+    columns = {name: table.measurements(source.column) for name, source in wanted}
     return columns, digest({k: hashlib.sha256(v.tobytes()).hexdigest() for k, v in columns.items()})

@@ -2,10 +2,12 @@
 
 import sys
 from collections.abc import Callable
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
+from traceback import format_exception
 from types import ModuleType
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, Self, cast
 
 from mroc.errors import InputError, suggestion
 from mroc.study.streams import digest
@@ -14,18 +16,39 @@ from mroc.study.streams import digest
 class UserCodeError(Exception):
     """A user's function raised, or returned something unusable, in one iteration."""
 
+    @cached_property
+    def traceback(self) -> str:
+        """From the user's own code down."""
+        if (cause := self.__cause__) is None or cause.__traceback__ is None:
+            return str(self)
+        return "".join(format_exception(type(cause), cause, cause.__traceback__.tb_next))
 
-class UserFunction(NamedTuple):
-    path: Path
+
+GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file
+
+
+@dataclass(frozen=True)
+class UserFunction:
     name: str
+    path: Path | None = None
+    given: Callable[..., Any] | None = None
 
     @classmethod
     def at(cls, location: str, default_name: str) -> Self:
         """From `file.py` or `file.py:function`."""
+        if location.startswith(GIVEN):
+            return cls(location.removeprefix(GIVEN))
         file, _, name = location.partition(".py:")
-        return cls(Path(f"{file}.py" if name else file), name or default_name)
+        return cls(name or default_name, Path(f"{file}.py" if name else file))
 
     def load(self) -> Callable[..., Any]:
+        if self.given is not None:
+            return self.given
+        if self.path is None:
+            raise InputError(
+                f"{self.name} was given to run_study, so no file holds it. Save it in one, and "
+                f"name it as file.py:{self.name}."
+            )
         if not self.path.is_file():
             raise InputError(f"there is no file {self.path}. Paths start from the config's folder.")
         module, file = _import(self.path, self.path.read_bytes()), self.path.name

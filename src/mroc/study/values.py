@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,7 @@ def check_commas(values: Any) -> Any:
     return values
 
 
+@cache
 def scenario_value(text: str) -> Value:
     """A number, a constant expression such as logit(0.05), or else a name."""
     with suppress(InputError):
@@ -100,3 +102,11 @@ def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
     return formula(
         values, {name: np.asarray(canonical(values[name])) for name in formula.text_names}
     )
+
+
+def plain_values(values: Values) -> dict[str, Any]:
+    """As users' code gets them: whole numbers are ints, so that they can be sizes."""
+    return {
+        name: value if isinstance(value, str) or value % 1 else int(value)
+        for name, value in values.items()
+    }

@@ -1,6 +1,5 @@
 """Keep a run's folder: whose it is, which config it records, and what in it is superseded."""
 
-import fcntl
 import os
 import re
 import shutil
@@ -12,23 +11,23 @@ from mroc.config.loading import dump_config, load_recorded
 from mroc.errors import InputError, list_values
 from mroc.files import write_text
 from mroc.settings import check
-from mroc.store.parquet import STAMPS, block_path
 from mroc.store.reuse import FINISHED
+from mroc.store.run import BLOCK_LISTS
 from mroc.workflow.outputs import tables_and_figures
-from mroc.workflow.plan_file import Plan
+from mroc.workflow.plan import Plan
 
 _SOURCE = ".source"  # names the config file that the folder was named after
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
 
 
-def stamp_of(plan: Plan) -> Path:
+def block_list(plan: Plan) -> Path:
     """A file that exists only while config.yaml records this very plan."""
-    return plan.folder / STAMPS / plan.fingerprint
+    return plan.folder / BLOCK_LISTS / plan.digest
 
 
 def check_owner(plan: Plan) -> None:
     """Two config files with one name must not share a folder by accident."""
-    if not plan.source or stamp_of(plan).exists() or not (earlier := _recorded(plan.folder)):
+    if not plan.source or block_list(plan).exists() or not (earlier := _recorded(plan.folder)):
         return
     if (record := plan.folder / _SOURCE).exists():
         other = (plan.folder / record.read_text(encoding="utf-8")).resolve()
@@ -49,22 +48,22 @@ def record_config(plan: Plan) -> None:
     config, folder = check(Config, plan.settings), plan.folder
     if earlier := _recorded(folder):
         for name in set(tables_and_figures(earlier)) - set(tables_and_figures(config)):
-            _set_aside(folder, folder / name)
-    for stamp in stamp_of(plan).parent.glob("*"):
-        stamp.unlink()
-    heading = f"# The whole config of this run, written by mroc (plan {plan.fingerprint}).\n"
+            set_aside(folder, folder / name)
+    for other in block_list(plan).parent.glob("*"):
+        other.unlink()
+    heading = f"# The whole config of this run, written by mroc (plan {plan.digest}).\n"
     write_text(folder / "config.yaml", heading + dump_config(config, folder))
     if plan.source:
         write_text(folder / _SOURCE, os.path.relpath(plan.source, folder.resolve()))
-    write_text(stamp_of(plan), "\n".join([plan.fingerprint, *plan.blocks]))
+    write_text(block_list(plan), "\n".join([plan.digest, *plan.blocks]))
 
 
 def tidy(plan: Plan) -> None:
     """Once every block is there, move the others to `superseded/`, where jobs still find them."""
-    current = {block_path(plan.folder, block) for block in plan.blocks.values()}
+    current = {block.path(plan.folder) for block in plan.blocks.values()}
     for path in (plan.folder / "simulations").glob("*/*/*.parquet"):
         if path not in current and _BLOCK_FILE.fullmatch(path.name):
-            _set_aside(plan.folder, path)
+            set_aside(plan.folder, path)
     for partial in (plan.folder / "simulations").rglob(".*.partial"):
         partial.unlink()
     shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
@@ -72,6 +71,8 @@ def tidy(plan: Plan) -> None:
 
 def lock(folder: Path) -> None:
     """Keep a second run out of the folder. The system frees the lock however this one ends."""
+    import fcntl  # Windows has none, and needs none to save a study
+
     folder.mkdir(parents=True, exist_ok=True)
     try:
         fcntl.flock(
@@ -92,7 +93,7 @@ def _recorded(folder: Path) -> Config | None:
         return None
 
 
-def _set_aside(folder: Path, path: Path) -> None:
+def set_aside(folder: Path, path: Path) -> None:
     if path.exists():
         target = folder / "superseded" / path.relative_to(folder)
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -2,11 +2,12 @@
 
 from collections import Counter
 
+from mroc.case_study.outputs import CASE_STUDY_TABLES, case_study_spec
 from mroc.config.config import Config
 from mroc.errors import InputError
-from mroc.paper.outputs import paper_figures, paper_tables
+from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES, example_figures
+from mroc.plots.catalogue import POPULATION_TABLES, FigureSpec, study_figures
 from mroc.plots.choices import FigureChoices
-from mroc.plots.specs import POPULATION_TABLES, FigureSpec, study_figures
 
 POWER_TABLES = ["power.csv", "power.parquet"]
 POWER_TABLES += [f"tables/{name}.csv" for name in ("paired", "sample_size", "failures")]
@@ -16,27 +17,41 @@ PROVENANCE = ["run.json", "tables/jobs.csv"]
 def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str, FigureSpec]:
     """By name. `choices` take the place of the config's own."""
     choices = choices or FigureChoices()
-    figures = list(paper_figures(config, config.figure_of(None).overlaid(choices)))
-    for study in config.studies:
-        figures += study_figures(config, study, config.figure_of(study).overlaid(choices))
+    common = config.figure.overlaid(choices)
+    figures = list(example_figures(common)) if config.examples else []
+    if config.case_study:
+        figures.append(("figure_5", case_study_spec(common)))
+    for name, study in config.all_studies().items():
+        own = config.figure_of(name).overlaid(choices)
+        figures += study_figures(study, own, config.studies[name].figure_names)
+    figures = [(name, spec._replace(note=config.note)) for name, spec in figures]
     for name, count in Counter(name.lower() for name, _ in figures).items():
         if count > 1:
             raise InputError(f"two figures would be named {name}. Change a study's `figure_names`.")
     return dict(sorted(figures, key=lambda figure: figure[0]))
 
 
-def summary_tables(config: Config) -> list[str]:
+def summary_files(config: Config) -> list[str]:
     """Those that come from the simulations."""
-    if any(map(config.estimates_of, config.studies)):
+    if any(study.estimates for study in config.all_studies().values()):
         return [*POWER_TABLES, "estimates.csv"]
     return POWER_TABLES if config.studies else []
 
 
+def other_tables(config: Config) -> list[str]:
+    """Those that the keys `examples`, `case_study` and `claims` add."""
+    return [
+        *(EXAMPLE_TABLES if config.examples else []),
+        *(CASE_STUDY_TABLES if config.case_study else []),
+        *([CLAIMS_TABLE] if config.claims and config.studies else []),
+    ]
+
+
 def tables_and_figures(config: Config) -> list[str]:
     return [
-        *summary_tables(config),
+        *summary_files(config),
         *(f"tables/{study}/{name}.csv" for study in config.studies for name in POPULATION_TABLES),
-        *paper_tables(config),
+        *other_tables(config),
         *PROVENANCE,
         *(f"figures/{k}.{x}" for k, figure in figures_of(config).items() for x in figure.formats),
     ]

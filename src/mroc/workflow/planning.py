@@ -1,62 +1,41 @@
-"""From a config to a plan: what will run, what that should cost, and what it repeats."""
+"""From a config to a plan: what will run, and what that should cost."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config
-from mroc.errors import list_values, located
-from mroc.store import resources
-from mroc.store.block import Block
-from mroc.store.blocks import plan_blocks, try_scenario
-from mroc.store.parquet import block_path
-from mroc.store.reuse import Stored
+from mroc.errors import located
+from mroc.store.blocks import blocks_of
+from mroc.study.cost import Costs, costs_of, slowness
 from mroc.study.streams import digest
+from mroc.study.trial import try_scenarios
 from mroc.workflow.outputs import figures_of
-from mroc.workflow.plan_file import Plan
+from mroc.workflow.plan import Plan
+
+_OTHER_STEP = 2.5  # seconds for a table or a figure, on the reference core
 
 
 def make_plan(config: Config, source: Path | None = None) -> Plan:
     folder = Path("results", config.name)
+    costs: dict[str, Costs] = {}
     with located(f"config {config.name}"):
         figures_of(config)
-        blocks = {block.name: block for block in plan_blocks(config)}
-        for block in blocks.values():
-            if block.first == 1 and not block_path(folder, block).exists():
-                try_scenario(block)
+        blocks = {block.name: block for block in blocks_of(config.all_studies().values())}
+        for name in config.studies:
+            own = [block for block in blocks.values() if block.study.name == name]
+            new = {block.place: block.scenario for block in own if not block.path(folder).exists()}
+            timed = dict(zip(new, try_scenarios(new.values()), strict=True))
+            costs |= {x.place: costs_of(x.scenario, timed.get(x.place, {})) for x in own}
         cohorts = None
         if config.case_study:
-            from mroc.case_study.cohorts import prepare
+            from mroc.case_study.cohorts import prepare  # loads pandas
 
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
-    parts = dump_config(config, folder), list(blocks), cohorts, __version__
+    whole = digest(dump_config(config, folder), list(blocks), cohorts, __version__)[:16]
     settings = config.model_dump(exclude_defaults=True)
-    return Plan(folder, settings, str(source) if source else None, blocks, digest(*parts)[:16])
+    return Plan(folder, settings, str(source) if source else None, blocks, whole, costs)
 
 
-def repeats(folder: Path, blocks: Iterable[Block]) -> list[str]:
-    """A line for each reason why stored work will be done again."""
-    found: dict[str, tuple[dict[str, None], set[str]]] = {}
-    for block in blocks:
-        stored = Stored.find(folder, block)
-        for result in block.results:
-            if reason := stored.why_repeated(result):
-                results, scenarios = found.setdefault(reason, ({}, set()))
-                results[result] = None
-                scenarios.add(f"{block.study}/{block.scenario_name}")
-    return [
-        f"Repeating {list_values(list(results))} in {len(scenarios):,} scenario(s): {reason}."
-        for reason, (results, scenarios) in found.items()
-    ]
-
-
-def expected_seconds(folder: Path, block: Block, afresh: bool) -> float:
-    missing = None if afresh else Stored.find(folder, block).missing_iterations()
-    return resources.seconds(block, missing)
-
-
-def duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{max(round(seconds, -1), 10):.0f} seconds"
-    return f"{seconds / 60:.0f} minutes" if seconds < 3 * 3600 else f"{seconds / 3600:.0f} hours"
+def other_step_seconds() -> float:
+    return _OTHER_STEP * slowness()

@@ -4,48 +4,33 @@ import logging
 import os
 import shutil
 import sys
-import time
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from mroc.config.config import Config
-from mroc.config.loading import POINTER, config_from, load_config
+from mroc.config.loading import CONFIG_FILE, config_from, load_config
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
+from mroc.errors import collected_warnings, printed_warnings, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
-from mroc.store import resources
-from mroc.store.parquet import block_path
-from mroc.store.reuse import FINISHED
+from mroc.store.reuse import FINISHED, repeats
+from mroc.study.cost import duration
 from mroc.study.streams import digest
 from mroc.workflow import slurm
-from mroc.workflow.folder import check_owner, lock, stamp_of
-from mroc.workflow.plan_file import AFRESH, Plan
-from mroc.workflow.planning import duration, expected_seconds, make_plan, repeats
+from mroc.workflow.folder import block_list, check_owner, lock
+from mroc.workflow.handlers import refusing
+from mroc.workflow.plan import AFRESH, Plan, load_plan
+from mroc.workflow.planning import make_plan, other_step_seconds
 
-_OTHER_STEP_SECONDS = 4
-
-_STARTED = time.time()
 _log = logging.getLogger("snakemake.logging")
-
-
-@contextmanager
-def refusing() -> Iterator[None]:
-    """Show bad input as one message, without Snakemake's traceback."""
-    try:
-        yield
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr, flush=True)
-        raise SystemExit(2) from None
 
 
 def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
     # A cluster job reads the Snakefile again, later. It must find the plan that was submitted.
     variable = f"MROC_PLAN_{digest(workflow.modifier.namespace)[:8]}"
     if not workflow.is_main_process and variable in os.environ:
-        plan = Plan.load(Path(os.environ[variable]))
+        plan = load_plan(os.environ[variable])
         with collected_warnings():
             return plan, check(Config, plan.settings)
 
@@ -54,14 +39,13 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
         plan = make_plan(config, source)
         check_owner(plan)
     plan.save()
-    if stamp_of(plan).exists():  # the file is an input of record_config, and must not look new
+    if block_list(plan).exists():  # the file is an input of record_config, and must not look new
         os.utime(plan.file, (0, 1))
     os.environ |= {variable: str(plan.file), "PYTHONSAFEPATH": "1"}  # see steps.command
     os.environ.pop(AFRESH, None)
     if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
         workflow.config_settings.configfiles = []
-    missing = (x for x in plan.blocks.values() if not block_path(plan.folder, x).exists())
-    for line in repeats(plan.folder, missing):
+    for line in repeats(plan.folder, plan.missing_blocks()):
         print(line, file=sys.stderr, flush=True)
     return plan, config
 
@@ -79,8 +63,8 @@ def _config_and_source(workflow: Any, settings: Mapping[str, Any]) -> tuple[Conf
     for key, _, text in (x.partition("=") for x in workflow.config_settings.config_args or []):
         if isinstance(overrides.get(key), int | float):  # it reads 2024_05 as 202405
             overrides[key] = text
-    if POINTER in settings:
-        files[:1] = [Path(settings[POINTER])]
+    if CONFIG_FILE in settings:
+        files[:1] = [Path(settings[CONFIG_FILE])]
     config = load_config(files, overrides)
     source = files[-1].resolve() if files else BUNDLE / "config" / "paper.yaml"
     if "name" in overrides or "name" in read_yaml(source):
@@ -119,41 +103,14 @@ def begin(workflow: Any, plan: Plan) -> None:
                 asked.get("slurm_partition"), asked.get("slurm_account"), asked.mem_mb
             )
 
-    slowness = resources.slowness()
-    seconds = {workflow.dag.jobid(job): _OTHER_STEP_SECONDS * slowness for job in jobs}
+    seconds = {workflow.dag.jobid(job): other_step_seconds() for job in jobs}
     for job in simulations:
         block = plan.blocks["/".join(job.wildcards)]
-        seconds[workflow.dag.jobid(job)] = slowness * expected_seconds(
-            plan.folder, block, AFRESH in os.environ
-        )
+        seconds[workflow.dag.jobid(job)] = plan.seconds(block, AFRESH in os.environ)
     at_once = (workflow.nodes if job_name else workflow.resource_settings.cores) or 1
     wait = duration(max(sum(seconds.values()) / at_once, *seconds.values()))
-    caveats = ["queueing"] if job_name else []
-    if any(block.user_code for block in plan.blocks.values()):
-        caveats.append("your own code")
     _log.info(
         f"Running {len(simulations):,} simulation jobs and {len(jobs) - len(simulations):,} other "
-        f"steps, {at_once} at a time: about {wait}{''.join(f', plus {x}' for x in caveats)}.",
+        f"steps, {at_once} at a time: about {wait}{', plus queueing' if job_name else ''}.",
         extra={"seconds_by_job": seconds},
     )
-
-
-def finish(plan: Plan, results: Iterable[Path]) -> None:
-    from mroc.report.run_report import closing_words
-    from mroc.store.run import Run
-
-    report, stamp = plan.folder / "report.md", stamp_of(plan)
-    if all(path.exists() for path in results) and report.stat().st_mtime >= stamp.stat().st_mtime:
-        print(closing_words(Run(plan.folder)), flush=True)
-
-
-def show_causes(plan: Plan) -> None:
-    """A job writes to its log only when something is wrong."""
-    logs = [
-        (log.stat().st_mtime, log)
-        for log in (plan.folder / "logs").rglob("*.log")
-        if log.stat().st_size
-    ]
-    for _, log in sorted(x for x in logs if x[0] >= _STARTED)[-3:]:
-        lines = log.read_text(errors="replace").splitlines()
-        print(f"\nFrom {log}:", *lines[-12:], sep="\n  ", file=sys.stderr, flush=True)

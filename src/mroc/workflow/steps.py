@@ -8,14 +8,14 @@ import os
 import shlex
 import sys
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import TYPE_CHECKING
 
 from mroc.errors import InputError, collected_warnings, located, printed_warnings, spelt_for
 
 if TYPE_CHECKING:
     from mroc.store.run import Run
-    from mroc.workflow.plan_file import Plan
+    from mroc.workflow.plan import Plan
 
 
 def record_config(plan: "Plan") -> None:
@@ -26,25 +26,28 @@ def record_config(plan: "Plan") -> None:
 
 def simulate(plan: "Plan", name: str) -> None:
     from mroc.store.job import run_block
-    from mroc.workflow.plan_file import AFRESH
+    from mroc.workflow.plan import AFRESH
 
     block = plan.blocks[name]
-    with located(f"Study {block.study}, scenario {block.scenario_name}"):
+    with located(block.scenario.title):
         run_block(plan.folder, block, afresh=AFRESH in os.environ)
 
 
 def power(plan: "Plan") -> None:
-    from mroc.store.tables import write_power
+    from mroc.store.job import replay_command
+    from mroc.study.summaries.tables import summary_tables
     from mroc.workflow.folder import tidy
 
-    write_power(_run(plan))
+    run = _run(plan)
+    run.write_tables(summary_tables(run, partial(replay_command, run.folder)))
     tidy(plan)
 
 
 def populations(plan: "Plan", study: str) -> None:
-    from mroc.store.tables import write_populations
+    from mroc.study.summaries.tables import population_tables
 
-    write_populations(_run(plan), study)
+    run = _run(plan)
+    run.write_tables(population_tables(run.studies[study]))
 
 
 def provenance(plan: "Plan") -> None:
@@ -74,7 +77,7 @@ def claims(plan: "Plan") -> None:
 
 
 def figure(plan: "Plan", name: str) -> None:
-    from mroc.workflow.drawing import write_figure
+    from mroc.plots.drawing import write_figure
     from mroc.workflow.outputs import figures_of
 
     run = _run(plan)
@@ -106,14 +109,14 @@ def _main(name: str, plan_file: str, *arguments: str) -> None:
     gc.disable()  # imports make no garbage, and sweeping for it is a tenth of their time
     os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
-    from mroc.workflow.plan_file import Plan
+    from mroc.workflow.plan import load_plan
 
     step = globals()[name]
     # Planning has warned of the config and its files. These two can find something new.
     heed = printed_warnings if step in (figure, case_study) else collected_warnings
     with heed(), spelt_for("config"):
         try:
-            step(Plan.load(Path(plan_file)), *arguments)
+            step(load_plan(plan_file), *arguments)
         except (InputError, OSError) as error:
             sys.exit(f"Error: {error}")
     gc.freeze()  # skip the last sweep of the libraries' objects

@@ -32,25 +32,20 @@ def compiled(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
-def is_cached(kernel: str) -> bool:
-    """Whether some job has compiled this kernel for this CPU."""
-    return (marker := _marker(kernel)) is not None and marker.exists()
-
-
 @contextmanager
 def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
     """Say whether the cache is cold for this CPU, and if so keep other processes waiting.
 
     Jobs that start together would otherwise all compile, and race to write the same files.
     """
-    import fcntl
-
     marker = _marker(kernel)
     if marker is None or marker.exists():
         yield False
         return
     with ExitStack() as stack:
-        with suppress(OSError):  # some shared file systems have no locks
+        with suppress(OSError, ImportError):  # Windows and some shared file systems have no locks
+            import fcntl
+
             fcntl.flock(stack.enter_context(marker.with_suffix(".lock").open("w")), fcntl.LOCK_EX)
         yield True
         marker.touch()

@@ -12,9 +12,9 @@ from mroc.errors import InputError
 from mroc.methods.discrimination import delong_standard_error
 from mroc.numerics.curves import Curve, area_between, weighted_curve
 from mroc.study.formula_generator import FormulaGenerator
-from mroc.study.generator import Generator
 from mroc.study.streams import stream
 from mroc.study.user_code import UserCodeError
+from mroc.study.user_generator import UserGenerator
 
 SAMPLE_SIZE = 10_000  # as in the paper's Figure 3
 POPULATION_SIZE = 200_000
@@ -26,7 +26,9 @@ _MOST_NOISE = 0.01  # the standard error of a bin's mean true risk
 FPR = np.linspace(0, 1, 101) ** 2  # denser where a ROC curve is steep
 
 
-def describe_population(generator: Generator, n: int, seed: int) -> dict[str, dict[str, Any]]:
+def describe_population(
+    generator: FormulaGenerator | UserGenerator, n: int, seed: int
+) -> dict[str, dict[str, Any]]:
     """The columns of a panel's `areas`, `curves` and `calibration`.
 
     All panels draw the same random numbers, so that they differ only by their scenario's values.
@@ -63,7 +65,7 @@ def pooled_iterations(n: int) -> int:
     return min(math.ceil(POPULATION_SIZE / n), _MOST_POOLED)
 
 
-def _many_samples(generator: Generator, n: int, seed: int) -> list[Sample]:
+def _many_samples(generator: UserGenerator, n: int, seed: int) -> list[Sample]:
     samples, error = [], None
     for iteration in range(pooled_iterations(n)):
         try:

@@ -12,22 +12,18 @@ from mroc.data.columns import as_column, as_risks
 from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.errors import InputError, list_values, located
-from mroc.study.formula import Formula
-from mroc.study.generator import plain_values
 from mroc.study.user_code import UserCodeError, UserFunction, call
-from mroc.study.values import Values, evaluate
+from mroc.study.values import Values, plain_values
 
 
-class CustomGenerator:
-    def __init__(self, design: Mapping[str, Any], values: Values) -> None:
-        source = UserFunction.at(design["generator"], "generate")
+class UserGenerator:
+    def __init__(
+        self, source: UserFunction, values: Values, horizon: float | None, censoring_groups: float
+    ) -> None:
         self._function, self._scenario = source.load(), plain_values(values)
+        self._horizon, self._censoring_groups = horizon, censoring_groups
         # Its code is not among these, so that tidying it leaves the random numbers alone.
-        self.definition = {"generator": source.name, "grid": values}
-        self._horizon, self._censoring_groups = (
-            float(evaluate(Formula(design[key]), values)) if key in design else None
-            for key in ("horizon", "censoring_groups")
-        )
+        self.definition: dict[str, Any] = {"generator": source.name, "grid": values}
         try:
             inspect.signature(self._function).bind(None, **self._scenario)
         except TypeError as error:
@@ -60,7 +56,7 @@ class CustomGenerator:
             given.pop(name),
             given.get("time"),
             self._horizon,
-            1 if self._censoring_groups is None else self._censoring_groups,
+            self._censoring_groups,
             as_logits=as_logits,
             names=("`outcome`", f"`{name}`"),
             reviewed=False,

@@ -12,7 +12,7 @@ from mroc.numerics.intervals import Estimate
 from mroc.study.user_code import UserCodeError, call
 
 
-def custom_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method:
+def user_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method:
     convert = _as_result if kind == "test" else _as_estimate
 
     def apply(sample: Sample, draws: Draws) -> Result | Estimate:

@@ -1,0 +1,142 @@
+"""`run_study`: a study from Python, whose results stay in memory until they are saved."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from io import StringIO
+from pathlib import Path
+from typing import Any, cast
+
+import pandas as pd
+
+from mroc.config.config import Config
+from mroc.config.keywords import study_from
+from mroc.data.columns import check_workers
+from mroc.errors import InputError, located, suggestion, warn
+from mroc.store.blocks import place_of
+from mroc.store.csv import read_csv, to_csv
+from mroc.store.run import Run, rounded
+from mroc.study.results import Results
+from mroc.study.rows import Rows, to_table
+from mroc.study.running import run_scenarios
+from mroc.study.simulate import check_not_all_failed
+from mroc.study.study import Scenario, Study
+from mroc.study.summaries.tables import failure_words, population_tables, summary_tables
+from mroc.study.values import Values
+from mroc.workflow.outputs import figures_of
+
+
+class StudyRun(Results):
+    """The `Results` of `run_study`.
+
+    Attributes
+    ----------
+    first_traceback : str or None
+        Of the first iteration in which one of your functions failed.
+
+    Examples
+    --------
+    >>> run_study(true_risk=0.3, predicted_risk=0.3, grid={"n": 50}, iterations=5,
+    ...           tests=["spiegelhalter"]).first_traceback is None
+    True
+    """
+
+    def __init__(self, config: Config, study: Study, rows: Sequence[Rows]) -> None:
+        self.config, self._study = config, study
+        self._rows = {place_of(study.name, x.values): y for x, y in zip(study, rows, strict=True)}
+        by_iteration = (zip(*found.values(), strict=True) for found in rows)
+        every = (row for scenario in by_iteration for iteration in scenario for row in iteration)
+        self.first_traceback = next((row.traceback for row in every if row.error), None)
+
+    @property
+    def studies(self) -> dict[str, Study]:
+        return {self._study.name: self._study}
+
+    def rows(self, study: str, values: Values) -> pd.DataFrame:
+        scenario, iterations = Scenario(self._study, values), range(1, self._study.iterations + 1)
+        table = to_table(scenario, iterations, self._rows[place_of(study, values)])
+        return cast(pd.DataFrame, table.to_pandas())
+
+    def table(self, name: str) -> pd.DataFrame:
+        tables = self._populations if "/" in name else self._summaries
+        if name not in tables:
+            raise InputError(f"there is no table {name!r}. {suggestion(name, tables)}")
+        text = to_csv(rounded(name, tables[name], self))  # so that it is just as from a folder
+        return read_csv(StringIO(text), self.text_names(name))
+
+    def save(self, folder: str | Path) -> Run:
+        """Write the results as a workflow would, for `read_run` and `mroc figures`.
+
+        What an earlier `save` wrote there moves to `superseded/`. Any other run is refused.
+        """
+        from mroc.workflow.saving import save_run
+
+        tables = self._summaries | self._populations
+        return save_run(Path(folder).expanduser(), self.config, self._study, self._rows, tables)
+
+    @cached_property
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        return summary_tables(self)
+
+    @cached_property
+    def _populations(self) -> dict[str, pd.DataFrame]:
+        with warnings.catch_warnings(action="ignore"):  # the run has counted them
+            return population_tables(self._study)
+
+    def __repr__(self) -> str:
+        size = f"{self._study.scenarios.size:,} scenarios of {self._study.iterations:,} iterations"
+        return f"<StudyRun of {size}: see .power, .estimates and .simulations()>"
+
+
+def run_study(
+    generator: Callable[..., Any] | str | None = None,
+    *,
+    workers: int = 1,
+    progress: bool = True,
+    **keys: Any,
+) -> StudyRun:
+    """Run a simulation study. It gives the rows of the same study in a config, and writes nothing.
+
+    Parameters
+    ----------
+    generator : callable, optional
+        `generator(rng, *, n, ...)` gets a scenario's values, and returns a dict with `outcome`,
+        and `risk` or `logit`. Its name is part of the seed. Without one, give `predictors`,
+        `true_logit` and `predicted_logit`.
+    workers : int
+        Processes, or -1 for all cores. The result is the same.
+    progress : bool
+        Show a bar on standard error, if the run takes over two seconds.
+    **keys
+        The keys of a config, with the same defaults: `grid` (which needs `n`), `scenarios`,
+        `tests`, `estimates`, `iterations`, `null_draws`, `alpha`, `seed`, `horizon`, `name` and
+        so on. `custom_tests` and `custom_estimates` map names to functions of `(sample, rng)`.
+
+    Returns
+    -------
+    StudyRun
+
+    Examples
+    --------
+    >>> def too_high(rng, *, n):
+    ...     risk = rng.uniform(0.2, 0.8, n)
+    ...     return {"outcome": rng.random(n) < risk - 0.2, "risk": risk}
+    >>> run = run_study(too_high, grid={"n": [20, 400]}, tests=["unified"], iterations=40,
+    ...                 null_draws=300)
+    >>> run.power[["n", "power"]]
+         n  power
+    0   20  0.375
+    1  400  1.000
+    """
+    workers = check_workers(workers)
+    config, study = study_from({"generator": generator, **keys})
+    figures_of(config)  # so that no choice of figures is refused only after the work
+    found = run_scenarios(study, workers, progress)
+    run = StudyRun(config, study, found)
+    for scenario, rows in zip(study, found, strict=True):
+        with located(scenario.title):
+            check_not_all_failed(scenario, rows)
+    if run.first_traceback:
+        for words, _ in failure_words(run):
+            warn(f"{words} See run.table('failures'), and print(run.first_traceback).")
+    return run

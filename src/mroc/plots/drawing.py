@@ -1,0 +1,24 @@
+"""Draw any of the figures that a `FigureSpec` describes."""
+
+from pathlib import Path
+from pkgutil import resolve_name
+
+from matplotlib.figure import Figure
+
+from mroc.plots import style
+from mroc.plots.catalogue import FigureSpec
+from mroc.study.results import Results
+
+
+def draw_figure(results: Results, spec: FigureSpec) -> Figure:
+    with style.styled():
+        figure: Figure = resolve_name(f"mroc.{spec.drawer}")(results, spec)
+    if spec.choices.greyscale:
+        style.to_greyscale(figure)
+    return figure
+
+
+def write_figure(results: Results, name: str, spec: FigureSpec, folder: Path) -> None:
+    figure = draw_figure(results, spec)
+    for kind in spec.formats:
+        style.save(figure, folder / f"{name}.{kind}")

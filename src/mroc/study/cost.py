@@ -1,0 +1,42 @@
+"""How long a scenario's iterations take on this machine. Every estimate of time comes from here."""
+
+import timeit
+from collections.abc import Mapping
+from functools import cache
+
+from mroc.methods.table import BY_RESULT
+from mroc.study.study import GENERATOR, Scenario
+
+_UNTIMED = 0.05  # seconds: a guess at a user's function that has not been tried
+
+Costs = list[tuple[list[str], float]]  # each step's seconds, after the results that need it
+
+
+def costs_of(scenario: Scenario, timed: Mapping[str, float]) -> Costs:
+    """Of one iteration. The user's functions have been `timed` by the trial."""
+    study, n = scenario.study, scenario.n
+    own = {name: timed.get(name, _UNTIMED) for name in study.functions}
+    costs = [(study.results, own.pop(GENERATOR, slowness() * (2e-4 + 1e-7 * n)))]
+    costs += [([result], seconds) for result, seconds in own.items()]
+    built_in = {BY_RESULT[x].name: BY_RESULT[x] for x in study.results if x not in study.custom}
+    for method in built_in.values():
+        seconds = method.seconds(n, study.null_draws, study.horizon is not None)
+        costs.append(([*method.outputs], slowness() * seconds))
+    return costs
+
+
+def seconds_for(costs: Costs, iterations: Mapping[str, int]) -> float:
+    """For this many iterations of each result."""
+    return sum(seconds * max(iterations.get(x, 0) for x in results) for results, seconds in costs)
+
+
+@cache
+def slowness() -> float:
+    """This machine's time for a short loop, relative to that of the core behind the constants."""
+    return min(timeit.repeat("sum(i * i for i in range(20_000))", number=1, repeat=5)) / 0.0018
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(round(seconds, -1), 10):.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 3 * 3600 else f"{seconds / 3600:.0f} hours"

@@ -1,0 +1,70 @@
+"""What a study's results offer, whether they are in memory or in a folder."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+
+import pandas as pd
+
+from mroc.errors import InputError, suggestion
+from mroc.study.study import Study
+from mroc.study.values import Values
+
+
+class Results(ABC):
+    """The results of one or more studies, from `run_study` or `read_run`.
+
+    Attributes
+    ----------
+    power : DataFrame
+        A row for each scenario, test and alpha: `power`, and its Monte Carlo error `mcse`.
+    estimates : DataFrame
+        A row for each scenario, estimate and summary: `value` and `mcse`.
+
+    Examples
+    --------
+    >>> import mroc
+    >>> run = mroc.run_study(true_risk=0.3, predicted_risk=0.3, grid={"n": 50}, iterations=5,
+    ...                      tests=["spiegelhalter"])
+    >>> run.simulations().shape
+    (5, 5)
+    """
+
+    @property
+    @abstractmethod
+    def studies(self) -> Mapping[str, Study]: ...
+
+    @abstractmethod
+    def rows(self, study: str, values: Values) -> pd.DataFrame:
+        """One scenario's iterations."""
+
+    @abstractmethod
+    def table(self, name: str) -> pd.DataFrame:
+        """A table by its name, such as "paired", "sample_size", "failures" or "my_study/areas"."""
+
+    @cached_property
+    def power(self) -> pd.DataFrame:
+        return self.table("power")
+
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        if any(study.estimates for study in self.studies.values()):
+            return self.table("estimates")
+        return pd.DataFrame(columns=["study", "estimate", "summary", "value", "mcse"])
+
+    def simulations(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each iteration of each scenario. Name the study if there are several."""
+        if study is None and len(self.studies) == 1:
+            [study] = self.studies
+        if study is None or study not in self.studies:
+            problem = f"the run has no study {study!r}." if study else "name one of its studies."
+            raise InputError(f"{problem} {suggestion(study or '', self.studies)}")
+        parts = [self.rows(study, values) for values in self.studies[study].scenarios.points()]
+        return pd.concat(parts, ignore_index=True)
+
+    def text_names(self, table: str) -> set[str]:
+        """A column that holds a name for one of a table's studies is text for all of them."""
+        study = table.rpartition("/")[0]
+        studies = [x for x in self.studies.values() if study in ("", x.name)]
+        studies = [x for x in studies if x.estimates or table != "estimates"]
+        return {name for x in studies for name in x.scenarios.text_names}

@@ -1,0 +1,97 @@
+"""A study: a generator, scenarios, methods and a seed. It knows no file, folder or scheduler."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mroc.data.sample import Sample
+from mroc.errors import located
+from mroc.methods.method import Kind, Method
+from mroc.methods.table import BY_RESULT
+from mroc.study.formula import Formula
+from mroc.study.formula_generator import FormulaGenerator, Formulas
+from mroc.study.scenarios import Scenarios
+from mroc.study.streams import digest, stream
+from mroc.study.user_code import UserFunction
+from mroc.study.user_generator import UserGenerator
+from mroc.study.user_methods import user_method
+from mroc.study.values import Values, describe, evaluate
+
+GENERATOR = "the generator"  # its name among a study's own functions
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    generator: Formulas | UserFunction
+    scenarios: Scenarios
+    tests: Sequence[str]
+    estimates: Mapping[str, str | None]  # each with the formula of its true value, if known
+    custom: Mapping[str, UserFunction]  # those of the tests and estimates that the user wrote
+    seed: int
+    iterations: int
+    null_draws: int
+    alphas: Sequence[float]
+    horizon: str | None = None  # this and the next are formulas of a scenario's values
+    censoring_groups: str = "1"
+
+    @property
+    def results(self) -> list[str]:
+        return [*self.tests, *self.estimates]
+
+    @property
+    def functions(self) -> dict[str, UserFunction]:
+        """All that the user wrote."""
+        own = {GENERATOR: self.generator} if isinstance(self.generator, UserFunction) else {}
+        return {**self.custom, **own}
+
+    def kind(self, result: str) -> Kind:
+        return "test" if result in self.tests else "estimate"
+
+    def method(self, result: str) -> Method:
+        if result in self.custom:
+            return user_method(result, self.kind(result), self.custom[result].load())
+        return BY_RESULT[result]
+
+    def methods(self) -> list[Method]:
+        return list({method.name: method for method in map(self.method, self.results)}.values())
+
+    def __iter__(self) -> Iterator["Scenario"]:
+        return (Scenario(self, values) for values in self.scenarios.points())
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One setting of a study's values."""
+
+    study: Study
+    values: Values
+
+    @property
+    def n(self) -> int:
+        return int(self.values["n"])
+
+    @property
+    def title(self) -> str:
+        return f"study {self.study.name}, scenario {describe(self.values)}"
+
+    @cached_property
+    def generator(self) -> FormulaGenerator | UserGenerator:
+        study = self.study
+        with located(self.title):
+            if isinstance(study.generator, Formulas):
+                return FormulaGenerator(study.generator, self.values)
+            horizon = self.number(study.horizon) if study.horizon else None
+            groups = self.number(study.censoring_groups)
+            return UserGenerator(study.generator, self.values, horizon, groups)
+
+    @cached_property
+    def key(self) -> str:
+        """All of its random numbers derive from this."""
+        return digest(self.study.seed, self.generator.definition)
+
+    def sample(self, iteration: int) -> Sample:
+        return self.generator(stream(self.key, "sample", iteration))
+
+    def number(self, formula: str) -> float:
+        return float(evaluate(Formula(formula), self.values))

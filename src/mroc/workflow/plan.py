@@ -1,0 +1,46 @@
+"""The plan of a run, as it was when the run began. Its jobs read this, never the live config."""
+
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+from mroc.files import atomic
+from mroc.store.blocks import Block
+from mroc.store.reuse import Stored
+from mroc.study.cost import Costs, seconds_for, slowness
+
+AFRESH = "MROC_AFRESH"  # set in the jobs' environment when simulations are forced
+START_UP = 1.0  # a job's, in seconds on the reference core
+
+
+@dataclass(frozen=True)
+class Plan:
+    folder: Path
+    settings: dict[str, Any]  # the checked config
+    source: str | None  # the config file, if it gave the run its name
+    blocks: dict[str, Block]
+    digest: str  # of all that tables and figures depend on
+    costs: dict[str, Costs]  # by each scenario's place
+
+    @property
+    def file(self) -> Path:
+        return Path(".snakemake", "mroc", f"plan-{self.digest}.pickle")
+
+    def seconds(self, block: Block, afresh: bool = True) -> float:
+        """For a block's job: the whole of it, or only what is not stored."""
+        iterations = dict.fromkeys(block.results, len(block.iterations))
+        if not afresh:
+            iterations = Stored.find(self.folder, block).missing_iterations()
+        return START_UP * slowness() + seconds_for(self.costs[block.place], iterations)
+
+    def missing_blocks(self) -> list[Block]:
+        return [block for block in self.blocks.values() if not block.path(self.folder).exists()]
+
+    def save(self) -> None:
+        with atomic(self.file) as partial:
+            partial.write_bytes(pickle.dumps(self))
+
+
+def load_plan(file: str) -> Plan:
+    return cast(Plan, pickle.loads(Path(file).read_bytes()))
