@@ -16,10 +16,9 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located
 from mroc.files import to_json, write_text
 from mroc.methods.gaps import observed_risk
-from mroc.methods.method import Draws
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.store.csv import write_csv
-from mroc.validation.analysis import analyse
+from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.formatting import percent
 
 
@@ -41,7 +40,7 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
             x.sample(name, outcome, (estimate[0] + x.terms[slopes.index] @ slopes).to_numpy())
             for x in (development, validation)
         )
-        result = analyse(later, earlier, Draws(n_draws, np.random.default_rng(seed)))
+        result = analyse(later, earlier, Analysis(n_draws, seed))
         numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
         numbers |= result.to_dict()
         if case.zeroed_terms:

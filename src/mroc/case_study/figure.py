@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from mroc.plots.catalogue import FigureSpec
 from mroc.plots.layout import width_of
-from mroc.plots.validation import FigureRow, validation_figure
+from mroc.plots.validation import validation_figure
 from mroc.store.run import Run
 from mroc.validation.display import Display
 
@@ -25,9 +25,6 @@ def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
 
 
 def case_study_figure(run: Run, spec: FigureSpec) -> Figure:
-    rows = [
-        FigureRow(name, *found) for name, found in read_case_study(run.folder / "tables").items()
-    ]
     case = run.config.case_study
     notes = [case.note if case else None, run.config.note]
-    return validation_figure(rows, notes, width_of(spec.choices))
+    return validation_figure(read_case_study(run.folder / "tables"), notes, width_of(spec.choices))

@@ -2,16 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from mroc.errors import InputError, spelt_for
 from mroc.files import write_text
-
-if TYPE_CHECKING:
-    from mroc.data.sample import Sample
-    from mroc.validation.analysis import Validation
 
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 _PLOT_TYPES = ".png", ".pdf", ".svg"
@@ -135,14 +131,13 @@ def validate(
     FILE is CSV (gzipped or not), xlsx, Parquet, Stata, SPSS or SAS.
     """
     from mroc.cli import validate_output as output
-    from mroc.data.columns import check_count
+    from mroc.data.columns import check_count, check_workers
     from mroc.data.sample import MAX_DRAWS
-    from mroc.methods.mroc import check_draws
     from mroc.methods.table import EXACT
     from mroc.study.cost import slowness
-    from mroc.validation.analysis import analyse
+    from mroc.validation.analysis import Analysis
     from mroc.validation.cohort import Reading, read_cohort
-    from mroc.validation.comparison import compare
+    from mroc.validation.comparison import compare_cohort
 
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
@@ -152,37 +147,31 @@ def validate(
     if plot and len(cohort.samples) * len(cohort.subgroups) > _MOST_PLOT_ROWS:
         raise InputError(f"--plot holds at most {_MOST_PLOT_ROWS} analyses. Use --report instead.")
 
-    # The page shows the whole cohort beside its subgroups. The other outputs do not.
-    subgroups = [*([None] if report or not reading.by else []), *cohort.subgroups]
     whole = next(iter(cohort.samples.values()))
     passes = len(cohort.samples) * (2 if report and reading.by else 1)
     seconds = passes * slowness() * EXACT.seconds(whole.n, draws, whole.is_censored)
-    workers = check_draws(draws, seed, workers, progress=False).workers
+    workers = check_workers(workers)
     if method == "exact" and not whole.is_censored and seconds / workers > 60:
         click.echo("This may take over a minute. --method asymptotic takes seconds.", sys.stderr)
 
-    def one(sample: "Sample", development: "Sample | None") -> "Validation":
-        return analyse(sample, development, check_draws(draws, seed, workers, seconds > 1), method)
-
-    entries = compare(cohort, earlier, subgroups, one)
-    output.add_net_benefit(entries, cut_offs)
-    listed = [entry for entry in entries if entry.subgroup or not reading.by]
+    how = Analysis(draws, seed, workers, seconds > 1, method, cut_offs)
+    # The page shows the whole cohort beside its subgroups. The other outputs do not.
+    found = compare_cohort(cohort, earlier, how, with_whole=bool(report) or not reading.by)
+    listed = found.subgroups_only()
     facts = output.facts(cohort, earlier, reading, seed, draws if method == "exact" else 0)
-    for entry in listed:
-        for note in entry.notes:
-            click.echo(f"Warning ({entry.title}): {note}", sys.stderr)
+    for part, result in listed.parts.items():
+        for note in result.warnings:
+            click.echo(f"Warning ({part.title}): {note}", sys.stderr)
     click.echo(
         output.as_json(listed, cohort, reading, seed) if as_json else output.as_text(listed, facts)
     )
     if report:
         from mroc.report.page import validation_page
 
-        page = validation_page(Path(file).name, entries, facts, list(warnings), cut_offs)
-        write_text(report, page)
+        write_text(report, validation_page(Path(file).name, found, facts, list(warnings)))
         click.echo(f"Wrote {report}", sys.stderr)
-    if plot:
-        for path in output.write_plots(listed, facts, cut_offs, plot):
-            click.echo(f"Wrote {path}", sys.stderr)
+    for path in output.write_plots(listed, facts, plot) if plot else ():
+        click.echo(f"Wrote {path}", sys.stderr)
 
 
 def _check_outputs(inputs: list[str | None], report: Path | None, plot: Path | None) -> None:

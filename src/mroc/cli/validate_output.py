@@ -2,21 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from mroc.data.sample import Floats
 from mroc.data.tables.numbers import read_numbers
 from mroc.errors import InputError
 from mroc.files import to_json
-from mroc.methods.decisions import check_thresholds, net_benefit_of_treating_all
+from mroc.methods.decisions import check_thresholds
 from mroc.validation import wording
-from mroc.validation.analysis import Validation
 from mroc.validation.cohort import Cohort, Reading
-from mroc.validation.comparison import Entry
+from mroc.validation.comparison import Comparison
 
 
 def read_thresholds(lists: Sequence[str]) -> Floats | None:
@@ -27,21 +23,6 @@ def read_thresholds(lists: Sequence[str]) -> Floats | None:
             f"--thresholds: {wrong[0]!r} is not a risk. Write them as 0.1,0.2 or 10%,20%."
         )
     return check_thresholds(values) if values else None
-
-
-def add_net_benefit(entries: Sequence[Entry], thresholds: Floats | None) -> None:
-    for entry in entries:
-        if entry.result and thresholds is not None:
-            observed = entry.result.measures["observed_risk"].estimate
-            columns = (
-                thresholds,
-                entry.result.net_benefit(thresholds),
-                net_benefit_of_treating_all(observed, thresholds),
-            )
-            keys = "threshold", "model", "treat_all"
-            entry.numbers["net_benefit"] = [
-                dict(zip(keys, row, strict=True)) for row in np.transpose(columns).tolist()
-            ]
 
 
 def facts(
@@ -71,47 +52,30 @@ def facts(
     }
 
 
-def as_json(entries: Sequence[Entry], cohort: Cohort, reading: Reading, seed: int) -> str:
+def as_json(found: Comparison, cohort: Cohort, reading: Reading, seed: int) -> str:
     common = {
         "seed": seed,
         "dropped": cohort.dropped,
         "outcome": reading.outcome,
         "event": cohort.event,
     }
-    objects = [{"model": x.model, "subgroup": x.subgroup, **x.numbers, **common} for x in entries]
+    objects = [part._asdict() | x.to_dict() | common for part, x in found.parts.items()]
     return to_json(objects if reading.by or len(reading.risks) > 1 else objects[0], indent=2)
 
 
-def as_text(entries: Sequence[Entry], facts: Mapping[str, str]) -> str:
-    parts = [
-        f"{x.title}\n\n{wording.summary(x.numbers) if x.result else x.notes[0]}" for x in entries
-    ]
-    if len(entries) > 1:
-        parts.append(wording.aligned(wording.overview({x.title: x.numbers for x in entries})))
-    return "\n\n\n".join(parts) + "\n\n" + wording.aligned([(f"{k}:", x) for k, x in facts.items()])
+def as_text(found: Comparison, facts: Mapping[str, str]) -> str:
+    return f"{found}\n\n" + wording.aligned([(f"{name}:", x) for name, x in facts.items()])
 
 
-def write_plots(
-    entries: Sequence[Entry], facts: Mapping[str, str], thresholds: Floats | None, path: Path
-) -> list[Path]:
+def write_plots(found: Comparison, facts: Mapping[str, str], path: Path) -> list[Path]:
     """The figure, and with subgroups a forest plot beside it."""
-    from mroc.plots.decisions import plot_decision_curve
-    from mroc.plots.forest import forest_figure
+    from mroc.plots.comparison import comparison_figure, forest_figure
     from mroc.plots.style import save
-    from mroc.plots.validation import FigureRow, validation_figure
 
-    def decisions(result: Validation) -> Callable[[Any], object]:
-        return lambda ax: plot_decision_curve(result, thresholds, ax=ax)
-
-    rows = [
-        FigureRow(x.title, x.numbers, x.result.display, decisions(x.result))
-        for x in entries
-        if x.result
-    ]
-    if not rows:
+    if not found.tested:
         raise InputError("every subgroup is too small, so there is nothing to plot. Merge some.")
-    save(validation_figure(rows, [facts["Outcome"]], width=10.5), path)
-    if not entries[0].subgroup:
+    save(comparison_figure(found, facts["Outcome"]), path)
+    if not any(part.subgroup for part in found.parts):
         return [path]
-    save(forest_figure(entries), forest := path.with_stem(f"{path.stem}_forest"))
+    save(forest_figure(found), forest := path.with_stem(f"{path.stem}_forest"))
     return [path, forest]

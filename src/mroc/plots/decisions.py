@@ -37,8 +37,9 @@ def plot_decision_curve(
     >>> plot_decision_curve(result, [0.1, 0.5], ax=Figure().subplots()).get_ylabel()
     'Net benefit'
     """
+    thresholds = checked(result).thresholds if thresholds is None else thresholds
     given = np.empty(0) if thresholds is None else np.unique(check_thresholds(thresholds))
-    highest = float(np.clip(np.quantile(checked(result).sample.risk, 0.99), 1e-6, 0.95))
+    highest = float(np.clip(np.quantile(result.sample.risk, 0.99), 1e-6, 0.95))
     low, high = given[[0, -1]] if len(given) > 1 else (0, max([highest, *given]))
     t, observed = np.linspace(low, high, 200), result.measures["observed_risk"].estimate
     ax = ax or style.new_axes()

@@ -1,8 +1,8 @@
 """One model on one cohort: its ROC and mROC curves, and its calibration plot."""
 
 import textwrap
-from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,6 @@ from mroc.errors import InputError
 from mroc.methods.table import EXACT
 from mroc.methods.table import label as label_of
 from mroc.plots import style
-from mroc.plots.layout import PAGE_WIDTH
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
 from mroc.validation.display import Display
@@ -23,15 +22,6 @@ _CURVE_NAMES = {
     "roc": "Validation ROC, AUC",
     "mroc": "mROC, mAUC",
 }
-
-
-class FigureRow(NamedTuple):
-    """One line of a figure."""
-
-    title: str
-    numbers: Numbers
-    display: Display
-    decisions: Callable[[Axes], object] | None = None  # draws its decision curve
 
 
 def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
@@ -87,23 +77,23 @@ def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
 
 
 def validation_figure(
-    rows: Sequence[FigureRow], notes: Sequence[str | None] = (), width: float = PAGE_WIDTH
+    rows: Mapping[str, tuple[Numbers, Display]],
+    notes: Sequence[str | None],
+    width: float,
+    panels: int = 2,
 ) -> Figure:
-    """A line for each row: the ROC curves, the calibration plot, and any decision curve."""
-    count = 3 if rows[0].decisions else 2
-    across = count if width > 5 else 1
+    """For each title: the ROC curves, the calibration plot, and any further panel left empty."""
+    across = panels if width > 5 else 1
     with style.styled():
-        figure = style.new_figure((width / across + 0.4) * len(rows) * count / across, width)
-        axes = np.reshape(figure.subplots(len(rows) * count // across, across), (-1, count))
-        for (left, right, *last), row in zip(axes, rows, strict=True):
-            draw_roc(left, row.display, _test_lines(row.numbers, *EXACT.outputs))
+        figure = style.new_figure((width / across + 0.4) * len(rows) * panels / across, width)
+        axes = np.reshape(figure.subplots(len(rows) * panels // across, across), (-1, panels))
+        for (left, right, *_), (title, (numbers, display)) in zip(axes, rows.items(), strict=True):
+            draw_roc(left, display, _test_lines(numbers, *EXACT.outputs))
             draw_calibration(
-                right, row.display, _test_lines(row.numbers, "hosmer_lemeshow", "likelihood_ratio")
+                right, display, _test_lines(numbers, "hosmer_lemeshow", "likelihood_ratio")
             )
-            left.set_title(textwrap.fill(row.title, 46, max_lines=3), weight="bold")
-            right.set_title(f"{row.numbers['n']:,} subjects, {row.numbers['events']:,} events")
-            if row.decisions:
-                row.decisions(last[0])
+            left.set_title(textwrap.fill(title, 46, max_lines=3), weight="bold")
+            right.set_title(f"{numbers['n']:,} subjects, {numbers['events']:,} events")
         style.add_notes(figure, notes)
     return figure
 

@@ -2,21 +2,19 @@
 
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc import __version__
-from mroc.data.sample import Floats
 from mroc.numerics.resampling import RESAMPLES
 from mroc.plots import style
+from mroc.plots.comparison import forest_panels
 from mroc.plots.decisions import plot_decision_curve
-from mroc.plots.forest import forest_panels
 from mroc.plots.validation import plot_calibration, plot_roc
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
-from mroc.validation.comparison import Entry
+from mroc.validation.comparison import Comparison
 from mroc.validation.formatting import Numbers
 from mroc.validation.verdict import verdict
 
@@ -27,32 +25,26 @@ _PANEL = 3.4  # inches: about a phone's width, so that no label shrinks there
 
 
 def validation_page(
-    source: str,
-    entries: Sequence[Entry],
-    facts: Mapping[str, str],
-    warnings: Sequence[str],
-    thresholds: Floats | None,
+    source: str, found: Comparison, facts: Mapping[str, str], warnings: Sequence[str]
 ) -> str:
     templates = Environment(
         loader=PackageLoader("mroc.report"), undefined=StrictUndefined, autoescape=True
     )
-    tested = [entry for entry in entries if entry.result]
-    has_subgroups = any(entry.subgroup for entry in tested)
+    has_subgroups = any(part.subgroup for part in found.tested)
+    has_rivals = len({part.model for part in found.parts}) > 1
     return templates.get_template("validation.html.jinja").render(
         source=source,
-        entries=entries,
-        whole=[entry for entry in tested if entry.subgroup is None],
+        found=found,
         facts=facts,
         warnings=warnings,
-        overview=wording.overview({entry.title: entry.numbers for entry in entries}),
-        forest=[*map(_embedded, forest_panels(entries, _PANEL))] if has_subgroups else [],
+        forest=[*map(_embedded, forest_panels(found, _PANEL))] if has_subgroups else [],
         methods=methods_paragraph(
-            tested[0].numbers, has_subgroups, len({x.model for x in entries}) > 1
+            next(iter(found.tested.values())).to_dict(), has_subgroups, has_rivals
         ),
         version=__version__,
         wording=wording,
         verdict=verdict,
-        pictures=partial(_pictures, thresholds=thresholds),
+        pictures=_pictures,
     )
 
 
@@ -93,13 +85,13 @@ def methods_paragraph(numbers: Numbers, has_subgroups: bool, has_rivals: bool) -
     return " ".join([*text, f"We used the Python package mroc, version {__version__}."])
 
 
-def _pictures(result: Validation, thresholds: Floats | None) -> list[str]:
+def _pictures(result: Validation) -> list[str]:
     """The calibration plot, the ROC curves and the decision curve."""
     with style.styled():
         axes = [style.new_figure(_PANEL + 0.1, _PANEL).subplots() for _ in range(3)]
         plot_calibration(result, ax=axes[0])
         plot_roc(result, ax=axes[1])
-        plot_decision_curve(result, thresholds, ax=axes[2])
+        plot_decision_curve(result, ax=axes[2])
     return [_embedded(cast("Figure", ax.figure)) for ax in axes]
 
 

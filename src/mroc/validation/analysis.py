@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,7 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, located, warn
 from mroc.methods.accuracy import brier
 from mroc.methods.combination import observed_difference
-from mroc.methods.decisions import check_thresholds, net_benefit
-from mroc.methods.method import Draws
+from mroc.methods.decisions import check_thresholds, net_benefit, net_benefit_of_treating_all
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
 from mroc.methods.table import MEASURES, METHODS
@@ -28,6 +27,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DEFAULT_SEED = 1
+
+
+class Analysis(NamedTuple):
+    """What to do with each sample. Each starts from the same seed."""
+
+    n_draws: int = 100_000
+    rng: Seed = DEFAULT_SEED
+    workers: int = 1
+    progress: bool = False
+    method: str = "exact"
+    thresholds: Floats | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,6 +63,8 @@ class Validation:
         Of y − p against 0.
     n_draws : int
     method : {"exact", "asymptotic"}
+    warnings : list of str
+        What the data gave cause to doubt.
 
     Examples
     --------
@@ -77,6 +89,11 @@ class Validation:
     development_roc: Curve | None = field(compare=False)
     measures: dict[str, Estimate] = field(default_factory=dict, compare=False)
     method: str = "exact"
+    warnings: list[str] = field(default_factory=list, compare=False)
+    thresholds: Floats | None = field(default=None, compare=False)  # those that were asked for
+    # A `Comparison` adds these: the p-values among the subgroups, and the gap to the first model.
+    holm: dict[str, dict[str, float]] = field(default_factory=dict, compare=False)
+    auc_difference: Estimate | None = field(default=None, compare=False)
 
     @property
     def auc_change(self) -> dict[str, float] | None:
@@ -105,6 +122,7 @@ class Validation:
             **(self.auc_change or {}),
             "tests": {
                 name: {key: test[key] for key in ("statistic", "df", "pvalue") if key in test}
+                | self.holm.get(name, {})
                 for name, test in whole.items()
             },
             "t_test": asdict(self.t_test),
@@ -112,7 +130,14 @@ class Validation:
             "method": self.method,
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             **_follow_up(self.sample),
+            **({"auc_difference": asdict(self.auc_difference)} if self.auc_difference else {}),
+            **({} if self.thresholds is None else {"net_benefit": self._benefits(self.thresholds)}),
         }
+
+    def _benefits(self, thresholds: Floats) -> list[dict[str, float]]:
+        of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
+        rows = np.column_stack((thresholds, self.net_benefit(thresholds), of_all)).tolist()
+        return [dict(zip(("threshold", "model", "treat_all"), row, strict=True)) for row in rows]
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each measure (`estimate`, `low`, `high`) and test (`statistic`, `pvalue`)."""
@@ -169,7 +194,6 @@ def validate(
     >>> validate([0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]).events
     3
     """
-    draws = check_draws(n_draws, rng, workers, progress)
     sample, earlier = make_sample(y, p, time, horizon, censoring_groups), None
     if development is not None:
         if len(development) != (2 if time is None else 3):
@@ -177,13 +201,12 @@ def validate(
         with located("development"):
             times = development[2] if time is not None else None
             earlier = make_sample(development[0], development[1], times, horizon, censoring_groups)
-    return analyse(sample, earlier, draws, method)
+    return analyse(sample, earlier, Analysis(n_draws, rng, workers, progress, method))
 
 
-def analyse(
-    sample: Sample, development: Sample | None, draws: Draws, method: str = "exact"
-) -> Validation:
-    headline = by_method(sample, method, draws)
+def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Validation:
+    draws = check_draws(how.n_draws, how.rng, how.workers, how.progress)
+    headline = by_method(sample, how.method, draws)
     results: dict[str, Any] = headline.parts()
     for other in METHODS:
         if "validate" in other.default_in and (other.takes_censored or not sample.is_censored):
@@ -213,7 +236,8 @@ def analyse(
         sample=sample,
         development_roc=development_roc,
         measures=measures,
-        method=method,
+        method=how.method,
+        thresholds=how.thresholds,
     )
 
 

@@ -41,6 +41,10 @@ class Cohort:
     dropped: int
     event: str  # what the outcome's value for an event is called
 
+    def sample(self, model: str, subgroup: str | None) -> Sample:
+        whole = self.samples[model]
+        return whole if subgroup is None else whole.take(self.subgroups[subgroup])
+
 
 def read_cohort(file: str, reading: Reading) -> Cohort:
     _check(reading)

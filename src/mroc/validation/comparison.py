@@ -1,109 +1,127 @@
-"""Several models, in several subgroups."""
+"""Several models on one cohort, and in its subgroups."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mroc.data.doubts import review
 from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, collected_warnings, located
+from mroc.errors import InputError, collected_warnings, located, warn
 from mroc.methods.discrimination import auc_difference
-from mroc.validation.analysis import Validation
+from mroc.validation import wording
+from mroc.validation.analysis import Analysis, Validation, analyse
 from mroc.validation.cohort import Cohort
 
 MIN_SUBGROUP = 20
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One model in one subgroup, or in the whole cohort."""
-
+class Part(NamedTuple):
     model: str
-    subgroup: str | None
-    numbers: dict[str, Any]
-    result: Validation | None = None  # None if the subgroup cannot be tested
-    notes: list[str] = field(default_factory=list)
+    subgroup: str | None  # None is the whole cohort
 
     @property
     def title(self) -> str:
         return f"Model {self.model}" + (f", subgroup {self.subgroup}" if self.subgroup else "")
 
 
-Analyse = Callable[[Sample, Sample | None], Validation]
+class Untested(NamedTuple):
+    """A subgroup that cannot be validated."""
+
+    sample: Sample
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        n, events = self.sample.n, self.sample.events
+        too_small = {"too_small": True} if n < MIN_SUBGROUP else {}
+        return {"n": n, "events": events, "auc": None, "mauc": None, "tests": {}, **too_small}
 
 
-def compare(
-    cohort: Cohort, development: Cohort | None, subgroups: Sequence[str | None], analyse: Analyse
-) -> list[Entry]:
-    """Validate each model in each subgroup, where None is the whole cohort.
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    parts: Mapping[Part, Validation | Untested]
 
-    Holm's correction runs over the subgroups.
-    """
-    entries = []
+    @property
+    def tested(self) -> dict[Part, Validation]:
+        return {part: x for part, x in self.parts.items() if isinstance(x, Validation)}
+
+    def subgroups_only(self) -> "Comparison":
+        parts = {part: x for part, x in self.parts.items() if part.subgroup}
+        return replace(self, parts=parts or self.parts)
+
+    def overview(self) -> wording.Rows:
+        return wording.overview({part.title: x.to_dict() for part, x in self.parts.items()})
+
+    def __repr__(self) -> str:
+        texts = [
+            f"{part.title}\n\n{x if part in self.tested else x.warnings[0]}"
+            for part, x in self.parts.items()
+        ]
+        return "\n\n\n".join([*texts, wording.aligned(self.overview())] if texts[1:] else texts)
+
+
+def compare_cohort(
+    cohort: Cohort, development: Cohort | None, how: Analysis, with_whole: bool = True
+) -> Comparison:
+    """Validate each model in each subgroup. Holm's correction runs over the subgroups."""
+    parts: dict[Part, Validation | Untested] = {}
     for model in cohort.samples:
-        family = [_entry(cohort, development, model, name, analyse) for name in subgroups]
-        _adjust([entry.numbers["tests"] for entry in family if entry.result and entry.subgroup])
-        entries += family
-    return entries
+        if with_whole:
+            parts[Part(model, None)] = _validate(cohort, development, Part(model, None), how)
+        family = [Part(model, name) for name in cohort.subgroups]
+        parts |= {part: _validate(cohort, development, part, how) for part in family}
+        _adjust([x for part in family if isinstance(x := parts[part], Validation)])
+    return Comparison(parts)
 
 
 def holm(pvalues: Floats) -> Floats:
-    order = pvalues.argsort()
-    adjusted = np.empty_like(pvalues)
+    """NaN stays NaN, and is no member of the family."""
+    order = pvalues.argsort()[: np.count_nonzero(~np.isnan(pvalues))]
+    adjusted = np.full_like(pvalues, np.nan)
     adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1)
 
 
-def _entry(
-    cohort: Cohort, development: Cohort | None, model: str, name: str | None, analyse: Analyse
-) -> Entry:
-    def rows_of(source: Cohort, model: str) -> Sample:
-        whole = source.samples[model]
-        return whole if name is None else whole.take(source.subgroups[name])
-
-    sample, first = rows_of(cohort, model), next(iter(cohort.samples))
-    counts = {"n": sample.n, "events": sample.events}
-    untested: dict[str, Any] = {**counts, "auc": None, "mauc": None, "tests": {}}
-    if name is not None and sample.n < MIN_SUBGROUP:
+def _validate(
+    cohort: Cohort, development: Cohort | None, part: Part, how: Analysis
+) -> Validation | Untested:
+    sample, first = cohort.sample(*part), next(iter(cohort.samples))
+    if part.subgroup and sample.n < MIN_SUBGROUP:
         note = f"Too small to test: {sample.n} subjects, and a subgroup needs {MIN_SUBGROUP}."
-        return Entry(model, name, untested | {"too_small": True}, notes=[note])
+        return Untested(sample, [note])
     with collected_warnings() as notes:
         try:
-            _review(sample, cohort.file)
+            with located(cohort.file):
+                review(sample)
         except InputError as error:
-            if name is None:
+            if part.subgroup is None:
                 raise
-            return Entry(model, name, untested, notes=[f"Not tested. {error}"])
-        earlier = None
-        if development and name in (None, *development.subgroups):
-            earlier = rows_of(development, model)
-            try:
-                with collected_warnings():  # only its AUC is used
-                    _review(earlier, development.file)
-            except InputError as error:
-                earlier = None
-                notes.append(f"The development cohort is left out. {error}")
-        elif development:
-            notes.append("The development file has no such subgroup.")
-        result = analyse(sample, earlier)
-    numbers = result.to_dict()
-    if model != first:
-        numbers["auc_difference"] = asdict(auc_difference(sample, rows_of(cohort, first)))
-    return Entry(model, name, numbers, result, notes)
+            return Untested(sample, [f"Not tested. {error}"])
+        result = analyse(sample, _earlier(development, part) if development else None, how)
+    if part.model != first:
+        gap = auc_difference(sample, cohort.sample(first, part.subgroup))
+        result = replace(result, auc_difference=gap)
+    return replace(result, warnings=notes)
 
 
-def _review(sample: Sample, file: str) -> None:
-    with located(file):
-        review(sample)
+def _earlier(development: Cohort, part: Part) -> Sample | None:
+    if part.subgroup not in (None, *development.subgroups):
+        warn("The development file has no such subgroup.")
+        return None
+    try:
+        with collected_warnings(), located(development.file):  # only its AUC is used
+            review(sample := development.sample(*part))
+    except InputError as error:
+        warn(f"The development cohort is left out. {error}")
+        return None
+    return sample
 
 
-def _adjust(results: list[dict[str, Any]]) -> None:
-    for name in results[0] if results else ():
-        tests = [result[name] for result in results]
-        pvalues = np.array([test["pvalue"] for test in tests])
-        defined = ~np.isnan(pvalues)
-        pvalues[defined] = holm(pvalues[defined])
-        for test, adjusted in zip(tests, pvalues.tolist(), strict=True):
-            test |= {"pvalue_holm": adjusted, "family_size": int(defined.sum())}
+def _adjust(family: Sequence[Validation]) -> None:
+    for test in dict.fromkeys(name for result in family for name in result.tests):
+        having = [result for result in family if test in result.tests]
+        adjusted = holm(np.array([result.tests[test].pvalue for result in having]))
+        size = int(np.count_nonzero(~np.isnan(adjusted)))
+        for result, pvalue in zip(having, adjusted.tolist(), strict=True):
+            result.holm[test] = {"pvalue_holm": pvalue, "family_size": size}
