@@ -11,7 +11,10 @@ import yaml
 from commands import ROOT, SNAKEMAKE, run
 from packaging.requirements import Requirement
 
+from mroc.config.config import Config
 from mroc.config.schema import config_schema
+from mroc.errors import InputError
+from mroc.settings import check
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -59,7 +62,33 @@ def test_the_schema_is_current_and_accepts_our_configs():
     validator = jsonschema.Draft202012Validator(json.loads(stored))
     for path in (ROOT / "config").rglob("*.yaml"):
         validator.validate(yaml.safe_load(path.read_text()))
-    assert not validator.is_valid({"studies": {"s": {"true_logti": "x"}}})
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"iterations": "many"},
+        {"iterations": 0},
+        {"iterations": 2.5},
+        {"seed": -1},
+        {"seed": "true"},
+        {"alpha": [5]},
+        {"tests": ["unified", "unified"]},
+        {"claims": 3},
+        {"figure": {"formats": "jpg"}},
+        {"custom_tests": {"my test": "a.py"}},
+        {"studies": {"s": {"true_logti": "x"}}},
+        {"studies": {"a/b": {}}},
+    ],
+)
+def test_the_schema_rejects_what_the_loader_rejects(wrong):
+    validator = jsonschema.Draft202012Validator(json.loads(config_schema()))
+    assert check(Config, {"name": "a", "examples": True}).examples
+    assert not validator.is_valid({"examples": True} | wrong)
+    with pytest.raises(InputError):
+        check(
+            Config, {"name": "a", "examples": True} | json.loads(json.dumps(wrong), parse_int=str)
+        )
 
 
 def test_snakemakes_linter_asks_only_for_environments():

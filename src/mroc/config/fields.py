@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
 from mroc.data.columns import check_count
 from mroc.data.sample import MAX_DRAWS
@@ -19,11 +19,19 @@ def _formula(text: str) -> str:
     return text
 
 
-Whole = Annotated[int, BeforeValidator(whole_number)]
+def _count(least: int, most: int | None = None) -> WithJsonSchema:
+    """YAML leaves 1e5 and 100 000 as text."""
+    limits = {"minimum": least} | ({"maximum": most} if most else {})
+    return WithJsonSchema({"type": ["integer", "string"], "pattern": "^[0-9 _.eE+/]+$", **limits})
 
 
-FormulaText = Annotated[str, AfterValidator(_formula)]
+def _named(pattern: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "pattern": f"^{pattern}$"})
 
+
+_VALUE = WithJsonSchema({"type": ["string", "number", "boolean"]})
+Whole = Annotated[int, BeforeValidator(whole_number), _count(0)]
+FormulaText = Annotated[str, AfterValidator(_formula), _VALUE]
 
 MAX_ITERATIONS = 10_000_000
 
@@ -92,17 +100,28 @@ def _with_true_values(given: Any) -> Any:
     return dict.fromkeys(distinct(as_list(given)))
 
 
-Variable = Annotated[str, AfterValidator(_variable)]
-GridName = Annotated[str, AfterValidator(_grid_name)]
-ValueText = Annotated[str, AfterValidator(_value_text)]
+Variable = Annotated[str, AfterValidator(_variable), _named("[^-0-9 .][^- .]*")]
+GridName = Annotated[str, AfterValidator(_grid_name), _named("[^-0-9 .][^- .]*")]
+ValueText = Annotated[str, AfterValidator(_value_text), _VALUE]
 Names = Annotated[list[str], BeforeValidator(as_list), AfterValidator(distinct)]
 Estimates = Annotated[dict[str, FormulaText | None], BeforeValidator(_with_true_values)]
-FileName = Annotated[str, AfterValidator(_file_name)]
-Alphas = Several[Annotated[float, BeforeValidator(_alpha)]]
-Iterations = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS))]
-NullDrawCount = Annotated[Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS))]
+FileName = Annotated[str, AfterValidator(_file_name), _named("[^-. /][^ /]{0,59}")]
+_SHARE = {"type": ["number", "string"], "exclusiveMinimum": 0, "exclusiveMaximum": 1}
+Alphas = Several[
+    Annotated[
+        float, BeforeValidator(_alpha), WithJsonSchema(_SHARE | {"pattern": "^[-0-9 .eE/]+$"})
+    ]
+]
+Iterations = Annotated[
+    Whole,
+    AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS)),
+    _count(1, MAX_ITERATIONS),
+]
+NullDrawCount = Annotated[
+    Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS)), _count(1, MAX_DRAWS)
+]
 GridValues = Annotated[
-    list[str],
+    list[Annotated[str, _VALUE]],
     BeforeValidator(lambda given: as_list(check_commas(given))),
     Field(min_length=1),
     AfterValidator(_grid_values),
