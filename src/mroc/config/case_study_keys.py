@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from mroc.config.fields import FormulaText, Whole
 from mroc.data.construction import check_follow_up_options
@@ -35,7 +35,10 @@ class Outcome(Settings):
     event: FormulaText
     keep: FormulaText | None = None
     time: FormulaText | None = None
-    horizon: Annotated[float, BeforeValidator(_horizon)] | None = None
+    horizon: (
+        Annotated[float, BeforeValidator(_horizon), WithJsonSchema({"type": ["number", "string"]})]
+        | None
+    ) = None
     competing: FormulaText | None = None
     censoring_groups: Whole = 1
 

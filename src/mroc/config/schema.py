@@ -36,6 +36,8 @@ def _as_typed(node: Any) -> Any:
     node = {k: _as_typed(x) for k, x in node.items() if k not in ("title", "ge", "default")}
     if node.get("type") == "array":
         return {"anyOf": [node | {"uniqueItems": True}, node["items"]]}
+    if node == {"type": "string"}:  # the loader reads any value as text
+        return {"type": ["string", "number"]}
     if "patternProperties" in node:
         node["additionalProperties"] = False
     for key, kind in node.get("properties", {}).items():
