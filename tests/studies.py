@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+from mroc import read_run
 from mroc.config.config import Config
+from mroc.config.loading import load_config
 from mroc.settings import check
 from mroc.store.blocks import blocks_of
 from mroc.study.user_code import UserFunction
+from mroc.workflow import steps
+from mroc.workflow.planning import make_plan
 
 
 def scenario_of(grid, custom=None, **keys):
@@ -17,3 +21,13 @@ def scenario_of(grid, custom=None, **keys):
 
 def plan_blocks(config):
     return list(blocks_of(config.all_studies().values()))
+
+
+def run_steps(config):
+    """What the workflow does up to the tables of results, in this process."""
+    plan = make_plan(load_config([config]))
+    steps.record_config(plan)
+    for block in plan.missing_blocks():
+        steps.simulate(plan, block.name)
+    steps.power(plan)
+    return read_run(plan.folder)

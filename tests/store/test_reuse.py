@@ -94,3 +94,14 @@ def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, mo
 def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
     shutil.rmtree("run/simulations")
     assert after() == ([0, 0, 0], "")
+
+
+def test_rows_from_a_pip_install_of_1_1_0_are_repeated_with_the_reason(after, monkeypatch):
+    """That install took a digest of all of site-packages for each method's revision."""
+    shutil.rmtree("run")
+    with monkeypatch.context() as patch:
+        patch.setattr("mroc.store.digests._FIRST", dict.fromkeys(BY_RESULT, "site-packages"))
+        for block in plan_blocks(load_config(["my.yaml"])):
+            run_block(Path("run"), block)
+    missing, reasons = after()
+    assert (missing[:2], "as installed by pip" in reasons) == ([15, 15], True)

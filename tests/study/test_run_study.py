@@ -15,6 +15,7 @@ import psutil
 import pytest
 from commands import ROOT
 from commands import mroc as command
+from jupyter_client.manager import run_kernel
 from matplotlib import pyplot
 
 import mroc
@@ -155,3 +156,22 @@ def test_ctrl_c_ends_the_workers_of_a_script_without_a_main_guard(tmp_path):
         os.killpg(process.pid, signal.SIGINT)
         assert process.stdout.readline() == "stopped False\n"
         assert (len(workers), any(map(psutil.pid_exists, workers))) == (2, False)
+
+
+def test_a_notebook_sends_its_functions_to_workers_and_shows_the_plot():
+    cells = """
+import mroc
+shift = 0.2
+def generate(rng, *, n):
+    risk = rng.uniform(0.2, 0.8, n)
+    return {"outcome": rng.random(n) < risk - shift, "risk": risk}
+run = mroc.run_study(generate, grid={"n": [20, 40]}, tests=["spiegelhalter"], workers=2)
+mroc.plot_power(run);
+"""
+    shown = []
+    with run_kernel(
+        env=os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    ) as kernel:
+        reply = kernel.execute_interactive(cells, output_hook=shown.append, timeout=300)
+    assert reply["content"]["status"] == "ok", reply["content"]
+    assert any("image/png" in message["content"].get("data", {}) for message in shown)

@@ -7,6 +7,7 @@ import time
 
 import pytest
 from commands import SNAKEMAKE, run
+from studies import run_steps
 
 CONFIG = """\
 iterations: 30
@@ -22,7 +23,7 @@ studies:
 
 # Files in the working folder tell this test how to misbehave, so that its code never changes.
 CUSTOM = """\
-import resource, sys, time
+import sys, time
 from pathlib import Path
 
 def mine(sample, rng):
@@ -33,8 +34,6 @@ def mine(sample, rng):
     if sample.n == 60 and Path("hang").exists():
         Path("hanging").touch()
         time.sleep(900)
-    if Path("full").exists():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
     return rng.random()
 """
 COMMAND = [*SNAKEMAKE, "results/my/power.csv", "--configfile", "my.yaml", "--cores"]
@@ -54,10 +53,10 @@ def results(folder):
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    folder = prepare(tmp_path_factory.mktemp("undisturbed"))
-    run([*COMMAND, "1"], folder)
+@pytest.fixture
+def undisturbed(tmp_path_factory, monkeypatch):
+    monkeypatch.chdir(folder := prepare(tmp_path_factory.mktemp("undisturbed")))
+    run_steps("my.yaml")
     assert len(results(folder)) == 4
     return results(folder)
 
@@ -81,12 +80,17 @@ def test_a_killed_run_resumes(tmp_path, undisturbed):
     assert results(tmp_path) == undisturbed
 
 
-def test_a_write_that_fails_part_way_leaves_no_file(tmp_path, undisturbed):
-    (prepare(tmp_path) / "full").touch()
-    assert "File too large" in run([*COMMAND, "2"], tmp_path, succeeds=False)
-    assert results(tmp_path) == {}
-    (tmp_path / "full").unlink()
-    run([*COMMAND, "2"], tmp_path)
+def test_a_write_that_fails_part_way_leaves_no_file(tmp_path, undisturbed, monkeypatch):
+    def fill_the_disk(table, path):
+        path.write_bytes(b"PAR1")
+        raise OSError("No space left on device")
+
+    monkeypatch.chdir(prepare(tmp_path))
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr("pyarrow.parquet.write_table", fill_the_disk)
+        run_steps("my.yaml")
+    assert not list(tmp_path.rglob("*.parquet*"))
+    run_steps("my.yaml")
     assert results(tmp_path) == undisturbed
 
 

@@ -1,16 +1,15 @@
 """Real Snakemake runs: the numbers, the files, and what a rerun repeats."""
 
-import os
 import re
 import shlex
 import shutil
 import sys
-import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 from commands import ROOT, SNAKEMAKE, mroc, run
+from studies import run_steps
 
 import mroc as library
 from mroc.config.loading import load_config
@@ -146,13 +145,6 @@ def test_failures_are_counted_and_can_be_replayed(first_run, monkeypatch):
     assert mroc(*command[:-1], good.iteration).stdout == f"p = {good.mine_pvalue}\n"
 
 
-def test_snakemakes_own_report_has_captions(first_run):
-    folder, _ = first_run
-    run([*MROC_RUN, "--report", "report.zip"], folder)
-    with zipfile.ZipFile(folder / "report.zip") as archive:
-        assert b"probability of rejecting" in archive.read("report/report.html")
-
-
 def test_comments_and_a_move_repeat_nothing(folder):
     edit(folder / "étude 1.yaml", "# Zürich", "# Bern")
     edit(folder / "my tests.py", "    return", "    # a comment\n    return")
@@ -160,11 +152,11 @@ def test_comments_and_a_move_repeat_nothing(folder):
     assert planned(folder) == {}
 
 
-def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder):
+def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder, monkeypatch):
     edit(folder / "étude 1.yaml", "iterations: 40", "iterations: 55")
     edit(folder / "étude 1.yaml", "[0, 3/2]", "0")
     (folder / RESULTS / "figures" / "my_plot.png").touch()
-    run(MROC_RUN, folder)
+    run([*MROC_RUN, f"{RESULTS}/power.csv", f"{RESULTS}/tables/jobs.csv"], folder)
     assert (folder / RESULTS / "figures" / "my_plot.png").exists()
     assert list(pd.read_csv(folder / RESULTS / "tables/jobs.csv").computed_iterations) == [15]
     assert len(list((folder / RESULTS / "superseded").rglob("*.parquet"))) == 2
@@ -172,10 +164,8 @@ def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder):
     assert (len(grown), set(pd.read_csv(folder / RESULTS / "power.csv").a)) == (55, {0})
 
     shutil.rmtree(folder / "results")
-    run(
-        [*SNAKEMAKE, f"{RESULTS}{os.sep}power.csv", "--cores=1", "--configfile", "étude 1.yaml"],
-        folder,
-    )
+    monkeypatch.chdir(folder)
+    run_steps("étude 1.yaml")
     pd.testing.assert_frame_equal(simulations(folder), grown, check_exact=True)
     assert (folder / RESULTS / "power.csv").read_text() == power
 

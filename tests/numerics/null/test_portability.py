@@ -32,10 +32,12 @@ if "+avx512f" in FEATURES:
     CPUS["no AVX-512"] = ["NUMBA_CPU_FEATURES=" + FEATURES.replace("+avx512", "-avx512")]
 
 
+@pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
 @pytest.mark.parametrize("cpu", CPUS)
-def test_other_instructions_give_the_same_result(cpu):
+def test_other_instructions_give_the_same_result(cpu, capsys):
+    exec(SCRIPT)
     command = [sys.executable, "-W", "ignore", "-c", SCRIPT]
-    assert run(["env", *CPUS[cpu], *command], os.curdir) == run(command, os.curdir)
+    assert run(["env", *CPUS[cpu], *command], os.curdir) == capsys.readouterr().out
 
 
 LIBRARY_SCRIPT = """
