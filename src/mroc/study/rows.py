@@ -55,7 +55,7 @@ def from_table(table: Any, result: str, kind: Kind) -> list[Row]:
 
 
 def _column(values: NDArray[Any]) -> Any:
-    """As `pa.array`, which would import pandas: a fifth of a job's start-up."""
+    """As `pa.array`, which would import pandas, and so add a third to a job's start-up."""
     kind = pa.from_numpy_dtype(values.dtype)
     return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])
 

@@ -11,7 +11,8 @@ from mroc.numerics.null.scoring import Staircase
 from mroc.numerics.null.tasks import NullDraws, runner
 
 # Having once freed a block this large, glibc keeps smaller ones for reuse. Otherwise each test
-# would fetch its buffers from the system afresh, at a sixth of its time. No page is touched.
+# would fetch its buffers from the system afresh: at n = 100, it took 1.7 times as long. No page
+# is touched.
 np.empty(30 * 2**20, dtype=np.uint8)
 
 
