@@ -13,7 +13,8 @@ from mroc.config.config import Config
 from mroc.config.loading import load_config
 from mroc.config.study_keys import StudyKeys
 from mroc.data.tables.numbers import read_numbers
-from mroc.data.tables.roles import read_outcomes, read_risks, read_subgroups
+from mroc.data.tables.outcomes import read_outcomes
+from mroc.data.tables.roles import read_risks, read_subgroups
 from mroc.data.tables.table import read_table
 from mroc.study.formula import Formula
 from mroc.study.values import number, whole_number
@@ -78,7 +79,7 @@ def path(tmp_path_factory):
 
 @given(st.lists(NUMBERS, min_size=1, max_size=4), st.booleans(), st.booleans())
 def test_numbers(cells, decimal_comma, percent):
-    assert len(read_numbers(cells, decimal_comma, percent)) == len(cells)
+    assert len(read_numbers(cells, {","} if decimal_comma else set(), percent)) == len(cells)
     with suppress(InputError):
         assert math.isfinite(number(cells[0]))
         assert whole_number(cells[0]) == pytest.approx(number(cells[0]))

@@ -99,6 +99,10 @@ def spelt_for(caller: Spelling) -> Iterator[None]:
         _SPELLING.reset(token)
 
 
+def spelling() -> Spelling:
+    return _SPELLING.get()
+
+
 def option(name: str, value: Any = None) -> str:
     """Such as horizon=5 in Python, --horizon 5 for a command, and horizon: 5 in a config."""
     if _SPELLING.get() == "command":

@@ -84,8 +84,7 @@ class StudyRun(Results):
             return population_tables(self._study)
 
     def __repr__(self) -> str:
-        size = f"{self._study.scenarios.size:,} scenarios of {self._study.iterations:,} iterations"
-        return f"<StudyRun of {size}: see .power, .estimates and .simulations()>"
+        return f"<StudyRun of {self._study.size}: see .power, .estimates and .simulations()>"
 
 
 def run_study(

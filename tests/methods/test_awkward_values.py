@@ -71,6 +71,7 @@ def test_an_impossible_outcome_refutes_the_model():
             assert test(y, p).pvalue == 0
 
 
+@pytest.mark.filterwarnings("ignore:The risks look like probabilities of survival")
 def test_a_model_worse_than_chance_is_not_flipped():
     y, p = calibrated(300)
     assert mroc.roc_curve(y, 1 - p).auc == pytest.approx(1 - mroc.roc_curve(y, p).auc)

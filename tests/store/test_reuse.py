@@ -71,7 +71,7 @@ def after(tmp_path, monkeypatch):
         ("my.yaml", "iterations: 5", "iterations: 7", [6, 6, 6], ""),
         ("my.yaml", "studies:", "seed: 2\nstudies:", [15, 15, 15], "the seed changed"),
         ("my.yaml", "a + x", "a - x", [10, 10, 10], "a formula"),
-        ("my.yaml", "50", "51", [15, 0, 0], "unified in 3 scenario(s): null_draws changed"),
+        ("my.yaml", "50", "51", [15, 0, 0], "unified in 3 scenarios: null_draws changed"),
         ("x.csv", "2", "3", [10, 10, 10], "a data file changed"),
         ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "a file that it imports"),
         ("design.py", "0.5", "0.6", [5, 5, 5], "the generator's code changed"),
@@ -88,7 +88,7 @@ def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, mo
     monkeypatch.setitem(BY_RESULT, "likelihood_ratio", mended)
     missing, reasons = after()
     assert missing == [0, 15, 0]
-    assert "Repeating likelihood_ratio in 3 scenario(s): mroc 9: mended." in reasons
+    assert "Repeating likelihood_ratio in 3 scenarios: mroc 9: mended." in reasons
 
 
 def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):

@@ -10,7 +10,7 @@ from commands import ROOT
 from commands import mroc as command
 
 import mroc
-from mroc.data.censored import trend_in_censoring
+from mroc.data.censored import trend
 from mroc.data.construction import make_sample
 from mroc.numerics.curves import roc_of
 from mroc.validation.null_band import null_band
@@ -84,7 +84,7 @@ def test_the_trend_test_is_a_cox_models_score_test():
     sample = make_sample(status, p, time, 0.7, 1, reviewed=False)
     model = PHReg(sample.u, pd.qcut(p, 5, labels=False)[:, None], sample.unknown)
     z = model.score(np.zeros(1))[0] / np.sqrt(-model.hessian(np.zeros(1))[0, 0])
-    assert trend_in_censoring(sample) == pytest.approx(z)
+    assert trend(sample, sample.unknown) == pytest.approx(z)
 
 
 def test_the_band_holds_95_percent_of_calibrated_curves():
@@ -123,7 +123,7 @@ def test_mistakes_are_named(changes, horizon, message):
 
 
 def test_few_followed_draws_a_warning_and_the_large_sample_test_refuses():
-    with pytest.warns(mroc.MrocWarning, match="were followed to the horizon"):
+    with pytest.warns(mroc.MrocWarning, match="reached the horizon in only 1 subject"):
         mroc.roc_curve([0, 1, 0], [0.2, 0.4, 0.6], time=[1, 2, 4], horizon=3)
     with pytest.raises(mroc.InputError, match="cannot take censored data"):
         validate(COMPETING, 60, method="asymptotic")
@@ -165,7 +165,7 @@ def test_the_command_reads_any_coding(cli):
         ({"status": COMPETING.status.clip(upper=1) + 1}, ["--horizon=60"], "give --event 2"),
         ({"time": "2020-03-01"}, ["--horizon=60"], "looks like a date"),
         ({"time": -COMPETING.time}, ["--horizon=60"], "on line 2"),
-        ({}, ["--horizon=60", "--event=1"], "Only one value can mean censored"),
+        ({}, ["--horizon=60", "--event=1"], "is open"),
     ],
 )
 def test_the_commands_refusals(cli, changes, options, message):

@@ -1,9 +1,15 @@
 """The verdict's words follow from the intervals, and never call a model calibrated."""
 
+import re
+
 import numpy as np
 import pytest
+from scipy.special import expit
 
 import mroc
+from mroc.validation.analysis import Analysis
+from mroc.validation.cohort import Cohort, make_samples
+from mroc.validation.comparison import compare_cohort
 from mroc.validation.verdict import verdict
 
 P = np.linspace(0.05, 0.7, 300)
@@ -18,21 +24,71 @@ def words(name, low, high):
 @pytest.mark.parametrize(
     ("name", "low", "high", "expected"),
     [
-        ("oe_ratio", 0.7, 0.9996, "risks are too high on average"),
-        ("oe_ratio", 0.7, 0.9996, "0.70 to 0.9996"),
-        ("oe_ratio", 1.01, 1.4, "risks are too low on average"),
-        ("oe_ratio", 0.9, 1.4, "do not show the risks to be too high or too low"),
-        ("slope", 0.5, 0.9, "risks are too extreme"),
-        ("slope", 1.1, 1.5, "risks are too timid"),
+        ("slope", 0.5, 0.9996, "0.50 to 0.9996"),
+        ("slope", 0.5, 0.9, "too extreme: they"),
+        ("slope", 0.97, 0.99, "slightly too extreme"),
+        ("slope", 1.1, 1.5, "too timid: they"),
         ("slope", 0.5, 1.1, "do not show the risks to be too extreme or too timid"),
-        ("slope", -0.9, -0.2, "point the wrong way"),
         ("slope", np.nan, np.nan, "cannot show whether"),
+        ("auc", 0.2, 0.4, "point the wrong way"),
+        ("auc", 0.44, 0.52, "do not show that the model discriminates"),
+        ("auc", 0.6, 0.8, "in 70% of pairs"),
     ],
 )
 def test_the_rules(name, low, high, expected):
     text = words(name, low, high)
     assert expected in text
     assert " calibrated" not in text.replace("does not show that the model is calibrated", "")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_two_sentences_disagree_in_any_cohort_or_subgroup(seed):
+    rng = np.random.default_rng(seed)
+    n, sd = rng.choice([80, 300, 3000]), rng.choice([0.3, 1, 3])
+    x = rng.normal(-1, sd, n)
+    y = rng.random(n) < expit(rng.choice([0, 0.3, -0.3]) + rng.choice([1, 1, 0.7, 1.3, 0, -1]) * x)
+    time, horizon = None, None
+    if seed % 4 == 0:
+        end, leaving = np.where(y, rng.random(n), 2), rng.uniform(0, 4, n)
+        y, time, horizon = y & (end < leaving), np.minimum(end, leaving), 1
+    samples = make_samples(y, {"p": expit(x)}, time, horizon, 1, resamples=20)
+    subgroups = {str(k): np.arange(n) % 3 == k for k in range(3)}
+    found = compare_cohort(Cohort("", samples, subgroups, 0, {}, "1"), None, Analysis(400))
+    assert len(found.tested) == 4
+    for result in found.tested.values():
+        numbers = result.to_dict()
+        text = " ".join(verdict(numbers))
+        p = {k: x.get("pvalue_holm", x["pvalue"]) for k, x in numbers["tests"].items()}
+        level = re.search("risks (are|may be) (slightly )?too (high|low)", text)
+        assert bool(level) == (p["mean_calibration"] < 0.05) == ("too high or too low" not in text)
+        if level:
+            assert (level[3] == "high") == (result.measures["oe_ratio"].estimate < 1)
+        fault = re.search("risks (are|may be) (slightly )?too (high|low|extreme:|timid:)", text)
+        assert ("finds miscalibration" in text) == (p["unified"] < 0.05)
+        assert not (fault and "no evidence" in text)
+        if fault and not np.isnan(p["unified"]):
+            assert ("may be" in fault[0]) == ("only a hint" in text) == (p["unified"] >= 0.05)
+        assert bool(fault) or "only a hint" not in text
+        assert not (
+            "wrong way" in text and re.search("better than chance|too (extreme|timid):", text)
+        )
+
+
+def test_a_fault_is_given_with_its_size():
+    p = expit(np.random.default_rng(1).normal(-1.5, 1, 400_000))
+    y = np.diff(np.floor(np.r_[0, (0.98 * np.sort(p)).cumsum()]))  # 2% too high, with no noise
+    text = " ".join(verdict(mroc.validate(y, np.sort(p), method="asymptotic").to_dict()))
+    assert f"slightly too high on average, by {2 * p.mean():.2f} percentage points" in text
+    assert f"off by {2 * p.mean():.2f} percentage points" in text
+
+
+def test_it_speaks_of_net_benefit_at_the_thresholds_asked_for():
+    rows = [(0.1, 0.2, 0.2), (0.2, 0.15, 0.1), (0.9, -0.01, -3)]
+    benefits = [dict(zip(("threshold", "model", "treat_all"), x, strict=True)) for x in rows]
+    assert verdict(NUMBERS | {"net_benefit": benefits})[-1].endswith(
+        "no more net benefit than treating all at 10%; and more net benefit than treating all or "
+        "none at 20%; and no more net benefit than treating none at 90%."
+    )
 
 
 def test_few_events_draw_a_caution():

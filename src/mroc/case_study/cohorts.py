@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mroc.config.case_study_keys import CaseStudy, CohortSource, Outcome
-from mroc.data.censored import COMPETING
+from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.construction import make_sample
-from mroc.data.doubts import review
+from mroc.data.doubts import check_first_event, review
+from mroc.data.dropping import check_missing_times, doubt_of_dropping
 from mroc.data.sample import Floats, Sample
 from mroc.data.tables.table import Mask, read_table
-from mroc.errors import InputError, list_values, located, warn
+from mroc.errors import InputError, counted, list_values, located, warn
 from mroc.study.formula import Formula
 
 
@@ -31,13 +32,17 @@ class Prepared:
         """An outcome's subjects, with a model's logits for all of the cohort's, or none yet."""
         keep = self.outcomes[name].notna().to_numpy()
         status = self.outcomes[name].to_numpy()[keep]
-        groups = 1 if logits is None else outcome.censoring_groups  # they are groups of risk
+        has_model = logits is not None
+        groups = outcome.censoring_groups if has_model else 1  # they are groups of risk
         logits = np.zeros(len(status)) if logits is None else logits[keep]
         time = self.times[name].to_numpy()[keep] if outcome.time else None
         sample = make_sample(
             status, logits, time, outcome.horizon, groups, as_logits=True, reviewed=False
         )
-        review(sample)  # the statuses come from formulas, so their coding is not in doubt
+        if has_model:
+            review(sample)  # the statuses come from formulas, so their coding is not in doubt
+        elif isinstance(sample, CensoredSample):
+            check_first_event(sample)
         return sample
 
     def digest(self) -> str:
@@ -80,10 +85,16 @@ def _prepare(case: CaseStudy, cohort: CohortSource, terms: list[str]) -> Prepare
         missing |= np.isnan(keep) | ((keep != 0) & np.isnan(event + competing + times[name]))
         outcomes[name] = np.where(keep != 0, event, np.nan)
         competes[name] = (event == 0) & (competing != 0)
+    for name, event in outcomes.items():
+        known = ~np.isnan(event)
+        with located(cohort.file):
+            check_missing_times(event[known], np.isnan(times[name])[known])
+        if doubt := doubt_of_dropping(event[known], missing[known]):
+            warn(f"{cohort.file}, {name}: {doubt}")
     if missing.any() and not cohort.drop_missing:
         raise InputError(
-            f"{missing.sum():,} rows of {cohort.file} have a missing value; the first is on "
-            f"{columns.table.place(missing)}. Fill them in, or add drop_missing: true."
+            f"a value is missing in {counted(missing.sum(), 'row')} of {cohort.file}; the first is "
+            f"on {columns.table.place(missing)}. Fill them in, or add drop_missing: true."
         )
     columns.restrict(~missing)
 

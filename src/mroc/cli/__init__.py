@@ -1,6 +1,7 @@
 """The `mroc` command, one file a subcommand. Each imports its heavy libraries only when it runs."""
 
 import os
+from collections import Counter
 from typing import Any
 
 import click
@@ -13,7 +14,7 @@ from mroc.cli.init import init
 from mroc.cli.replay import replay
 from mroc.cli.run import run
 from mroc.cli.validate import validate
-from mroc.errors import InputError, printed_warnings, spelt_for
+from mroc.errors import InputError, printed_warnings, spelt_for, warn
 
 
 class _BadInput(click.ClickException):
@@ -21,6 +22,19 @@ class _BadInput(click.ClickException):
 
 
 class _Commands(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command:
+            trial = click.Context(command, ctx, resilient_parsing=True, **command.context_settings)
+            values, _, given = command.make_parser(trial).parse_args(list(rest))
+            for option, count in Counter(given).items():
+                if count > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                    used = values[str(option.name)]
+                    warn(
+                        f"{option.opts[0]} is given {count} times. Only the last, {used}, is used."
+                    )
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
         try:

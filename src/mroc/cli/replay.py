@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mroc.errors import InputError, suggestion
+from mroc.errors import InputError, counted, suggestion
 
 
 @click.command()
@@ -33,7 +33,7 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     try:
         sample = chosen.sample(iteration)
         if test not in study.results:
-            click.echo(f"{sample.n:,} subjects, with {sample.events:,} events")
+            click.echo(f"{counted(sample.n, 'subject')}, with {counted(sample.events, 'event')}")
             return
         values = apply(study.method(test), sample, chosen, iteration)[test].values
     except UserCodeError as error:

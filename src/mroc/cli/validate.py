@@ -64,7 +64,8 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
     "--missing",
     multiple=True,
     metavar="VALUE",
-    help="A code for a missing value, such as -99. Repeat it for several.",
+    help="A code for a missing value, such as -99, or status=9 for one column. Repeat it for "
+    "several.",
 )
 @click.option("--drop-missing", is_flag=True, help="Drop rows with a missing outcome or risk.")
 @click.option("--time", metavar="COLUMN", help="Follow-up times, if outcomes are censored.")
@@ -79,6 +80,19 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
     multiple=True,
     metavar="VALUE",
     help="An outcome value that marks a competing event.",
+)
+@click.option(
+    "--censored",
+    multiple=True,
+    metavar="VALUE",
+    help="An outcome value that marks censoring, if several do. Repeat it for each.",
+)
+@click.option(
+    "--resamples",
+    default="300",
+    callback=_whole,
+    metavar="N",
+    help="Bootstrap samples, for the intervals of censored outcomes.",
 )
 @click.option(
     "--censoring-groups",
@@ -136,14 +150,14 @@ def validate(
     from mroc.methods.table import EXACT
     from mroc.study.cost import slowness
     from mroc.validation.analysis import Analysis
-    from mroc.validation.cohort import Reading, read_cohort
+    from mroc.validation.cohort import Reading, read_cohorts
     from mroc.validation.comparison import compare_cohort
 
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
     reading, cut_offs = Reading(**options), output.read_thresholds(thresholds)
-    cohort = read_cohort(file, reading)
-    earlier = read_cohort(development, reading) if development else None
+    cohort, *others = read_cohorts([file, development] if development else [file], reading)
+    earlier = others[0] if others else None
     if plot and len(cohort.samples) * len(cohort.subgroups) > _MOST_PLOT_ROWS:
         raise InputError(f"--plot holds at most {_MOST_PLOT_ROWS} analyses. Use --report instead.")
 
@@ -163,7 +177,9 @@ def validate(
         for note in result.warnings:
             click.echo(f"Warning ({part.title}): {note}", sys.stderr)
     click.echo(
-        output.as_json(listed, cohort, reading, seed) if as_json else output.as_text(listed, facts)
+        output.as_json(listed, cohort, reading, seed, warnings)
+        if as_json
+        else output.as_text(listed, facts)
     )
     if report:
         from mroc.report.page import validation_page

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from mroc.data.sample import Floats
 from mroc.data.tables.numbers import read_numbers
-from mroc.errors import InputError
+from mroc.data.tables.table import per_column
+from mroc.errors import InputError, counted
 from mroc.files import to_json
 from mroc.methods.decisions import check_thresholds
 from mroc.validation import wording
@@ -17,7 +18,7 @@ from mroc.validation.comparison import Comparison
 
 def read_thresholds(lists: Sequence[str]) -> Floats | None:
     texts = [text for given in lists for text in re.split(r"[,;\s]+", given.strip()) if text]
-    values = read_numbers(texts, decimal_comma=False, percent=False)
+    values = read_numbers(texts)
     if wrong := [text for text, value in zip(texts, values, strict=True) if math.isnan(value)]:
         raise InputError(
             f"--thresholds: {wrong[0]!r} is not a risk. Write them as 0.1,0.2 or 10%,20%."
@@ -32,7 +33,8 @@ def facts(
 
     def source(read: Cohort) -> str:
         dropped = (
-            f"Dropped {read.dropped:,} rows with a missing value."
+            f"Dropped {counted(read.dropped, 'row')} with a missing value "
+            f"({per_column(read.gaps)})."
             if read.dropped
             else "No rows were dropped."
         )
@@ -52,14 +54,19 @@ def facts(
     }
 
 
-def as_json(found: Comparison, cohort: Cohort, reading: Reading, seed: int) -> str:
+def as_json(
+    found: Comparison, cohort: Cohort, reading: Reading, seed: int, warnings: list[str]
+) -> str:
     common = {
         "seed": seed,
         "dropped": cohort.dropped,
         "outcome": reading.outcome,
         "event": cohort.event,
     }
-    objects = [part._asdict() | x.to_dict() | common for part, x in found.parts.items()]
+    objects = [
+        part._asdict() | x.to_dict() | common | {"warnings": [*warnings, *x.warnings]}
+        for part, x in found.parts.items()
+    ]
     return to_json(objects if reading.by or len(reading.risks) > 1 else objects[0], indent=2)
 
 

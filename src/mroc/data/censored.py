@@ -1,11 +1,12 @@
 """Samples with follow-up times, and the weights that stand in for the censored subjects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import logit
 
 from mroc.data.sample import Floats, Integers, Sample, TieGroups
 
@@ -53,6 +54,8 @@ class CensoredSample(Sample):
     status: Integers
     horizon: float
     censoring_groups: int = 1
+    # Models on one cohort take their censoring groups and their resamples from the first's risks.
+    first_risk: Floats | None = field(default=None, repr=False)
 
     @cached_property
     def unknown(self) -> NDArray[np.bool_]:
@@ -66,17 +69,18 @@ class CensoredSample(Sample):
     def is_censored(self) -> bool:
         return bool(self.unknown.any())
 
-    @cached_property
-    def impossible_rows(self) -> int:
-        is_impossible = self.logit == np.where(self.outcome, -np.inf, np.inf)
-        return int(np.count_nonzero(is_impossible & ~self.unknown))
+    @property
+    def is_impossible(self) -> NDArray[np.bool_]:
+        return super().is_impossible & ~self.unknown
 
     @cached_property
     def strata(self) -> list[Integers]:
         """The rows of each censoring group, highest risks first."""
         if self.censoring_groups == 1:
             return [np.arange(self.n)]
-        group = self.quantile_breaks(self.censoring_groups).searchsorted(self.risk, side="left")
+        first = self.first_risk
+        ranked = self if first is None else Sample(self.outcome, first, logit(first))
+        group = ranked.quantile_breaks(self.censoring_groups).searchsorted(ranked.risk, side="left")
         return [np.flatnonzero(group == index) for index in np.unique(group)[::-1]]
 
     @cached_property
@@ -111,15 +115,15 @@ def kaplan_meier(u: Floats, unknown: NDArray[np.bool_]) -> Censoring:
     return Censoring(times, np.concatenate(([1.0], (later / (later + censored)).cumprod())))
 
 
-def trend_in_censoring(sample: CensoredSample) -> float:
-    """The z of a log-rank test for a trend in censoring over the fifths of risk."""
+def trend(sample: CensoredSample, leaves: NDArray[np.bool_]) -> float:
+    """The z of a log-rank test for a trend over the fifths of risk, in who `leaves` when."""
     score = sample.quantile_breaks(5).searchsorted(sample.risk, side="left").astype(float)
-    order = np.lexsort((sample.unknown, sample.u))  # events leave first
-    u, unknown, score = sample.u[order], sample.unknown[order], score[order]
-    _, first, censored = np.unique(u[unknown], return_index=True, return_counts=True)
-    start = np.flatnonzero(unknown)[first]  # those at risk are this row and all later ones
+    order = np.lexsort((leaves, sample.u))  # at tied times, the others leave first
+    u, leaves, score = sample.u[order], leaves[order], score[order]
+    _, first, leaving = np.unique(u[leaves], return_index=True, return_counts=True)
+    start = np.flatnonzero(leaves)[first]  # those at risk are this row and all later ones
     at_risk = sample.n - start
     mean, square = (x[::-1].cumsum()[::-1][start] / at_risk for x in (score, score**2))
-    variance = censored * (square - mean**2) @ ((at_risk - censored) / np.maximum(at_risk - 1, 1))
-    excess = score[unknown].sum() - censored @ mean
+    variance = leaving * (square - mean**2) @ ((at_risk - leaving) / np.maximum(at_risk - 1, 1))
+    excess = score[leaves].sum() - leaving @ mean
     return float(excess / np.sqrt(variance)) if variance > 1e-9 else 0.0

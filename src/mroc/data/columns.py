@@ -1,13 +1,15 @@
 """Turn what a caller passes into checked columns and counts, or say what is wrong with it."""
 
 import os
+from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mroc.data.sample import MAX_ROWS, Floats
-from mroc.errors import InputError, list_values, option, warn
+from mroc.errors import InputError, counted, list_values, option, warn
 
 ROUNDING_ERROR = 1e-4  # a risk no further than this outside 0 to 1 is clipped
 GROUPED_DATA = "If a row stands for a group, give one row a subject instead."
@@ -25,25 +27,30 @@ def as_risks(values: ArrayLike, name: str) -> Floats:
     return clip_rounding(risk)
 
 
+def is_number(value: Any) -> bool:
+    """Python counts True as a whole number, and NumPy a time span."""
+    is_real = isinstance(value, int | float | np.integer | np.floating)
+    return is_real and not isinstance(value, bool | np.timedelta64)
+
+
 def check_count(value: float, name: str, low: int, high: int) -> int:
     """Accept a whole number in a range, also when it is typed as 1e5."""
-    is_number = isinstance(value, int | float | np.integer | np.floating)
-    if isinstance(value, bool) or not (is_number and low <= value <= high and value == int(value)):
+    if not (is_number(value) and low <= value <= high and value == int(value)):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
     return int(value)
 
 
 def as_column(values: ArrayLike, name: str) -> Floats:
+    if getattr(values, "null_count", 0) and hasattr(values, "to_pylist"):
+        values = values.to_pylist()  # NumPy would take the nulls of an Arrow dictionary for values
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} holds lists of unequal length. Give one column.") from None
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
-    if array.ndim == 2 and array.shape[1] == 2:
-        raise InputError(
-            f"{name} has two columns, as from predict_proba. Pass column 1: {name}[:, 1]."
-        )
+    if array.dtype.names or (array.ndim == 2 and array.shape[1] == 2):
+        raise InputError(_why_not_two_columns(array, name))
     if array.ndim != 1:
         raise InputError(f"{name} must be one column of values, but has shape {array.shape}.")
     if not 0 < len(array) <= MAX_ROWS:
@@ -54,10 +61,25 @@ def as_column(values: ArrayLike, name: str) -> Floats:
         missing |= np.ma.getmaskarray(values).ravel()
     if missing.any():
         raise InputError(
-            f"{name} has {missing.sum()} missing value(s), the first at position "
+            f"{name} has {counted(missing.sum(), 'missing value')}, the first at position "
             f"{missing.argmax()}. Drop or impute those rows first."
         )
     return column
+
+
+def _why_not_two_columns(array: NDArray[Any], name: str) -> str:
+    if name == "time":
+        return (
+            "time has two columns, as for entry and exit. Delayed entry is not supported. Only if "
+            "the risks were predicted at entry, give exit less entry."
+        )
+    if array.dtype.kind == "f" and not is_no_risk(array).any():
+        return f"{name} has two columns, as from predict_proba. Pass column 1: {name}[:, 1]."
+    fields = f" ({list_values(array.dtype.names)})" if array.dtype.names else ""
+    return (
+        f"{name} has several columns{fields}. Give one. If they are a status and a time, give the "
+        f"status as the outcome and the time as {option('time')}, with {option('horizon')}."
+    )
 
 
 def _as_floats(array: NDArray[Any], name: str) -> Floats:
@@ -74,24 +96,26 @@ def _as_floats(array: NDArray[Any], name: str) -> Floats:
         raise InputError(f"{name} must hold numbers, but holds {found}. Recode them.") from None
 
 
-def check_same_labels(first: Any, second: Any, names: tuple[str, str] = ("y", "p")) -> None:
+def check_same_labels(columns: Mapping[str, Any], strict: bool = True) -> None:
     """Columns are paired by position, so pandas labels that disagree point to a mix-up."""
-    if not (hasattr(first, "iloc") and hasattr(second, "iloc")) or first.index.equals(second.index):
-        return
-    one, other = first.index.tolist(), second.index.tolist()
-    if one == other or one in _levels(second.index) or other in _levels(first.index):
-        return
-    cure = f"or pass .to_numpy() of both {names[0]} and {names[1]} to pair them by position."
-    if set(one) == set(other):
-        raise InputError(
-            f"{names[0]} and {names[1]} have the same index labels in different orders. Align them "
-            f"with {names[1]}.loc[{names[0]}.index], {cure}"
-        )
-    if list(range(len(one))) not in (one, other):  # a plain index says nothing about the rows
-        warn(
-            f"{names[0]} and {names[1]} have different index labels, but are paired by position. "
-            f"Align them with {names[0]}.align({names[1]}, join='inner'), {cure}"
-        )
+    indexes = {name: column.index for name, column in columns.items() if hasattr(column, "iloc")}
+    for (first, one), (second, other) in combinations(indexes.items(), 2):
+        if one.equals(other) or one.tolist() in _levels(other) or other.tolist() in _levels(one):
+            continue
+        cure = f"or pass .to_numpy() of both {first} and {second} to pair them by position."
+        if set(one) == set(other):
+            doubt = (
+                f"{first} and {second} have the same index labels in different orders. Align them "
+                f"with {second}.loc[{first}.index], {cure}"
+            )
+            if strict:
+                raise InputError(doubt)
+            warn(doubt)
+        elif list(range(len(one))) not in (one.tolist(), other.tolist()):  # that says nothing
+            warn(
+                f"{first} and {second} have different index labels, but are paired by position. "
+                f"Align them with {first}.align({second}, join='inner'), {cure}"
+            )
 
 
 def _levels(index: Any) -> list[list[Any]]:
@@ -105,7 +129,7 @@ def is_no_risk(values: Floats) -> NDArray[np.bool_]:
 def clip_rounding(risk: Floats, source: str = "") -> Floats:
     if (outside := (risk < 0) | (risk > 1)).any():
         warn(
-            f"{source}{outside.sum():,} risk(s) lie just outside 0 to 1, such as "
+            f"{source}A risk lies just outside 0 to 1 in {counted(outside.sum(), 'row')}, such as "
             f"{risk[outside][0]}. That is taken for rounding error, and clipped."
         )
     return np.clip(risk, 0, 1) + 0.0  # turns -0.0 into 0.0

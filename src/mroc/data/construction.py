@@ -7,8 +7,15 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample
-from mroc.data.columns import GROUPED_DATA, as_column, as_risks, check_count, check_same_labels
-from mroc.data.doubts import check_horizon, review
+from mroc.data.columns import (
+    GROUPED_DATA,
+    as_column,
+    as_risks,
+    check_count,
+    check_same_labels,
+    is_number,
+)
+from mroc.data.doubts import check_coding, check_horizon, review
 from mroc.data.sample import Floats, Integers, Sample
 from mroc.errors import InputError, list_values, option
 
@@ -25,14 +32,15 @@ def make_sample(
     as_logits: bool = False,
     names: tuple[str, str] = ("y", "p"),
     reviewed: bool = True,
+    first_risk: Floats | None = None,
 ) -> Sample:
     """A binary sample, or with `time` a censored one. Otherwise an error that says why not.
 
     `names` are the caller's for y and p. Unless the sample is `reviewed`, only what makes it
     unusable is checked: one simulated sample in many may look odd by chance.
     """
-    check_follow_up_options(time, horizon, censoring_groups)
     outcome = as_column(y, names[0])
+    check_follow_up_options(time, horizon, censoring_groups)
     if as_logits:  # kept as given, since a risk can round to 0 or 1
         risk = expit(logits := as_column(p, names[1]))
     else:
@@ -44,24 +52,24 @@ def make_sample(
                 f"{names[0]} has {len(outcome)} values and {name} has {len(column)}. Give one of "
                 "each for each subject."
             )
-    check_same_labels(y, p, names)
+    check_same_labels({names[0]: y, names[1]: p, "time": time}, strict=reviewed)
     if times is None:
-        return Sample(_binary_outcomes(outcome, risk, names[0]), risk, logits)
-
-    check_same_labels(y, time, (names[0], "time"))
-    status, horizon = _statuses(outcome, reviewed), _horizon(horizon)
-    sample = CensoredSample(
-        ((status == EVENT) & (times <= horizon)).astype(np.int64),
-        risk,
-        logits,
-        time=_durations(times),
-        status=status,
-        horizon=horizon,
-        censoring_groups=check_count(
-            censoring_groups, option("censoring_groups"), 1, MAX_CENSORING_GROUPS
-        ),
-    )
+        sample = Sample(_binary_outcomes(outcome, risk, names[0]), risk, logits)
+    else:
+        status, horizon = _statuses(outcome), _horizon(horizon)
+        groups = check_count(censoring_groups, option("censoring_groups"), 1, MAX_CENSORING_GROUPS)
+        sample = CensoredSample(
+            ((status == EVENT) & (times <= horizon)).astype(np.int64),
+            risk,
+            logits,
+            time=_durations(times),
+            status=status,
+            horizon=horizon,
+            censoring_groups=groups,
+            first_risk=first_risk,
+        )
     if reviewed:
+        check_coding(sample)
         review(sample)
     else:
         check_horizon(sample)
@@ -97,17 +105,11 @@ def _is_binary(values: Floats) -> bool:
     return bool(np.all((values == 0) | (values == 1)))
 
 
-def _statuses(status: Floats, reviewed: bool) -> Integers:
+def _statuses(status: Floats) -> Integers:
     if not np.isin(status, [CENSORED, EVENT, COMPETING]).all():
         raise InputError(
             "A status must be 0 (censored), 1 (the event) or 2 (a competing event), but these are "
             f"{list_values(np.unique(status))}. Recode them. The statuses come before the risks."
-        )
-    if reviewed and status.min() > CENSORED and status.max() == COMPETING:
-        raise InputError(
-            "The statuses are all 1 or 2. If 1 is censored and 2 the event, as in R's survival, "
-            "pass status - 1. If 2 is a competing event and nobody is censored, leave out time "
-            "and pass the outcome (status == 1) & (time <= horizon)."
         )
     return status.astype(np.int64)
 
@@ -122,7 +124,8 @@ def _durations(time: Floats) -> Floats:
 
 
 def _horizon(horizon: Any) -> float:
-    is_number = isinstance(horizon, int | float | np.integer | np.floating)
-    if isinstance(horizon, bool) or not (is_number and 0 < horizon < np.inf):
-        raise InputError(f"The horizon must be a number above 0, not {horizon!r}.")
+    if not (is_number(horizon) and 0 < horizon < np.inf):
+        raise InputError(
+            f"The horizon must be a number above 0, in the unit of the times, not {horizon!r}."
+        )
     return float(horizon)

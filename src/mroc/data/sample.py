@@ -13,6 +13,7 @@ Integers = NDArray[np.int64]
 
 MAX_ROWS = 10_000_000
 MAX_DRAWS = 100_000_000
+RESAMPLES = 300
 
 
 class TieGroups(NamedTuple):
@@ -57,6 +58,7 @@ class Sample:
     logit: Floats
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     scenario: Mapping[str, Any] = field(default_factory=dict)
+    resamples: int = field(default=RESAMPLES, kw_only=True, repr=False)  # for bootstrap intervals
 
     @property
     def n(self) -> int:
@@ -66,10 +68,14 @@ class Sample:
     def events(self) -> int:
         return int(self.outcome.sum())
 
+    @property
+    def is_impossible(self) -> NDArray[np.bool_]:
+        """Whether the model gives probability 0 to each subject's outcome."""
+        return np.asarray(self.logit == np.where(self.outcome, -np.inf, np.inf))
+
     @cached_property
     def impossible_rows(self) -> int:
-        """The number of outcomes to which the model gives probability 0."""
-        return int(np.count_nonzero(self.logit == np.where(self.outcome, -np.inf, np.inf)))
+        return int(np.count_nonzero(self.is_impossible))
 
     @cached_property
     def groups(self) -> TieGroups:

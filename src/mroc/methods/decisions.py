@@ -4,13 +4,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.data.columns import as_column
-from mroc.data.sample import Floats, Sample
+from mroc.data.sample import Floats, Integers, Sample
 from mroc.errors import InputError
+
+_ROUNDING = 1e-7  # of single precision, in which a risk of 0.7 is 0.69999999
+
+
+def flagged_groups(sample: Sample, thresholds: Floats) -> Integers:
+    """For each threshold t, the number of tie groups with p ≥ t."""
+    return (-sample.groups.risk).searchsorted(-thresholds * (1 - _ROUNDING), side="right")
 
 
 def net_benefit(sample: Sample, thresholds: Floats) -> Floats:
     groups = sample.weighted
-    positive = (-groups.risk).searchsorted(-thresholds, side="right")  # the groups with p ≥ t
+    positive = flagged_groups(sample, thresholds)
     true, false = (
         np.r_[0, x.cumsum()][positive] for x in (groups.events, groups.size - groups.events)
     )

@@ -96,7 +96,14 @@ def by_method(sample: Sample, method: str, draws: Draws) -> MrocResult:
 
 def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool) -> Draws:
     n_draws = check_count(n_draws, "n_draws", 1, MAX_DRAWS)
-    return Draws(n_draws, np.random.default_rng(rng), check_workers(workers), progress)
+    try:
+        whole = int(rng) if isinstance(rng, float) and rng.is_integer() else rng
+        generator = np.random.default_rng(whole)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a whole number from 0 up, or a NumPy generator, not {rng!r:.60}."
+        ) from None
+    return Draws(n_draws, generator, check_workers(workers), progress)
 
 
 def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:

@@ -107,7 +107,7 @@ def mroc_curve(p: ArrayLike) -> Curve:
     0.75
     """
     risk = as_risks(p, "p")
-    curve = mroc_of(make_sample(np.zeros(len(risk)), risk))
+    curve = mroc_of(make_sample(np.zeros(len(risk)), risk, reviewed=False))
     if not curve.is_defined:
         warn("The risks are all 0 or all 1, so there is no mROC curve and the mAUC is NaN.")
     return curve

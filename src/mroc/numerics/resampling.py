@@ -11,8 +11,7 @@ from mroc.data.censored import CensoredSample
 from mroc.data.sample import Floats, Sample
 from mroc.numerics.intervals import SCALES, Estimate, Scale, UndefinedError, normal_interval
 
-RESAMPLES = 300
-_MOST_KEPT_ROWS = 2000
+_MOST_KEPT_ROWS = 600_000  # over all the resamples
 _ENOUGH_ROWS, _ENOUGH_EVENTS = 10_000, 300
 
 
@@ -49,13 +48,15 @@ def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estima
 
 def _values(statistic: Callable[[Sample], Any], sample: Sample) -> Floats | None:
     """None if the statistic is undefined in over a tenth of the resamples."""
-    resamples = _kept(sample) if sample.n <= _MOST_KEPT_ROWS else _resamples(sample)
+    resamples = (
+        _kept(sample) if sample.n * sample.resamples <= _MOST_KEPT_ROWS else _resamples(sample)
+    )
     values = []
     for resample in resamples:
         with suppress(UndefinedError):
             if np.isfinite(value := statistic(resample)).all():
                 values.append(value)
-    return np.array(values) if len(values) >= 0.9 * RESAMPLES else None
+    return np.array(values) if len(values) >= 0.9 * sample.resamples else None
 
 
 def _shrinkage(sample: Sample) -> float:
@@ -71,11 +72,13 @@ def _resamples(sample: Sample) -> Iterator[Sample]:
     """From one order of the rows and one seed, so that an interval depends on the data alone."""
     seen = [sample.time, sample.status] if isinstance(sample, CensoredSample) else [sample.outcome]
     keys = [*seen, sample.logit, sample.risk]
+    if isinstance(sample, CensoredSample) and sample.first_risk is not None:
+        keys = [sample.logit, sample.risk, *seen, sample.first_risk]
     order = np.lexsort(
         [*(x for x in sample.columns.values() if x.ndim == 1 and x.dtype.kind == "f"), *keys]
     )
     rng = np.random.default_rng(0)
-    for _ in range(RESAMPLES):
+    for _ in range(sample.resamples):
         yield sample.take(order[np.sort(rng.integers(sample.n, size=_resample_size(sample)))])
 
 

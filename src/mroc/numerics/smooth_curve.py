@@ -46,7 +46,7 @@ def spline_basis(x: Floats, knots: Floats) -> Floats:
 
 
 @lru_cache(maxsize=1)  # three measures and a plot ask for it in turn
-def smooth_curve(sample: Sample) -> SmoothCurve | str:
+def smooth_curve(sample: Sample, most_knots: int = 4) -> SmoothCurve | str:
     """The curve, or why the data cannot support one."""
     data = uncertain_groups(sample)
     if not has_both_outcomes(data):
@@ -55,7 +55,7 @@ def smooth_curve(sample: Sample) -> SmoothCurve | str:
         return SEPARATED
     fewer = min(sample.events, (data.size - data.events).sum())
     logits = sample.logit[np.isfinite(sample.logit)]
-    for quantiles in _KNOTS:
+    for quantiles in _KNOTS[4 - most_knots :]:
         knots, count = np.quantile(logits, quantiles), len(quantiles)
         is_supported = fewer >= _EVENTS_A_KNOT * (count - 1) and len(data.logit) > count
         if is_supported and (np.diff(knots) > 0).all() and (fit := _fit(data, knots)):

@@ -4,6 +4,7 @@ import math
 
 from matplotlib.figure import Figure
 
+from mroc.errors import counted
 from mroc.methods.table import label
 from mroc.plots import style
 from mroc.plots.catalogue import FigureSpec
@@ -60,7 +61,7 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     worst = table["undefined"].max()
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
-        f"{ERROR_BARS}, from {study.iterations:,} iterations.",
+        f"{ERROR_BARS}, from {counted(study.iterations, 'iteration')}.",
         undefined_note(worst) if worst else None,
         spec.note,
     ]

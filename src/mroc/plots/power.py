@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.errors import InputError, list_values, suggestion
+from mroc.errors import InputError, counted, list_values, suggestion
 from mroc.methods.table import label
 from mroc.numerics.intervals import Z
 from mroc.plots import style
@@ -59,7 +59,7 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
     panels.label(x_label(name, choices.labels), _Y_LABEL)
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
-        f"{ERROR_BARS}, from {study.iterations:,} iterations.",
+        f"{ERROR_BARS}, from {counted(study.iterations, 'iteration')}.",
         _undefined_by_test(table, choices.labels),
         spec.note,
     ]

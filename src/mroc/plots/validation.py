@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.errors import InputError
+from mroc.errors import InputError, counted
 from mroc.methods.table import EXACT
 from mroc.methods.table import label as label_of
 from mroc.plots import style
@@ -93,7 +93,9 @@ def validation_figure(
                 right, display, _test_lines(numbers, "hosmer_lemeshow", "likelihood_ratio")
             )
             left.set_title(textwrap.fill(title, 46, max_lines=3), weight="bold")
-            right.set_title(f"{numbers['n']:,} subjects, {numbers['events']:,} events")
+            right.set_title(
+                f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
+            )
         style.add_notes(figure, notes)
     return figure
 
@@ -121,32 +123,40 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
     edges, smooth = np.array(display.histogram["edges"]), display.smooth
     top = min(1.0, 1.1 * max(high.max(), edges[-1]))
     style.unit_square(ax, top)
-    if smooth:
+    if "low" in smooth:
         ax.fill_between(
             smooth["predicted"], smooth["low"], smooth["high"], color=style.BLUE, alpha=0.15, lw=0
         )
-        ax.plot(
-            smooth["predicted"],
-            smooth["observed"],
-            color=style.BLUE,
-            label="Smooth curve, with 95% band",
-        )
+    if smooth:
+        name = "Smooth curve"
+        if "low" in smooth:
+            name = f"{'Simpler curve' if display.note else name}, with 95% band"
+        ax.plot(smooth["predicted"], smooth["observed"], color=style.BLUE, label=name)
+    groups = "Tenths" if len(predicted) == 10 else counted(len(predicted), "risk group")
     ax.vlines(predicted, low, high, color="black", linewidth=0.7)
     ax.plot(
-        predicted, observed, "o", color="black", markersize=3.5, label="Tenths, with 95% intervals"
+        predicted,
+        observed,
+        "o",
+        color="black",
+        markersize=3.5,
+        label=f"{groups}, with 95% intervals",
     )
 
     # The distribution has a strip of its own, below zero. Release 1.0.0 stored only the counts.
     level, reach = -0.11 * top, 0.085 * top
-    parts = [("events", "Events", 1, "0.35"), ("non_events", "Non-events", -1, "0.7")]
+    strip = {}
+    parts = [("events", "Event", 1, "0.35"), ("non_events", "None", -1, "0.7")]
     for key, name, sign, shade in (
         parts if "events" in display.histogram else [("counts", "Risks", 1, "0.7")]
     ):
         counts = np.array(display.histogram[key])
         heights = level + sign * reach * counts / max(counts.max(), 1e-9)
         ax.stairs(heights, edges, baseline=level, fill=True, color=shade)
-        ax.text(top, level + sign * reach * 0.6, name, ha="right", va="center", size="x-small")
+        strip[level + sign * reach / 2] = name
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
+    ax.set_yticks(list(strip), list(strip.values()), minor=True, size="x-small")
+    ax.tick_params("y", which="minor", length=0)
     ax.set(xlabel="Predicted risk", ylabel="Observed risk", ylim=(level - 1.1 * reach, 1.02 * top))
     _legend(ax, "upper left" if observed[0] < 0.6 * top else "best", lines)
     return ax

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, cast
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc import __version__
-from mroc.numerics.resampling import RESAMPLES
 from mroc.plots import style
 from mroc.plots.comparison import forest_panels
 from mroc.plots.decisions import plot_decision_curve
@@ -71,7 +70,8 @@ def methods_paragraph(numbers: Numbers, has_subgroups: bool, has_rivals: bool) -
             "weighted by the inverse of the Kaplan-Meier probability of remaining "
             f"uncensored{within}; competing events counted as non-events. The test for censored "
             "outcomes is the software's extension of the published one. The 95% intervals come "
-            f"from {RESAMPLES} bootstrap samples."
+            f"from {numbers['follow_up']['resamples']:,} bootstrap samples. The AUC is "
+            "time-dependent: it sets events by that time against all other subjects."
         )
     else:
         text.append(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from mroc.errors import InputError, list_values
+from mroc.errors import InputError, counted, list_values
 from mroc.methods.table import BY_RESULT
 from mroc.store import digests
 from mroc.store.blocks import Block
@@ -113,6 +113,7 @@ def repeats(folder: Path, blocks: Iterable[Block]) -> list[str]:
                 results[result] = None
                 scenarios.add(block.place)
     return [
-        f"Repeating {list_values(list(results))} in {len(scenarios):,} scenario(s): {reason}."
+        f"Repeating {list_values(list(results))} in {counted(len(scenarios), 'scenario')}: "
+        f"{reason}."
         for reason, (results, scenarios) in found.items()
     ]

@@ -84,7 +84,9 @@ class FormulaGenerator:
         true, is_logit = self._evaluate("true", self._values | columns, n)
         true_risk = expit(true) if is_logit else true
         predicted, is_logit = self._evaluate("predicted", self._values | columns, n)
-        sample = make_sample(rng.random(n) < true_risk, predicted, as_logits=is_logit)
+        sample = make_sample(
+            rng.random(n) < true_risk, predicted, as_logits=is_logit, reviewed=False
+        )
         return replace(sample, columns=columns | {"true_risk": true_risk}, scenario=self._scenario)
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mroc.data.sample import Sample
-from mroc.errors import located
+from mroc.errors import counted, located
 from mroc.methods.method import Kind, Method
 from mroc.methods.table import BY_RESULT
 from mroc.study.formula import Formula
@@ -44,6 +44,11 @@ class Study:
         """All that the user wrote."""
         own = {GENERATOR: self.generator} if isinstance(self.generator, UserFunction) else {}
         return {**self.custom, **own}
+
+    @property
+    def size(self) -> str:
+        scenarios = counted(self.scenarios.size, "scenario")
+        return f"{scenarios} of {counted(self.iterations, 'iteration')}"
 
     def kind(self, result: str) -> Kind:
         return "test" if result in self.tests else "estimate"

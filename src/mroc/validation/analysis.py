@@ -1,6 +1,7 @@
 """The whole analysis of one model on one cohort."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sized
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,14 +11,15 @@ from scipy.special import stdtr
 
 from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.construction import make_sample
+from mroc.data.doubts import looks_like_survival, looks_rounded
 from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, located, warn
+from mroc.errors import InputError, counted, located, warn
 from mroc.methods.accuracy import brier
 from mroc.methods.combination import observed_difference
 from mroc.methods.decisions import check_thresholds, net_benefit, net_benefit_of_treating_all
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
-from mroc.methods.table import MEASURES, METHODS
+from mroc.methods.table import BY_RESULT, MEASURES, METHODS
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
 from mroc.validation import wording
@@ -130,6 +132,7 @@ class Validation:
             "method": self.method,
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             **_follow_up(self.sample),
+            **({"looks_like_survival": True} if looks_like_survival(self.sample) else {}),
             **({"auc_difference": asdict(self.auc_difference)} if self.auc_difference else {}),
             **({} if self.thresholds is None else {"net_benefit": self._benefits(self.thresholds)}),
         }
@@ -196,7 +199,7 @@ def validate(
     """
     sample, earlier = make_sample(y, p, time, horizon, censoring_groups), None
     if development is not None:
-        if len(development) != (2 if time is None else 3):
+        if not isinstance(development, Sized) or len(development) != (2 if time is None else 3):
             raise InputError(f"Give development as {'(y, p)' if time is None else '(y, p, time)'}.")
         with located("development"):
             times = development[2] if time is not None else None
@@ -212,10 +215,12 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
         if "validate" in other.default_in and (other.takes_censored or not sample.is_censored):
             results |= other(sample, draws)
     measures = {name: results.pop(name) for name in MEASURES}
+    if sample.impossible_rows and looks_rounded(sample):
+        measures |= _without_impossible_rows(sample)
     auc = measures["auc"]
     if auc.estimate in (0, 1) and np.isnan(auc.low):
         warn("The risks separate the outcomes perfectly, so the AUC has no interval.")
-    if np.fmax(auc.estimate, auc.high) < 0.5:
+    if np.fmax(auc.estimate, auc.high) < 0.5 and not looks_like_survival(sample):
         warn("The AUC is well below 0.5. Is the event the outcome whose risk the model predicts?")
     development_roc = roc_of(development) if development else None
     if development_roc and not development_roc.is_defined:
@@ -239,6 +244,14 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
         method=how.method,
         thresholds=how.thresholds,
     )
+
+
+def _without_impossible_rows(sample: Sample) -> dict[str, Estimate]:
+    """A risk that was rounded to 0 or 1 has no logit, but should not cost the others theirs."""
+    rest, rows = sample.take(~sample.is_impossible), counted(sample.impossible_rows, "row")
+    note = f"without {rows} in which a risk that was rounded to 0 or 1 has the other outcome"
+    found = {name: BY_RESULT[name].function(rest) for name in ("intercept", "slope")}
+    return {name: replace(x, note=x.note or note) for name, x in found.items()}
 
 
 def _t_test(sample: Sample) -> Result:
@@ -265,5 +278,6 @@ def _follow_up(sample: Sample) -> dict[str, Any]:
             "horizon": sample.horizon,
             **counts,
             "censoring_groups": sample.censoring_groups,
+            "resamples": sample.resamples,
         }
     }

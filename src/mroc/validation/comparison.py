@@ -88,7 +88,7 @@ def _validate(
 ) -> Validation | Untested:
     sample, first = cohort.sample(*part), next(iter(cohort.samples))
     if part.subgroup and sample.n < MIN_SUBGROUP:
-        note = f"Too small to test: {sample.n} subjects, and a subgroup needs {MIN_SUBGROUP}."
+        note = f"Too small to test: a subgroup needs {MIN_SUBGROUP} subjects, and has {sample.n}."
         return Untested(sample, [note])
     with collected_warnings() as notes:
         try:

@@ -29,6 +29,7 @@ class Display:
     deciles: Columns  # predicted, observed, low, high
     histogram: Columns  # edges, counts, and of those the events and non_events
     smooth: Columns = field(default_factory=dict)  # predicted, observed, low, high
+    note: str = ""  # on the smooth curve
 
 
 def make_display(sample: Sample, development: Curve | None) -> Display:
@@ -36,6 +37,7 @@ def make_display(sample: Sample, development: Curve | None) -> Display:
     curves = {"development": development, "roc": roc, "mroc": mroc_of(sample)}
     defined = {name: curve for name, curve in curves.items() if curve and curve.is_defined}
     rates = np.linspace(0, 1, 6) if roc.is_defined else np.empty(0)
+    smooth, note = _smooth(sample)
     return Display(
         curves={name: _thinned(curve) for name, curve in defined.items()},
         areas={name: curve.auc for name, curve in defined.items()},
@@ -43,7 +45,8 @@ def make_display(sample: Sample, development: Curve | None) -> Display:
         cut_offs=_columns(fpr=rates, risk=roc.thresholds[roc.fpr.searchsorted(rates).clip(1)]),
         deciles=_deciles(sample),
         histogram=_histogram(sample),
-        smooth=_smooth(sample),
+        smooth=smooth,
+        note=note,
     )
 
 
@@ -76,15 +79,29 @@ def _histogram(sample: Sample) -> Columns:
     return _columns(edges=edges, counts=counts, events=events, non_events=size - events)
 
 
-def _smooth(sample: Sample) -> Columns:
-    if isinstance(curve := smooth_curve(sample), str):
-        return {}
+def _smooth(sample: Sample) -> tuple[Columns, str]:
+    """If too many resamples cannot bear the curve, a simpler one is shown, with a note."""
+    if isinstance(full := smooth_curve(sample), str):
+        return {}, ""
     finite = sample.logit[np.isfinite(sample.logit)]
     low, high = finite.min(), finite.max()
     evenly = logit(np.linspace(expit(low), expit(high), 100)[1:-1]).clip(low, high)
     logits = np.unique(np.r_[evenly, np.linspace(low, high, 50)])
-    lower, upper = band(curve, sample, logits)
-    return _columns(predicted=expit(logits), observed=curve(logits), low=lower, high=upper)
+    for knots in range(len(full.knots), 1, -1):
+        if isinstance(curve := smooth_curve(sample, knots), str):
+            break
+        lower, upper = band(curve, sample, logits)
+        if not np.isnan(lower).any():
+            note = (
+                f"The plot's curve and band have {len(curve.knots)} knots, since too many "
+                f"resamples cannot support the {len(full.knots)} of the curve behind the ICI."
+            )
+            columns = _columns(
+                predicted=expit(logits), observed=curve(logits), low=lower, high=upper
+            )
+            return columns, note if knots < len(full.knots) else ""
+    note = "The smooth curve has no band, since too many resamples cannot support it."
+    return _columns(predicted=expit(logits), observed=full(logits)), note
 
 
 def _thinned(curve: Curve) -> Columns:

@@ -37,7 +37,7 @@ def _decimals(value: float, least: int) -> int:
 def shown(value: float, decimals: int = 3, sign: str = "") -> str:
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "infinite"
-    return f"{value:{sign}.3g}" if abs(value) >= 1e6 else f"{value:{sign}.{decimals}f}"
+    return f"{value:{sign}.3g}" if abs(value) >= 1e6 else f"{value:{sign}z.{decimals}f}"
 
 
 def small(value: float, decimals: int = 3) -> str:

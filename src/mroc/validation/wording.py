@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
 
+from mroc.errors import counted
 from mroc.methods.mroc import RESOLUTION
 from mroc.methods.table import EXACT, label, output_of
 from mroc.validation.formatting import (
@@ -44,13 +45,13 @@ def floor_of(test: str, result: Numbers) -> float:
 
 
 def subjects(result: Numbers) -> str:
-    text = f"{result['n']:,} subjects, with {result['events']:,} events"
+    text = f"{counted(result['n'], 'subject')}, with {counted(result['events'], 'event')}"
     if not (counts := result.get("follow_up")):
         return f"{text}."
     competing = f"{counts['competing']:,} had a competing event, " if counts["competing"] else ""
     text += (
-        f" by the horizon of {counts['horizon']:g}. Of the others, {counts['censored']:,} were "
-        f"censored before it, {competing}and {counts['followed']:,} were still followed at it."
+        f" by the horizon of {counts['horizon']:g}. Of the others, {_were(counts['censored'])} "
+        f"censored before it, {competing}and {_were(counts['followed'])} still followed at it."
     )
     if counts["censored"]:
         groups = counts["censoring_groups"]
@@ -59,12 +60,18 @@ def subjects(result: Numbers) -> str:
     return text
 
 
+def _were(count: int) -> str:
+    return "1 was" if count == 1 else f"{count:,} were"
+
+
 def estimates(result: Numbers) -> Rows:
     rows: Rows = []
     for name, measure in result["measures"].items():
         spell, meaning = _SPELLINGS[output_of(name).spelling], output_of(name).meaning
         if name == "observed_risk":
             meaning = f"{percent(result['expected_events'] / result['n'])} expected"
+        if name == "auc" and "follow_up" in result:
+            meaning = "time-dependent, at the horizon; 0.5 is chance"
         if math.isnan(measure["estimate"]):
             rows.append((label(name), "left out", "", measure["note"]))
         else:
@@ -81,7 +88,7 @@ def _areas(result: Numbers) -> Rows:
     signed = partial(shown, sign="+")
     if gap := result.get("auc_difference"):
         values = signed(gap["estimate"]), interval(gap, signed)
-        rows.append(("AUC less the first's", *values, "on the same subjects"))
+        rows.append(("Difference in AUC", *values, "this model less the first"))
     if "development_auc" in result:
         rows += [
             ("Development AUC", shown(result["development_auc"]), "", ""),

@@ -11,7 +11,7 @@ import numpy as np
 
 from mroc.config.config import Config
 from mroc.data.sample import Sample
-from mroc.errors import collected_warnings
+from mroc.errors import collected_warnings, counted
 from mroc.store.reuse import Stored, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
@@ -36,12 +36,11 @@ def preview(config: Config) -> Iterator[str]:
     jobs, studies = plan.missing_blocks(), config.all_studies()
     scenarios = sum(study.scenarios.size for study in studies.values())
     yield (
-        f"{config.name}: {scenarios:,} scenarios in {len(blocks):,} simulation jobs, into "
-        f"{plan.folder}"
+        f"{config.name}: {counted(scenarios, 'scenario')} in "
+        f"{counted(len(blocks), 'simulation job')}, into {plan.folder}"
     )
     for name, study in studies.items():
-        size = f"{study.scenarios.size:,} scenarios of {study.iterations:,} iterations"
-        yield f"\nStudy {name}: {size}"
+        yield f"\nStudy {name}: {study.size}"
         yield textwrap.fill(
             ", ".join(study.results), 100, initial_indent="  Computes: ", subsequent_indent="    "
         )
@@ -59,7 +58,7 @@ def preview(config: Config) -> Iterator[str]:
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds = steps * other_step_seconds() + sum(plan.seconds(x, afresh=False) for x in jobs)
     yield (
-        f"To do: {len(jobs):,} simulation jobs; with tables and figures, about "
+        f"To do: {counted(len(jobs), 'simulation job')}; with tables and figures, about "
         f"{seconds / 60:,.1f} core-minutes on this machine."
     )
 

@@ -11,7 +11,7 @@ from typing import Any
 from mroc.config.config import Config
 from mroc.config.loading import CONFIG_FILE, config_from, load_config
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import collected_warnings, printed_warnings, spelt_for
+from mroc.errors import collected_warnings, counted, printed_warnings, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
 from mroc.store.reuse import FINISHED, repeats
@@ -110,7 +110,8 @@ def begin(workflow: Any, plan: Plan) -> None:
     at_once = (workflow.nodes if job_name else workflow.resource_settings.cores) or 1
     wait = duration(max(sum(seconds.values()) / at_once, *seconds.values()))
     _log.info(
-        f"Running {len(simulations):,} simulation jobs and {len(jobs) - len(simulations):,} other "
-        f"steps, {at_once} at a time: about {wait}{', plus queueing' if job_name else ''}.",
+        f"Running {counted(len(simulations), 'simulation job')} and "
+        f"{len(jobs) - len(simulations):,} other steps, {at_once} at a time: about "
+        f"{wait}{', plus queueing' if job_name else ''}.",
         extra={"seconds_by_job": seconds},
     )

@@ -135,7 +135,10 @@ def test_cells_shown_as_percentages(validate, clean, options):
     [
         (lambda sheet: sheet.append([1, 0.9, 90, "Max"]), "(152) look like a summary"),
         (lambda sheet: [sheet.append(x) for x in ([], [1, 0.9])], "(153) look like a summary"),
-        (lambda sheet: sheet.row_dimensions.group(7, 9, hidden=True), "filtered out (7, 8, 9)"),
+        (
+            lambda sheet: sheet.row_dimensions.group(7, 9, hidden=True),
+            "filters out 3 rows (7, 8, 9)",
+        ),
         (lambda sheet: sheet.cell(5, 2, "=1/4"), "no saved values"),
         (lambda sheet: [sheet.cell(1, 2, "Model"), sheet.cell(2, 2, "risk")], "on two rows"),
     ],
@@ -163,7 +166,11 @@ def stata(outcome, labels):
 def test_the_event_is_named_and_a_reversed_one_draws_a_hint(validate, clean):
     write = stata(1 - COHORT.outcome, {0: "Dead", 1: "Alive"})
     found, warnings = validate(write, name="c.dta")
-    assert (found["outcome"], found["event"], "below 0.5" in warnings) == ("outcome", "Alive", True)
+    assert (found["outcome"], found["event"], "is the event" in warnings) == (
+        "outcome",
+        "Alive",
+        True,
+    )
     assert validate(write, "--event=Dead", name="c.dta") == (clean | {"event": "Dead"}, "")
 
 
@@ -189,7 +196,10 @@ def test_a_date_column_is_named(validate, day):
 
 def test_rounding_error_in_a_file(validate):
     found, warnings = validate(with_rows(COHORT, "1,1.0000001,40,North"))
-    assert (found, "rounding" in warnings) == (validate(with_rows(COHORT, "1,1,40,North"))[0], True)
+    assert (found | {"warnings": []}, "rounding" in warnings) == (
+        validate(with_rows(COHORT, "1,1,40,North"))[0],
+        True,
+    )
 
 
 @pytest.mark.parametrize(

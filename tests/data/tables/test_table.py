@@ -212,7 +212,7 @@ def test_one_column_of_decimal_commas(path):
     ],
 )
 def test_marks_in_numbers(cells, decimal_comma, expected):
-    np.testing.assert_array_equal(read_numbers(cells, decimal_comma, percent=False), expected)
+    np.testing.assert_array_equal(read_numbers(cells, {","} if decimal_comma else set()), expected)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])

@@ -90,3 +90,14 @@ def test_with_nobody_censored_it_is_the_binary_test_seed_for_seed():
     assert mroc.mroc_test(status, p, time=time, horizon=8, rng=1) == mroc.mroc_test(y, p, rng=1)
     censored, binary = mroc.validate(status, p, time=time, horizon=8), mroc.validate(y, p)
     pd.testing.assert_frame_equal(censored.to_frame(), binary.to_frame())
+
+
+def test_censoring_groups_from_another_models_risks():
+    rng = np.random.default_rng(5)
+    status, p, time = cohort(90, rng, 1)
+    first = rng.random(90)
+    sample = make_sample(status, p, time, 8, 3, reviewed=False, first_risk=first)
+    plain = p, *setting(status, first, time, 8, 3)[1][1:]
+    drawn = censored_null(sample, mroc_of(sample), 50_000, rng)
+    for ours, theirs in zip(drawn, plain_censored.null_draws(*plain, 2000, rng), strict=True):
+        assert stats.ks_2samp(ours.round(9), theirs.round(9)).pvalue > LEVEL

@@ -13,6 +13,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, cast
 
+import pandas as pd
+
 from mroc.data.tables.layout import (
     PREVIEW_ROWS,
     Cells,
@@ -22,6 +24,7 @@ from mroc.data.tables.layout import (
     find_header,
     header_score,
 )
+from mroc.data.tables.numbers import decimal_marks
 from mroc.data.tables.text import GUESSED, OR_WINDOWS_1252, detect_encoding
 from mroc.errors import InputError
 
@@ -74,7 +77,17 @@ def _read(text: Iterator[str], wanted: Sequence[str]) -> Cells:
     if _has_row_names(start, preview, (line, names), separator):
         names = ["", *names]
     rows = _rows(chain(start, text), separator, width=len(names), after=line)
-    return Cells(*collect(rows, (line, names), wanted), decimal_comma=separator == ";")
+    columns, lines = collect(rows, (line, names), wanted)
+    body = [cell for number, row in preview if number > line for cell in row]
+    return Cells(columns, lines, decimal_marks=_marks(columns.values(), body, separator))
+
+
+def _marks(columns: Iterable["pd.Series[str]"], others: list[str], separator: str) -> set[str]:
+    """The file's decimal mark: as the wanted columns prove it, or the others, or the separator."""
+    own = [cell for column in columns for cell in column[: 5 * PREVIEW_ROWS]]
+    if (proven := decimal_marks(own) or decimal_marks(others)) or separator != ";":
+        return proven
+    return {","} if any("," in cell for cell in own) else {",", "."}
 
 
 def _survey(chunks: Iterable[bytes], encoding: str) -> tuple[bool, bool]:

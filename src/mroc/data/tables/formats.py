@@ -147,5 +147,10 @@ def _from_typed(table: Any, names: dict[str, str]) -> Cells:
                 f"the column {name!r} holds several values in each row, as from predict_proba. "
                 "Save the one that you need, such as the event's probability, as a column."
             )
+        if pa.types.is_duration(getattr(typed.type, "value_type", typed.type)):
+            raise InputError(
+                f"the column {name!r} holds time spans. Save plain numbers, such as days: in "
+                "pandas, .dt.days."
+            )
         columns[name] = pd.Series(typed.cast(pa.string()).fill_null(""), dtype="str")
     return Cells(columns, np.arange(1, len(table) + 1), unit="row")

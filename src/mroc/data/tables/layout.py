@@ -4,7 +4,7 @@ import itertools
 import re
 from array import array
 from collections import Counter, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field
 from unicodedata import normalize
 
@@ -33,7 +33,7 @@ class Cells:
     columns: dict[str, "pd.Series[str]"]
     lines: Integers
     unit: str = "line"
-    decimal_comma: bool = False  # whether the format suggests it
+    decimal_marks: Set[str] = frozenset()  # of a text file; both, if it could be either
     labels: dict[str, dict[float, str]] = field(default_factory=dict)  # of Stata and SPSS codes
     is_encoding_guessed: bool = False
 

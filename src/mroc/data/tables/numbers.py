@@ -1,7 +1,7 @@
 """Numbers as people type them: 0,25 and 12.5% and 1.2E-03 and 1,234.5."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Set
 from math import nan
 from unicodedata import normalize
 
@@ -15,21 +15,28 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{decimal}]\d+)? ?%?")
     for mark, decimal in [(",", "."), (".", ","), (" '’", ".,")]
 }
+_WITH_MARK = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)? ?%?")
 _CODES_FOR_MISSING = [float(digit * length) for digit in "789" for length in range(2, 9)]
 _CODES_FOR_MISSING += [97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99]
 
 
-def read_numbers(cells: Sequence[str], decimal_comma: bool, percent: bool) -> list[float]:
+def read_numbers(
+    cells: Sequence[str], file_marks: Set[str] = frozenset(), percent: bool = False
+) -> list[float]:
     """The cells of one column as numbers; NaN for any that is none, or could be two.
 
-    Whether 1,234 is more than a thousand is settled by the column's other cells, or else by
-    `decimal_comma`. With `percent`, a cell is a percentage even without its sign.
+    Whether 1,234 or 1.234 is more than a thousand is settled by the column's other cells, or else
+    by the decimal marks of the file. With `percent`, a cell is a percentage even without its sign.
     """
     cells = [normalize("NFKC", cell).replace("−", "-").strip("'\"= ") for cell in cells]
-    marks = {_decimal_mark(cell) for cell in cells} - {None}
-    if not marks and decimal_comma and any("," in cell for cell in cells):
-        marks = {","}
+    marks = {mark for cell in cells if (mark := _decimal_mark(cell))} or file_marks
     return [_read(_with_decimal_point(cell, marks), percent) for cell in cells]
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """Those that the cells prove. Words and dates prove nothing."""
+    numbers = [cell for cell in map(str.strip, cells) if _WITH_MARK.fullmatch(cell)]
+    return {mark for cell in numbers if (mark := _decimal_mark(cell.rstrip("% ")))}
 
 
 def _decimal_mark(cell: str) -> str | None:
@@ -44,7 +51,7 @@ def _decimal_mark(cell: str) -> str | None:
     return None
 
 
-def _with_decimal_point(cell: str, marks: set[str | None]) -> str:
+def _with_decimal_point(cell: str, marks: Set[str]) -> str:
     if _GROUPED[" '’"].fullmatch(cell):
         cell = re.sub("[ '’]", "", cell)
     if "," in cell and _GROUPED[","].fullmatch(cell):

@@ -1,7 +1,7 @@
 """The one reader of users' tables: columns as numbers or as names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, Self
 
@@ -10,12 +10,13 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from mroc.data.dropping import check_missing_times, doubt_of_dropping
 from mroc.data.sample import Floats
 from mroc.data.tables.formats import read_cells
 from mroc.data.tables.layout import Cells
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
-from mroc.errors import InputError, collected_warnings, list_values, located, option, warn
+from mroc.errors import InputError, collected_warnings, counted, list_values, located, option, warn
 
 Mask = NDArray[np.bool_]
 
@@ -29,7 +30,7 @@ YES_NO |= dict.fromkeys(["false", "f", "no", "n"], 0.0)
 def read_table(file: str, columns: Sequence[str], missing: Sequence[str] = ()) -> "Table":
     """Read the named columns of a CSV, xlsx, Parquet, Stata, SPSS or SAS file.
 
-    Cells that hold one of the `missing` codes come back empty.
+    Cells that hold one of the `missing` codes come back empty. COLUMN=CODE is for one column.
     """
     with located(file), collected_warnings() as notes:
         cells = read_cells(file, list(dict.fromkeys(columns)))
@@ -38,10 +39,33 @@ def read_table(file: str, columns: Sequence[str], missing: Sequence[str] = ()) -
     for note in notes:
         warn(f"{file}: {note}")
     trimmed = {name: column.str.strip() for name, column in cells.columns.items()}
-    if missing:
-        codes = "|".join(rf"{re.escape(code.strip())}([.,]0*)?" for code in missing)
-        trimmed = {k: v.mask(v.str.fullmatch(codes, case=False), "") for k, v in trimmed.items()}
+    for code in missing:
+        name, _, own = code.partition("=")
+        is_for_one = bool(own) and name in trimmed
+        pattern = rf"{re.escape((own if is_for_one else code).strip())}([.,]0*)?"
+        hits = {
+            x: trimmed[x].str.fullmatch(pattern, case=False)
+            for x in ([name] if is_for_one else trimmed)
+        }
+        trimmed |= {x: trimmed[x].mask(hit, "") for x, hit in hits.items()}
+        if len(
+            counts := {x: hit.sum() for x, hit in hits.items() if hit.any()}
+        ) > 1 and _is_plausible(code):
+            warn(
+                f"{file}: {code} is taken as missing in several columns ({per_column(counts)}). If "
+                "it is a real value in one, name the column in which it is a code, as in "
+                f"{option('missing', f'{next(iter(counts))}={code}')}."
+            )
     return Table(file, replace(cells, columns=trimmed))
+
+
+def _is_plausible(code: str) -> bool:
+    """As a real value. A word or a negative number is a code wherever it stands."""
+    return read_numbers([code])[0] >= 0
+
+
+def per_column(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} in {name}" for name, count in counts.items() if count)
 
 
 @dataclass(frozen=True)
@@ -61,21 +85,30 @@ class Table:
     def missing(self, name: str) -> Mask:
         return self.cells.columns[name].str.lower().isin(_MISSING).to_numpy()
 
-    def complete(self, drop: bool, names: Sequence[str] | None = None) -> Self:
+    def complete(
+        self, drop: bool, names: Sequence[str] = (), outcome: str = "", time: str | None = None
+    ) -> Self:
         """Drop the rows with a missing value, or else refuse them."""
         gaps = {name: self.missing(name) for name in names or self.cells.columns}
-        incomplete = np.logical_or.reduce(list(gaps.values()))
-        if incomplete.all() or (incomplete.any() and not drop):
+        incomplete, doubt = np.logical_or.reduce(list(gaps.values())), ""
+        if not incomplete.any():
+            return self
+        if outcome:
+            known = ~gaps[outcome]
+            outcomes = self.labels(outcome).to_numpy(str)[known]
+            with located(self.file):
+                check_missing_times(outcomes, gaps[time][known] if time else ~known[known])
+            doubt = doubt_of_dropping(outcomes, incomplete[known])
+        if incomplete.all() or not drop:
             name = next(name for name, gap in gaps.items() if gap[incomplete.argmax()])
-            cure = (
-                "Fill them in."
-                if drop
-                else f"Fill them in, or drop them with {option('drop_missing', True)}."
-            )
+            dropping = "" if drop else f", or drop them with {option('drop_missing', True)}"
             raise InputError(
-                f"{self.file}: {incomplete.sum():,} of {len(self):,} rows have a missing value; "
-                f"the first is on {self.place(incomplete)}, in column {name!r}. {cure}"
+                f"{self.file}: a value is missing in {incomplete.sum():,} of "
+                f"{counted(len(self), 'row')}; the first is on {self.place(incomplete)}, in column "
+                f"{name!r}. " + (doubt or f"Fill them in{dropping}.")
             )
+        if doubt:
+            warn(f"{self.file}: {doubt}")
         return self.rows(~incomplete)
 
     def place(self, rows: Mask) -> str:
@@ -113,8 +146,8 @@ class Table:
             cell = self.cells.columns[name].iloc[wrong.argmax()]
             if re.match(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b", cell) and cell.count(".000") == 0:
                 cure = "It looks like a date. Give a plain number, such as a count of days."
-            elif re.fullmatch(r"[\d.,]*,\d{3}", cell):
-                cure = "Write a decimal mark as a point, and leave out any thousands mark."
+            elif re.fullmatch(r"[\d.,]*[.,]\d{3}", cell):
+                cure = "Leave out any thousands mark, and use one decimal mark in the whole file."
             else:
                 cure = "Replace it with one, or empty the cell if it is missing."
             self.refuse(name, wrong, f"is not a clear number. {cure}")
@@ -139,7 +172,7 @@ class Table:
             values = np.where(is_word, words.map(YES_NO).to_numpy(float), self.codes(name))
             return values if (np.isin(values, [0, 1]) | self.missing(name)).all() else None
         if labels := list(self.cells.labels.get(name, {}).values()):  # R saves a factor so
-            is_factor = not np.isnan(read_numbers(labels, False, False)).any()
+            is_factor = not np.isnan(read_numbers(labels)).any()
             return pd.to_numeric(words, errors="coerce").to_numpy(float) if is_factor else None
         return None
 
@@ -159,13 +192,13 @@ class Table:
     def codes(self, name: str, percent: bool = False) -> Floats:
         """The cells as numbers, whatever their labels, and NaN for any that is none."""
         column = self.cells.columns[name].where(~self.missing(name), "nan")
-        if not percent:
+        if not percent and "," not in self.cells.decimal_marks:
             try:
                 return np.array(pa.array(column).cast(pa.float64()), dtype=float)
             except pa.ArrowInvalid:
                 pass  # not all are plain numbers
         codes, distinct = pd.factorize(column)
-        values: Any = read_numbers(distinct.tolist(), self.cells.decimal_comma, percent)
+        values: Any = read_numbers(distinct.tolist(), self.cells.decimal_marks, percent)
         return np.array(values)[codes]
 
     def refuse(self, name: str, wrong: Mask, problem: str) -> NoReturn:

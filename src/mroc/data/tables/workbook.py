@@ -23,7 +23,7 @@ from mroc.data.tables.layout import (
     header_score,
     locate,
 )
-from mroc.errors import InputError, list_values, suggestion, warn
+from mroc.errors import InputError, counted, list_values, suggestion, warn
 
 
 @dataclass
@@ -91,8 +91,9 @@ def _read_sheet(page: Any, header: NumberedRow, wanted: Sequence[str]) -> Cells:
     columns, lines = collect(rows, header, wanted)
     if hidden := np.intersect1d(markup.hidden_rows, lines).astype(int).tolist():
         warn(
-            f"{len(hidden):,} rows are hidden or filtered out ({list_values(hidden)}), but count "
-            "as subjects. To leave them out, copy the visible rows to a new sheet."
+            f"the sheet hides or filters out {counted(len(hidden), 'row')} "
+            f"({list_values(hidden)}), but those count as subjects. To leave them out, copy the "
+            "visible rows to a new sheet."
         )
     return Cells(columns, lines, unit="row")
 

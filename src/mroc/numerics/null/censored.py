@@ -25,9 +25,10 @@ _BITS_OF_1 = np.float64(1).view(np.uint64)  # with 52 random digits, a float fro
 
 
 class Subjects(NamedTuple):
-    """By falling risk. One uniform gives the outcome, and rescaled within its part, the cell."""
+    """One uniform gives the outcome, and rescaled within its part, the cell."""
 
-    risk: Floats
+    risk: Floats  # by row: in censoring groups, and within each by falling risk
+    row: NDArray[np.uint32]  # this and the next, by falling risk
     ends_tie_group: NDArray[np.bool_]
 
 
@@ -90,7 +91,11 @@ def _subjects(sample: CensoredSample) -> Subjects:
     p = sample.groups.risk.repeat(sample.groups.size)
     ends_tie_group = np.zeros(sample.n, dtype=bool)
     ends_tie_group[sample.groups.size.cumsum() - 1] = True
-    return Subjects(p, ends_tie_group)
+    group = np.empty(sample.n, dtype=int)
+    for place, rows in enumerate(sample.strata):
+        group[rows] = place
+    in_groups = group[np.lexsort((group, -sample.logit, -sample.risk))].argsort(kind="stable")
+    return Subjects(p[in_groups], in_groups.argsort().astype(np.uint32), ends_tie_group)
 
 
 def _integrate(mroc: Curve) -> Integrated:
@@ -167,12 +172,12 @@ def _roc_steps(subjects: Subjects, work: Buffers) -> tuple[int, float, float]:
     events = non_events = 0.0
     step, has_event = np.uint64(0), np.uint8(0)
     work.step_height[0] = 0
-    for row in range(len(work.cell)):
+    for place, row in enumerate(subjects.row):
         weight, y = work.weight[work.cell[row]], work.outcome[row]
         events, non_events = events + weight * y, non_events + (weight - weight * y)
         work.step_end[step], work.step_height[step + _ONE] = non_events, events
         has_event |= y & np.uint8(work.cell[row])  # odd cells are known
-        if subjects.ends_tie_group[row]:
+        if subjects.ends_tie_group[place]:
             step, has_event = step + np.uint64(has_event), np.uint8(0)
     work.step_end[step] = non_events
     return np.int64(step) + 1, events, non_events  # type: ignore[return-value]

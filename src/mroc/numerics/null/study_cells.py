@@ -15,7 +15,7 @@ from mroc.data.sample import Floats, Integers
 
 
 class CellTables(NamedTuple):
-    rows: Integers  # where each censoring group starts, among the rows by falling risk; then n
+    rows: Integers  # where each censoring group starts, among the rows; then n
     cells: Integers  # where its cells start; then their number
     alias: NDArray[np.int32]  # by 2 · cell + outcome: a cut in units of 2⁻³¹, and the cell above it
 
