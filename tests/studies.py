@@ -19,8 +19,8 @@ def scenario_of(grid, custom=None, **keys):
     return next(iter(replace(study, tests=[*own, *study.tests], custom=own)))
 
 
-def plan_blocks(config):
-    return list(blocks_of(config.all_studies().values()))
+def plan_blocks(config, folder=None):
+    return list(blocks_of(config.all_studies().values(), folder))
 
 
 def run_steps(config):

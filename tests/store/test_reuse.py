@@ -11,8 +11,7 @@ from studies import plan_blocks
 from mroc.config.loading import load_config
 from mroc.methods.table import BY_RESULT
 from mroc.store.job import run_block
-from mroc.store.reuse import Stored, repeats
-from mroc.study import formula_generator
+from mroc.store.reuse import Stored, other_libraries, repeats
 
 CONFIG = """\
 iterations: 5
@@ -30,7 +29,8 @@ studies:
 FILES = {
     "my.yaml": CONFIG,
     "x.csv": "x\n-1\n0\n2\n",
-    "mine.py": "from reuse_helper import P\ndef mine(sample, rng): return P",
+    "mine.py": "from reuse_helper import P\ndef mine(sample, rng): return used()\n"
+    "def used(): return P\ndef unused(): return 1",
     "reuse_helper.py": "P = 0.5",
     "design.py": "def generate(rng, n):\n"
     "    return {'outcome': rng.random(n) < 0.5, 'risk': rng.random(n)}",
@@ -41,9 +41,6 @@ FILES = {
 def after(tmp_path, monkeypatch):
     """Run the config. Then give the iterations that are missing after an edit, and the reasons."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(
-        "mroc.study.formula_generator._read_file", formula_generator._read_file.__wrapped__
-    )
     for name, text in FILES.items():
         Path(name).write_text(text)
     for block in plan_blocks(load_config(["my.yaml"])):
@@ -52,7 +49,7 @@ def after(tmp_path, monkeypatch):
     def edit(file="my.yaml", old="", new=""):
         assert old in FILES[file]
         Path(file).write_text(FILES[file].replace(old, new))
-        blocks = plan_blocks(load_config(["my.yaml"]))
+        blocks = plan_blocks(load_config(["my.yaml"]), Path("run"))
         missing = sum(
             (Counter(Stored.find(Path("run"), x).missing_iterations()) for x in blocks), Counter()
         )
@@ -75,6 +72,10 @@ def after(tmp_path, monkeypatch):
         ("x.csv", "2", "3", [10, 10, 10], "a data file changed"),
         ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "a file that it imports"),
         ("design.py", "0.5", "0.6", [5, 5, 5], "the generator's code changed"),
+        ("design.py", "def ", "def other(): return 1\ndef ", [0, 0, 0], ""),
+        ("design.py", "def ", "def other(): return 1\nother()\ndef ", [5, 5, 5], "code changed"),
+        ("mine.py", "return 1", "return 2", [0, 0, 0], ""),
+        ("mine.py", "return P", "return 1 - P", [0, 0, 15], "its code"),
         ("design.py", "def ", "# A comment.\ndef ", [0, 0, 0], ""),
     ],
 )
@@ -105,3 +106,12 @@ def test_rows_from_a_pip_install_of_1_1_0_are_repeated_with_the_reason(after, mo
             run_block(Path("run"), block)
     missing, reasons = after()
     assert (missing[:2], "as installed by pip" in reasons) == ([15, 15], True)
+
+
+def test_rows_from_other_libraries_are_reused_but_never_joined(after, monkeypatch):
+    monkeypatch.setattr("mroc.store.reuse.versions", lambda: {"numpy": "9.1.0", "scipy": "9.0"})
+    assert after() == ([0, 0, 0], "")
+    [note] = other_libraries(Path("run"), plan_blocks(load_config(["my.yaml"])))
+    assert "this is NumPy 9.1 and SciPy 9.0" in note
+    missing, reasons = after("my.yaml", "[unified,", "[unified, spiegelhalter,")
+    assert (missing, "another NumPy" in reasons) == ([15, 15, 15], True)

@@ -178,6 +178,10 @@ def test_check_describes_the_samples_and_writes_nothing(plan):
     assert float(prevalence) == pytest.approx(
         special.ndtr(-(0.5**0.5)), abs=4 * 0.5 / np.sqrt(20_000)
     )
+    assert "k = 1/2, mu = logit(0.05) " in printed
+    assert (
+        "of 7 iterations" in mroc("check", "my.yaml", "--config", "iterations=7", "seed=2").stdout
+    )
     assert "4 scenarios in 4 simulation jobs" in printed
     assert not Path("results").exists()
     complete(plan(FORMULAS))

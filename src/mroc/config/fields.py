@@ -11,7 +11,14 @@ from mroc.errors import InputError
 from mroc.settings import Several, as_list, distinct
 from mroc.study.distributions import Distribution
 from mroc.study.formula import Formula
-from mroc.study.values import Value, check_commas, number, scenario_value, whole_number
+from mroc.study.values import (
+    Value,
+    check_commas,
+    number,
+    scenario_value,
+    warn_if_either,
+    whole_number,
+)
 
 
 def _formula(text: str) -> str:
@@ -72,6 +79,7 @@ def _grid_values(values: list[str]) -> list[str]:
         if (value := scenario_value(text)) in seen:
             raise InputError(f"{text} repeats the value {seen[value]}. Give each value once.")
         seen[value] = text
+        warn_if_either(text)
     return values
 
 
@@ -87,7 +95,7 @@ def distribution_text(text: str) -> str:
 
 
 def _value_text(text: str) -> str:
-    scenario_value(text)
+    warn_if_either(text)
     return text
 
 

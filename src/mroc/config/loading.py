@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,9 @@ from mroc.config.yaml_file import read_yaml
 from mroc.errors import InputError, collected_warnings, located, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
+from mroc.study.formula import Formula
 from mroc.study.user_code import GIVEN
+from mroc.study.values import canonical, is_range_or_date, number
 
 MAX_EXTENDS = 20
 CONFIG_FILE = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
@@ -51,7 +54,30 @@ def load_recorded(path: Path) -> Config:
         for study in _section(settings, "studies").values():
             for name, values in _section(study, "grid").items():  # release 1.0.0 ignored spaces
                 study["grid"][name] = [re.sub(r"^[-+\d. /]+$", _unspaced, x) for x in values]
+        if not re.match(
+            r"#.* written by mroc \d", path.read_text(encoding="utf-8", errors="replace")
+        ):
+            _keep_as_numbers(settings)
         return check(Config, settings)
+
+
+def _keep_as_numbers(settings: dict[str, Any]) -> None:
+    """Up to release 1.1.0, which did not sign its records, 40-49 was the number −9."""
+
+    def as_read(text: Any) -> Any:
+        if isinstance(text, str) and is_range_or_date(text):
+            with suppress(InputError):
+                return canonical(number(text)) if "/" in text else canonical(Formula(text)({}))
+        return text
+
+    studies = list(_section(settings, "studies").values())
+    for study in studies:
+        for name, values in _section(study, "grid").items():
+            study["grid"][name] = [as_read(x) for x in values]
+        for row in study.get("scenarios", []):
+            row |= {name: as_read(x) for name, x in row.items()}
+    for figure in (_section(x, "figure") for x in [settings, *studies]):
+        figure["labels"] = {as_read(k): x for k, x in _section(figure, "labels").items()}
 
 
 def _unspaced(match: re.Match[str]) -> str:

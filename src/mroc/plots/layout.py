@@ -25,14 +25,11 @@ def x_of(scenarios: Scenarios, choices: FigureChoices) -> str:
     if choices.x and choices.x in scenarios.names:
         return choices.x
 
-    def merit(name: str) -> tuple[bool, float, bool, int]:
-        is_label = scenarios.is_named(name)
-        others = (
-            names_beside(scenarios, name) if is_label else [x for x in scenarios.names if x != name]
-        )
-        points = scenarios.size / len(scenarios.points(others))
+    def merit(name: str) -> tuple[bool, float, bool, bool, int]:
+        points = scenarios.size / len(scenarios.points(names_beside(scenarios, name)))
+        varies = len(scenarios.levels(name)) > 1
         is_varying_n = name == "n" and (points > 1 or scenarios.size == 1)
-        return is_varying_n, points, is_label, scenarios.names.index(name)
+        return is_varying_n, points, varies, scenarios.is_named(name), scenarios.names.index(name)
 
     return max(scenarios.names, key=merit)
 

@@ -131,7 +131,8 @@ def draw_series(
     share = (0.84 if as_bars else 0.5) / len(series)
     for index, (name, rows) in enumerate(series.items()):
         y, margin = x.column(rows, column), Z * x.column(rows, "mcse")
-        limits = (0, 1) if column == "power" else (-np.inf, np.inf)
+        is_share = column != "value" or set(rows["summary"]) == {"coverage"}
+        limits = (0, 1) if is_share else (-np.inf, np.inf)
         low, high = np.clip([y - margin, y + margin], *limits)
         if as_bars or x.is_named:
             places = np.arange(len(y)) + (index - (len(series) - 1) / 2) * share

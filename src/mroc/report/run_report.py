@@ -20,6 +20,7 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         sections=sections,
         figures=figures,
         failures=None if failures is None or failures.empty else failures,
+        has_tests=any(study.tests for study in run.studies.values()),
         has_estimates=any(study.estimates for study in run.studies.values()),
         record=json.loads((run.folder / "run.json").read_text()),
     )
@@ -29,7 +30,7 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
 def closing_words(run: Run) -> str:
     config = run.config
     lines = [f"Figures: {run.folder / 'figures'}", f"Tables:  {run.folder / 'tables'}"]
-    if config.studies:
+    if any(study.tests for study in run.studies.values()):
         lines.append(f"Power:   {run.folder / 'power.csv'}")
     if any(study.estimates for study in run.studies.values()):
         lines.append(f"Estimates: {run.folder / 'estimates.csv'}")

@@ -3,18 +3,27 @@
 import math
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from mroc.errors import InputError, located
 from mroc.store import digests
+from mroc.store.parquet import read_metadata
 from mroc.study.streams import digest
 from mroc.study.study import Scenario, Study
+from mroc.study.trial import reads_switches
+from mroc.study.user_files import check_helper_names
 from mroc.study.values import Value, Values, canonical
 
 BLOCK_ITERATIONS = 2500
 MAX_BLOCKS = 20_000
+
+# A second name for each finished file, which outlives Snakemake's clean-up of a failed group.
+FINISHED = ".finished"
+PLACES = "simulations", "superseded/simulations", FINISHED
 
 
 @dataclass(frozen=True)
@@ -25,7 +34,8 @@ class Block:
     first: int  # iterations count from 1
     last: int
     results: dict[str, str]  # for each test and estimate, a digest of all else that decides it
-    user_code: dict[str, str]  # a digest of each of the user's functions
+    user_code: dict[str, str]  # a digest of each of the user's functions, with its whole file
+    reached_code: dict[str, str]  # and with only what it reaches there
 
     @property
     def scenario(self) -> Scenario:
@@ -48,21 +58,48 @@ class Block:
         return folder / "simulations" / f"{self.name}.parquet"
 
 
-def blocks_of(studies: Collection[Study]) -> Iterator[Block]:
+def blocks_of(studies: Collection[Study], folder: Path | None = None) -> Iterator[Block]:
     count = sum(x.scenarios.size * math.ceil(x.iterations / BLOCK_ITERATIONS) for x in studies)
     if count > MAX_BLOCKS:
         raise InputError(
             f"the run needs {count:,} jobs of up to {BLOCK_ITERATIONS:,} iterations; the limit is "
             f"{MAX_BLOCKS:,}. Lower `iterations`, or thin the grids."
         )
+    check_helper_names(x.path for study in studies for x in study.functions.values() if x.path)
     for study in studies:
         with located(f"study {study.name}"):
-            code = digests.of_user_code(study)
-        results = {x: digests.of_result(study, x, code) for x in study.results}
+            whole, reached = digests.of_user_code(study), digests.of_user_code(study, True)
+        before_additions = cache(
+            lambda name, own=study.functions: digests.before_additions(own[name])
+        )
         for scenario in study:
+            code = dict(whole)
+            for about in _stored(folder, scenario) if folder and whole else ():
+                # Code that reaches the same keeps its stored digest, and so its blocks' names.
+                for name, stored in about.get("user_code", {}).items():
+                    if name in whole and (
+                        about.get("reached_code", {}).get(name) == reached[name]
+                        or stored == whole[name]
+                        or stored in before_additions(name)
+                    ):
+                        code[name] = stored
+            if reads_switches(scenario):
+                code[digests.SWITCHES] = "read"
+            results = {x: digests.of_result(study, x, code) for x in study.results}
             for first in range(1, study.iterations + 1, BLOCK_ITERATIONS):
                 last = min(first + BLOCK_ITERATIONS - 1, study.iterations)
-                yield Block(study, scenario.values, scenario.key, first, last, results, code)
+                yield Block(
+                    study, scenario.values, scenario.key, first, last, results, code, reached
+                )
+
+
+def _stored(folder: Path, scenario: Scenario) -> Iterator[dict[str, Any]]:
+    """The metadata of a scenario's files, the current ones last."""
+    place = place_of(scenario.study.name, scenario.values)
+    for top in reversed(PLACES):
+        for path in sorted((folder / top / place).glob("*.parquet")):
+            with suppress(InputError):
+                yield read_metadata(path)
 
 
 def place_of(study: str, values: Values) -> str:

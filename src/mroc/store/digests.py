@@ -1,7 +1,9 @@
 """Digests of what decides a result. Stored rows are reused for as long as theirs holds."""
 
+import ast
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import combinations, islice
 from pathlib import Path
 
 from mroc.errors import located
@@ -11,10 +13,13 @@ from mroc.study.formula import Formula
 from mroc.study.streams import digest
 from mroc.study.study import GENERATOR, Study
 from mroc.study.user_code import GIVEN, UserFunction
+from mroc.study.user_files import parse_file, unreached
 
 # Releases 1.0.0 and 1.1.0 spelt revision 1 of each method so, and their blocks are named by it.
 _FIRST: dict[str, str] = json.loads(Path(__file__).with_name("revisions.json").read_bytes())
 _SAMPLES = _FIRST["samples"]  # the revision of the code that makes samples
+SWITCHES = "the switches"  # marks samples that differ from 1.1.0's, for which `false` was true
+_MOST_GUESSES = 256
 
 
 def of_result(study: Study, result: str, code: Mapping[str, str], revision: int = 0) -> str:
@@ -26,23 +31,41 @@ def of_result(study: Study, result: str, code: Mapping[str, str], revision: int 
         revision = revision or method.revision
         spelt = (revision == 1 and _FIRST.get(method.name)) or f"{method.name} {revision}"
         own = digest(digest(_SAMPLES, spelt), study.null_draws if method.takes_draws else None)
+    if SWITCHES in code:
+        own = digest(own, SWITCHES)
     if GENERATOR not in code:
         return own
     censoring = [str(Formula(text or "1")) for text in (study.horizon, study.censoring_groups)]
     return digest(own, code[GENERATOR], censoring)
 
 
-def of_user_code(study: Study) -> dict[str, str]:
-    """A digest of each of the user's functions, which must load."""
+def of_user_code(study: Study, only_reached: bool = False) -> dict[str, str]:
+    """A digest of each of the user's functions, which must load, with its whole file or not."""
     for name, function in study.functions.items():
         with located("generator" if name == GENERATOR else f"custom_{study.kind(name)}s.{name}"):
             function.load()
-    return {name: of_user_function(function) for name, function in study.functions.items()}
+    return {
+        name: of_user_function(function, _unreached(function) if only_reached else ())
+        for name, function in study.functions.items()
+    }
 
 
-def of_user_function(function: UserFunction, with_helpers: bool = True) -> str:
+def of_user_function(
+    function: UserFunction, without: Collection[ast.stmt] = (), with_helpers: bool = True
+) -> str:
     if function.path is None:  # no file can have this digest, so no workflow takes up its rows
         return digest(GIVEN, function.name)
-    own = digest(_SAMPLES, source_digests.of_user_file(function.path), function.name)
+    own = digest(_SAMPLES, source_digests.of_user_file(function.path, without), function.name)
     helpers = source_digests.of_helpers(function.path) if with_helpers else []
     return digest(own, helpers) if helpers else own
+
+
+def before_additions(function: UserFunction) -> set[str]:
+    """Its digests before other functions joined its file. Release 1.1.0 stored only the whole's."""
+    idle = _unreached(function)[::-1]
+    added = (x for count in range(len(idle) + 1) for x in combinations(idle, count))
+    return {of_user_function(function, without) for without in islice(added, _MOST_GUESSES)}
+
+
+def _unreached(function: UserFunction) -> list[ast.stmt]:
+    return unreached(parse_file(function.path), function.name) if function.path else []

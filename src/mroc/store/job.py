@@ -14,9 +14,9 @@ from mroc.files import atomic, write_text
 from mroc.methods.mroc import load_kernel
 from mroc.methods.table import EXACT
 from mroc.store import parquet
-from mroc.store.blocks import Block, place_of, timing_path
+from mroc.store.blocks import FINISHED, Block, place_of, timing_path
 from mroc.store.digests import of_user_code
-from mroc.store.reuse import FINISHED, Stored
+from mroc.store.reuse import Stored
 from mroc.study.simulate import check_not_all_failed, simulate
 from mroc.study.study import Scenario
 
@@ -28,7 +28,7 @@ def replay_command(folder: Path, scenario: Scenario, result: str, iteration: int
 
 def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
     scenario = block.scenario
-    if scenario.key != block.key or of_user_code(block.study) != block.user_code:
+    if scenario.key != block.key or of_user_code(block.study, True) != block.reached_code:
         raise InputError("a data file or your own code changed during the run. Start it again.")
 
     stored = Stored.find(folder, block)
@@ -51,7 +51,10 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
             if about["key"] == block.key and about["tests"].keys() & block.results.keys():
                 path.unlink(missing_ok=True)
     finished = folder / FINISHED / f"{block.name}.parquet"
-    parquet.write_block(finished, block, rows)
+    made_with = parquet.versions()
+    if not any(wanted.values()):  # the rows are only copied
+        made_with = next(iter(usable.joinable.values()))["versions"]
+    parquet.write_block(finished, block, rows, made_with)
     with atomic(block.path(folder)) as partial:
         try:
             partial.hardlink_to(finished)

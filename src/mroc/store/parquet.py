@@ -2,24 +2,32 @@
 
 import json
 import platform
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mroc.errors import InputError
 from mroc.files import atomic
-from mroc.store.blocks import Block
 from mroc.study.rows import Rows, to_table
+
+if TYPE_CHECKING:
+    from mroc.store.blocks import Block
 
 FORMAT_VERSION = 1
 
 
-def write_block(path: Path, block: Block, rows: Rows) -> None:
+@cache
+def versions() -> dict[str, str]:
+    packages = {name: version(name) for name in ("mroc", "numpy", "scipy", "numba", "pyarrow")}
+    return {"python": platform.python_version(), **packages}
+
+
+def write_block(path: Path, block: "Block", rows: Rows, made_with: dict[str, str]) -> None:
     scenario = block.scenario
-    made_with = {name: version(name) for name in ("mroc", "numpy", "scipy", "numba", "pyarrow")}
     metadata = {
         "format_version": FORMAT_VERSION,
         "scenario": scenario.generator.definition,
@@ -28,8 +36,10 @@ def write_block(path: Path, block: Block, rows: Rows) -> None:
         "key": block.key,
         "tests": block.results,
         "user_code": block.user_code,
-        "versions": {"python": platform.python_version(), **made_with},
+        "versions": made_with,
     }
+    if block.reached_code != block.user_code:
+        metadata["reached_code"] = block.reached_code
     table = to_table(scenario, block.iterations, rows)
     with atomic(path) as partial:
         pq.write_table(table.replace_schema_metadata({"mroc": json.dumps(metadata)}), partial)

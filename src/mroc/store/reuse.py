@@ -1,6 +1,6 @@
 """What a run's folder already holds for a block, and why any of it cannot be used."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -9,14 +9,11 @@ from typing import Any, NamedTuple, Self
 from mroc.errors import InputError, counted, list_values
 from mroc.methods.table import BY_RESULT
 from mroc.store import digests
-from mroc.store.blocks import Block
-from mroc.store.parquet import read_columns, read_metadata
+from mroc.store.blocks import PLACES, Block
+from mroc.store.parquet import read_columns, read_metadata, versions
 from mroc.study.rows import Row, from_table
 from mroc.study.study import GENERATOR
 
-# A second name for each finished file, which outlives Snakemake's clean-up of a failed group.
-FINISHED = ".finished"
-_PLACES = "simulations", "superseded/simulations", FINISHED
 _CENSORING = "the horizon or the censoring groups changed"
 _INSTALLED_BY_PIP = (
     "they come from an edited mroc, or from 1.1.0 as installed by pip, which did not record which "
@@ -29,22 +26,29 @@ class Stored(NamedTuple):
 
     block: Block
     files: dict[Path, dict[str, Any]]
+    joinable: dict[Path, dict[str, Any]]  # those whose rows surely come from the same samples
 
     @classmethod
-    def find(cls, folder: Path, block: Block, places: Sequence[str] = _PLACES) -> Self:
+    def find(cls, folder: Path, block: Block, places: Sequence[str] = PLACES) -> Self:
         files = {}
         for place in places:
             for path in (folder / place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
                 with suppress(InputError):  # an unreadable file only costs the time to simulate
                     files[path] = read_metadata(path)
-        return cls(block, files)
+        by_libraries: dict[str, dict[Path, dict[str, Any]]] = {}
+        for path, about in files.items():
+            by_libraries.setdefault(samplers(about["versions"]), {})[path] = about
+        for alike in by_libraries.values():
+            if not any((stored := cls(block, files, alike)).missing_iterations().values()):
+                return stored
+        return cls(block, files, by_libraries.get(samplers(versions()), {}))
 
     def best(self, result: str) -> tuple[Path | None, int]:
         """The file with the most iterations of a result that still hold, and their number."""
         valid = [self.block.results[result], *self._former_digest(result)]
         counts = {
             path: min(about["rows"], len(self.block.iterations))
-            for path, about in self.files.items()
+            for path, about in self.joinable.items()
             if about["key"] == self.block.key and about["tests"].get(result) in valid
         }
         return max(counts.items(), key=lambda item: item[1], default=(None, 0))
@@ -64,6 +68,11 @@ class Stored(NamedTuple):
         having = [path for path, about in self.files.items() if result in about["tests"]]
         if not having or self.best(result)[1]:
             return None
+        if Stored(self.block, self.files, self.files).best(result)[1]:
+            return (
+                "they were made with another NumPy or SciPy, which may draw other samples, so new "
+                "results cannot stand beside them"
+            )
         about = self.files[max(having, key=lambda path: path.stat().st_mtime)]
         study, code = self.block.study, about.get("user_code", {})
         if about["seed"] != study.seed:
@@ -73,6 +82,8 @@ class Stored(NamedTuple):
         if not self._has_known_revisions(about):
             censoring = f"{_CENSORING}, or " if study.horizon else ""
             return f"{censoring}{_INSTALLED_BY_PIP}"
+        if digests.SWITCHES in self.block.user_code.keys() - code.keys():
+            return "release 1.1.0 gave the generator `false` as text, which counted as true"
         if code.get(GENERATOR) != self.block.user_code.get(GENERATOR):
             return "the generator's code changed"
         if result in study.custom:
@@ -100,6 +111,26 @@ class Stored(NamedTuple):
         if not (having and function) or any("user_code" in about for about in having):
             return []
         return [digests.of_user_function(function, with_helpers=False)]
+
+
+def samplers(made_with: Mapping[str, str]) -> str:
+    """The libraries that draw the samples. Their smallest releases leave the draws alone."""
+    numpy, scipy = (".".join(made_with[x].split(".")[:2]) for x in ("numpy", "scipy"))
+    return f"NumPy {numpy} and SciPy {scipy}"
+
+
+def other_libraries(folder: Path, blocks: Iterable[Block]) -> list[str]:
+    """A line if the blocks that are reused were made with other libraries than these."""
+    found = set()
+    for block in blocks:
+        with suppress(InputError, OSError):
+            found.add(samplers(read_metadata(block.path(folder))["versions"]))
+    if not (others := sorted(found - {samplers(versions())})):
+        return []
+    return [
+        f"Reusing results made with {others[0]}; this is {samplers(versions())}. They stay valid, "
+        "but a fresh run might draw other samples."
+    ]
 
 
 def repeats(folder: Path, blocks: Iterable[Block]) -> list[str]:

@@ -1,9 +1,11 @@
 """The generator that a config's predictors and formulas describe."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,7 +53,7 @@ class FormulaGenerator:
                 self._distributions[name] = _distribution(source)
             else:
                 by_file.setdefault(source.file, {})[name] = source
-        files = [_read_file(file, tuple(columns.items())) for file, columns in by_file.items()]
+        files = [_read_file(file, tuple(x.items()), _state(file)) for file, x in by_file.items()]
         self._resampled = sorted((columns for columns, _ in files), key=min)
         self._file_digests = sorted(content for _, content in files)
         self._derived = {name: _formula(text) for name, text in design.columns.items()}
@@ -115,14 +117,25 @@ class FormulaGenerator:
         return result, is_logit
 
 
-@cache
-def _read_file(file: str, wanted: tuple[tuple[str, FileColumn], ...]) -> tuple[Columns, str]:
+def _state(file: str) -> Hashable:
+    """What an edit changes. The clock alone can miss a quick one."""
+    for path in Path(file), Path(file.rpartition("#")[0]):
+        if path.is_file():
+            with suppress(OSError), path.open("rb") as opened:
+                return path.stat().st_ctime_ns, path.stat().st_size, hash(opened.read(2**16))
+    return None
+
+
+@lru_cache(maxsize=32)
+def _read_file(
+    file: str, wanted: tuple[tuple[str, FileColumn], ...], _: Hashable
+) -> tuple[Columns, str]:
     """The columns, and a digest of their values, which a new encoding or name leaves alone."""
     from mroc.data.tables.table import read_table  # loads pandas
 
     table = read_table(file, [source.column for _, source in wanted])
     table = table.complete(any(source.drop_missing for _, source in wanted))
-    for _, source in wanted:
+    for source in dict(wanted).values():
         if doubt := table.two_readings(source.column):
             warn(f"{doubt} The label's value is used.")
     columns = {name: table.measurements(source.column) for name, source in wanted}

@@ -1,63 +1,175 @@
-"""Try a study on samples that are none of its own, to find its faults before any long work."""
+"""Try a study briefly, to find its faults before any long work."""
 
+import re
 import time
 import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
+from mroc.data.censored import COMPETING, CensoredSample
+from mroc.data.doubts import check_coding, is_coded_1_2, warn_of_slips
 from mroc.data.sample import Sample
-from mroc.errors import InputError, located
+from mroc.errors import InputError, collected_warnings, counted, located, warn
+from mroc.methods.accuracy import brier
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.simulate import apply
 from mroc.study.streams import stream
 from mroc.study.study import GENERATOR, Scenario
 from mroc.study.user_code import UserCodeError
+from mroc.study.user_generator import UserGenerator
+from mroc.study.values import plain_values
 
 _SUBJECTS = 1000
 _ATTEMPTS = 20  # a fit that fails now and then is no fault
+_MOST_FAILURES = 200
 _THOROUGH_SECONDS = 5  # after this long, each further scenario only has its generator tried
+_ENOUGH_PVALUES = 8
+
+OWN_RNG = "Take every random number from `rng`, as in rng.normal(size=n) or .rvs(random_state=rng)."
 
 
 def try_scenarios(scenarios: Iterable[Scenario]) -> Iterator[dict[str, float]]:
     """For each scenario of a study, the seconds that each of the user's functions takes."""
     end = time.monotonic() + _THOROUGH_SECONDS
     per_subject: dict[str, float] = {}
+    said = set()
     for scenario in scenarios:
-        generator = scenario.generator
-        with located(scenario.title):
+        study, _ = scenario.study, scenario.generator
+        with (
+            located(scenario.title),
+            warnings.catch_warnings(action="ignore"),
+            collected_warnings() as doubts,
+        ):
             sample = trial_sample(scenario)
-            if scenario.study.functions and (not per_subject or time.monotonic() < end):
-                if isinstance(generator, FormulaGenerator):
-                    sample = generator(stream(scenario.key, "trial"))
-                per_subject = {k: x / scenario.n for k, x in _time(scenario, sample).items()}
+            if GENERATOR in study.functions:
+                _review_sample(scenario, sample)
+            if study.functions and (not per_subject or time.monotonic() < end):
+                timed = {name: _try_method(scenario, name, end) for name in study.custom}
+                if GENERATOR in study.functions:
+                    timed[GENERATOR] = _try_generator(scenario)
+                per_subject = {name: seconds / scenario.n for name, seconds in timed.items()}
+        for doubt in doubts:
+            if (kind := re.sub(r"[\d.,]+", "", doubt)) not in said:  # once a study
+                said.add(kind)
+                warn(f"{scenario.title}: {doubt}")
         yield {name: seconds * scenario.n for name, seconds in per_subject.items()}
 
 
 def trial_sample(scenario: Scenario) -> Sample:
-    generator, errors = scenario.generator, []
-    if isinstance(generator, FormulaGenerator):
+    if isinstance(generator := scenario.generator, FormulaGenerator):
         return generator.subjects(_SUBJECTS, stream(scenario.key, "trial"))
+    return next(_trial_samples(scenario))[1]
+
+
+def reads_switches(scenario: Scenario) -> bool:
+    """Whether the generator's samples depend on a value such as `false` being false."""
+    off = {
+        k: x
+        for k, x in scenario.values.items()
+        if isinstance(x, str) and not plain_values({k: x})[k]
+    }
+    if not (off and isinstance(generator := scenario.generator, UserGenerator)):
+        return False
+    with located(scenario.title), warnings.catch_warnings(action="ignore"):
+        attempt, sample = next(_trial_samples(scenario))
+        with suppress(UserCodeError):
+            return not _are_same(sample, generator(stream(scenario.key, "trial", attempt), **off))
+    return True
+
+
+def _trial_samples(scenario: Scenario) -> Iterator[tuple[int, Sample]]:
+    errors = []
     for attempt in range(_ATTEMPTS):
         try:
-            return generator(stream(scenario.key, "trial", attempt))
+            yield attempt, scenario.generator(stream(scenario.key, "trial", attempt))
         except UserCodeError as error:
             errors.append(error)
-    frames = traceback.extract_tb(getattr(errors[0].__cause__, "__traceback__", None))[1:2]
-    place = "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)
-    raise InputError(f"the generator fails{place}: {errors[0]}")
+    if len(errors) == _ATTEMPTS:
+        raise InputError(f"the generator fails{_place(errors[0])}: {errors[0]}")
 
 
-def _time(scenario: Scenario, sample: Sample) -> dict[str, float]:
-    def seconds(name: str) -> float:
-        start = time.perf_counter()
-        with suppress(UserCodeError), warnings.catch_warnings(action="ignore"):
-            if name == GENERATOR:
-                scenario.generator(stream(scenario.key, "trial"))
-            else:
-                apply(scenario.study.method(name), sample, scenario, 0)
-        return time.perf_counter() - start
+def _review_sample(scenario: Scenario, sample: Sample) -> None:
+    if abs(sample.n - scenario.n) > 0.1 * scenario.n:
+        warn(
+            f"the generator returns {counted(sample.n, 'row')}, but the tables will say n = "
+            f"{scenario.n:,}. Give the sample n subjects."
+        )
+    if "weight" in sample.columns:
+        warn(
+            "the built-in tests and measures ignore the column `weight`. Only your own can use it."
+        )
+    if isinstance(sample, CensoredSample) and is_coded_1_2(sample):
+        # With a competing event and no censoring, 1 and 2 are right. The risks tell which it is.
+        is_event = (sample.status == COMPETING) & (sample.time <= sample.horizon)
+        other = replace(sample, outcome=is_event.astype(np.int64), status=sample.status - 1)
+        if brier(other) < brier(sample):
+            check_coding(sample)
+    warn_of_slips(sample)
 
-    # The first call may include imports.
-    return {name: min(seconds(name), seconds(name)) for name in scenario.study.functions}
+
+def _try_generator(scenario: Scenario) -> float:
+    (attempt, first), *others = islice(_trial_samples(scenario), 2)
+    start, is_repeatable = time.perf_counter(), False
+    with suppress(UserCodeError):
+        is_repeatable = _are_same(first, scenario.generator(stream(scenario.key, "trial", attempt)))
+    if not is_repeatable:
+        warn(f"the generator has randomness of its own, so no run can be repeated. {OWN_RNG}")
+    elif others and first.n > 30 and _are_same(first, others[0][1]):
+        warn(f"the generator gives the same sample in every iteration. Set no seed. {OWN_RNG}")
+    return time.perf_counter() - start
+
+
+def _try_method(scenario: Scenario, name: str, end: float) -> float:
+    """On the study's first iterations, so that what fails here would have failed there."""
+    study, errors = scenario.study, []
+    method, seconds = study.method(name), 0.0
+    pvalues: list[float] = []
+    for iteration in range(1, min(study.iterations, _MOST_FAILURES) + 1):
+        sample = None
+        try:
+            with collected_warnings():
+                sample = scenario.sample(iteration)
+                values = apply(method, sample, scenario, iteration)[name].values
+                start = time.perf_counter()
+                again = (
+                    apply(method, sample, scenario, iteration)[name].values
+                    if not pvalues
+                    else values
+                )
+        except UserCodeError as error:
+            errors += [error] if sample else []
+            if len(errors) >= _ATTEMPTS and time.monotonic() > end:
+                break
+            continue
+        seconds = seconds or time.perf_counter() - start  # the first call may include imports
+        if not np.allclose(values, again, equal_nan=True):
+            warn(f"{name} has randomness of its own, so no run can be repeated. {OWN_RNG}")
+        pvalues.append(values[1])
+        if method.kind == "estimate" or values[1] not in (0, 1):
+            break
+        if len(pvalues) == min(_ENOUGH_PVALUES, max(study.iterations, 2)):
+            warn(f"the test {name} returns only 0 or 1. If that is a decision, return the p-value.")
+            break
+    if errors and not pvalues:
+        raise InputError(
+            f"the {method.kind} {name} failed in all {len(errors)} iterations that were tried"
+            f"{_place(errors[0])}: {errors[0]}"
+        )
+    return seconds
+
+
+def _are_same(one: Sample, other: Sample) -> bool:
+    if one.n != other.n or (one.outcome != other.outcome).any():
+        return False
+    return all(np.allclose(getattr(one, x, 0), getattr(other, x, 0)) for x in ("risk", "time"))
+
+
+def _place(error: UserCodeError) -> str:
+    frames = traceback.extract_tb(getattr(error.__cause__, "__traceback__", None))[1:2]
+    return "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)

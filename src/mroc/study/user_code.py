@@ -1,9 +1,11 @@
 """Load a user's function, and call it so that what it raises can be counted."""
 
+import importlib
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib.machinery import PathFinder
 from pathlib import Path
 from traceback import format_exception
 from types import ModuleType
@@ -11,6 +13,7 @@ from typing import Any, Self, cast
 
 from mroc.errors import InputError, suggestion
 from mroc.study.streams import digest
+from mroc.study.user_files import helper_modules, helpers_of
 
 
 class UserCodeError(Exception):
@@ -51,7 +54,8 @@ class UserFunction:
             )
         if not self.path.is_file():
             raise InputError(f"there is no file {self.path}. Paths start from the config's folder.")
-        module, file = _import(self.path, self.path.read_bytes()), self.path.name
+        helpers = _refresh_helpers(self.path)
+        module, file = _import(self.path, self.path.read_bytes(), helpers), self.path.name
         if not callable(function := getattr(module, self.name, None)):
             own = [
                 k for k, v in vars(module).items() if getattr(v, "__module__", 0) == module.__name__
@@ -71,12 +75,39 @@ def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> A
         raise UserCodeError(f"{type(error).__name__}: {error}") from error
 
 
+_folders: list[str] = []  # of users' files, at the end of sys.path
+_imported: dict[str, int] = {}  # for each helper, a hash of the sources that it was imported from
+
+
+def _refresh_helpers(path: Path) -> tuple[int, ...]:
+    """Let a file import its neighbours as they are now, and give the hashes of those."""
+    sys.path[:] = [folder for folder in sys.path if folder not in _folders]
+    modules = helper_modules(path)
+    for name, files in modules.items():
+        origin = getattr(PathFinder.find_spec(name), "origin", None)
+        own = path.with_name(f"{name}.py"), path.with_name(name) / "__init__.py"
+        if name in sys.stdlib_module_names or (origin and Path(origin).resolve() not in own):
+            raise InputError(
+                f"{path.name} imports {name!r}, which is both a file beside it and an installed "
+                f"module. Rename {min(files)}."
+            )
+        sources = files.union(*(helpers_of(file, path.parent) for file in files))
+        if _imported.get(name) != (now := hash(frozenset((x, x.read_bytes()) for x in sources))):
+            for stale in [x for x in sys.modules if x.partition(".")[0] == name]:
+                del sys.modules[stale]
+            _imported[name] = now
+            importlib.invalidate_caches()
+    if (folder := str(path.parent)) not in sys.path:
+        _folders[:] = [folder, *(other for other in _folders if other != folder)]
+    sys.path += _folders
+    return tuple(_imported[name] for name in modules)
+
+
 @cache
-def _import(path: Path, source: bytes) -> ModuleType:
+def _import(path: Path, source: bytes, helpers: tuple[int, ...]) -> ModuleType:
     module = ModuleType(f"mroc_custom_{digest(str(path))[:8]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    sys.path.append(str(path.parent))  # so that it can import its neighbours
     # From the source, since cached bytecode can miss an edit made within a second.
     setting, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mroc.data.columns import as_column, as_risks
+from mroc.data.columns import as_column, as_risks, check_same_labels
 from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.errors import InputError, list_values, located
@@ -32,8 +32,8 @@ class UserGenerator:
                 f"{source.name}(rng, *, {', '.join(values)})."
             ) from None
 
-    def __call__(self, rng: np.random.Generator) -> Sample:
-        returned = call(self._function, rng, **self._scenario)
+    def __call__(self, rng: np.random.Generator, /, **instead: Any) -> Sample:
+        returned = call(self._function, rng, **self._scenario | instead)
         try:
             return self._as_sample(returned)
         except InputError as error:
@@ -49,6 +49,8 @@ class UserGenerator:
         if "outcome" not in given or not given.keys() & {"risk", "logit"}:
             found = list_values(list(given)) or "nothing"
             raise InputError(f"It needs `outcome`, and `risk` or `logit`, but has {found}.")
+        check_same_labels({f"`{name}`": column for name, column in given.items()}, strict=False)
+        given = {name: x.to_numpy() if hasattr(x, "iloc") else x for name, x in given.items()}
         as_logits, outcome = "logit" in given, given.pop("outcome")
         name = "logit" if as_logits else "risk"
         sample = make_sample(

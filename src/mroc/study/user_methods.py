@@ -35,7 +35,7 @@ def _as_result(returned: Any) -> Result:
 def _as_estimate(returned: Any) -> Estimate:
     if isinstance(returned, Estimate):
         return returned
-    match _numbers(returned):
+    match _numbers(returned, "biuf"):
         case [estimate] if np.isfinite(estimate):
             return Estimate(estimate)
         case [estimate, low, high] if np.isfinite(estimate) and not low > high:
@@ -43,9 +43,9 @@ def _as_estimate(returned: Any) -> Estimate:
     raise UserCodeError(f"returned {returned!s:.60}, not a finite number or (estimate, low, high)")
 
 
-def _numbers(returned: Any) -> list[float]:
+def _numbers(returned: Any, kinds: str = "iuf") -> list[float]:
     try:
         array = np.asarray(returned)
     except ValueError:  # parts of unequal length
         return []
-    return array.astype(float).ravel().tolist() if array.dtype.kind in "iuf" else []
+    return array.astype(float).ravel().tolist() if array.dtype.kind in kinds else []

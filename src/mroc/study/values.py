@@ -17,6 +17,14 @@ Value = float | str  # of a scenario
 Values = dict[str, Value]
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+(\.\d+)?")
+_RANGE = re.compile(r"(\d+(?:\.\d+)?)(?:[-−]| [-−] )(\d+(?:\.\d+)?)")
+_INTERVAL = re.compile(r"[(\[][^()]+,[^()]+[)\]]")
+_YEAR = r"(?:19|20)\d\d"
+_DATE = re.compile(
+    rf"{_YEAR}(-\d\d?|/\d\d|/{_YEAR})|\d\d/{_YEAR}(?<!2000)|\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}"
+)
+_LIKE_A_DATE = re.compile(rf"{_YEAR}(/\d|_\d\d?)")
+_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def number(value: Any) -> float:
@@ -71,15 +79,17 @@ def check_commas(values: Any) -> Any:
 @cache
 def scenario_value(text: str) -> Value:
     """A number, a constant expression such as logit(0.05), or else a name."""
+    if is_range_or_date(text):
+        return text
     with suppress(InputError):
         return number(text)
     is_a_sum = re.search(r" [-+−] |\d[-+−]\d", text)
-    if re.fullmatch(r"[-+−\d\s.,/]*", text) and not is_a_sum:
+    if re.fullmatch(r"[-+−\d\s.,/]*", text) and re.search(r"\d[, /]|^$", text) and not is_a_sum:
         return number(text)  # a slip in a number must not pass for a name, or 1 -2 for a sum
     try:
         formula = Formula(text)
     except InputError:
-        if text.count("(") != text.count(")"):
+        if text.count("(") != text.count(")") and not _INTERVAL.fullmatch(text):
             raise InputError(
                 f"the brackets of {text[:60]!r} do not match. Quote a value that holds a comma."
             ) from None
@@ -91,6 +101,46 @@ def scenario_value(text: str) -> Value:
     if not math.isfinite(value := float(formula({}))):
         raise InputError(f"{text[:60]} gives {value}, not a finite number.")
     return value + 0.0
+
+
+def is_range_or_date(text: str) -> bool:
+    """Such as 40-49, 2024-10 and 2019/20."""
+    if ends := _RANGE.fullmatch(text):
+        is_a_difference = " " in text and "." in text  # such as 0.25 - 1
+        if float(ends[1]) < float(ends[2]) and not is_a_difference:
+            return True
+    return bool(_DATE.fullmatch(text))
+
+
+def warn_if_either(text: str) -> None:
+    """Where a value could be a number or a name, say which it is taken for."""
+    if isinstance(value := scenario_value(text), str):
+        years = re.fullmatch(r"(\d+)/(\d+)", text)
+        is_a_ratio = years and (int(years[2]) - int(years[1])) % 100 != 1
+        if is_a_ratio or (_RANGE.fullmatch(text) and " " in text):
+            warn(f"{text} is taken as a name. For a number, write ({text}).")
+    elif (_RANGE.fullmatch(text) and not (" " in text and "." in text)) or _LIKE_A_DATE.fullmatch(
+        text
+    ):
+        warn(
+            f"{text} is taken as the number {value:.10g}. For a name, put a word in it. For the "
+            f"number, write {value:.10g}."
+        )
+
+
+class Switch(str):
+    """A name such as `false` or `on`, which is true or false in `if`, and still equals its text."""
+
+    def __bool__(self) -> bool:
+        return _SWITCHES[self.lower()]
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self) == other if isinstance(other, bool) else str(self) == other
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
 
 
 def describe(values: Mapping[str, Value]) -> str:
@@ -106,7 +156,10 @@ def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
 
 def plain_values(values: Values) -> dict[str, Any]:
     """As users' code gets them: whole numbers are ints, so that they can be sizes."""
-    return {
-        name: value if isinstance(value, str) or value % 1 else int(value)
-        for name, value in values.items()
-    }
+
+    def plain(value: Value) -> Any:
+        if isinstance(value, str):
+            return Switch(value) if value.lower() in _SWITCHES else value
+        return value if value % 1 else int(value)
+
+    return {name: plain(value) for name, value in values.items()}

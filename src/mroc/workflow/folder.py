@@ -6,12 +6,13 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
 from mroc.errors import InputError, list_values
 from mroc.files import write_text
 from mroc.settings import check
-from mroc.store.reuse import FINISHED
+from mroc.store.blocks import FINISHED
 from mroc.store.run import BLOCK_LISTS
 from mroc.workflow.outputs import tables_and_figures
 from mroc.workflow.plan import Plan
@@ -51,7 +52,9 @@ def record_config(plan: Plan) -> None:
             set_aside(folder, folder / name)
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
-    heading = f"# The whole config of this run, written by mroc (plan {plan.digest}).\n"
+    heading = (
+        f"# The whole config of this run, written by mroc {__version__} (plan {plan.digest}).\n"
+    )
     write_text(folder / "config.yaml", heading + dump_config(config, folder))
     if plan.source:
         write_text(folder / _SOURCE, os.path.relpath(plan.source, folder.resolve()))

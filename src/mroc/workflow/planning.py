@@ -21,7 +21,7 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
     costs: dict[str, Costs] = {}
     with located(f"config {config.name}"):
         figures_of(config)
-        blocks = {block.name: block for block in blocks_of(config.all_studies().values())}
+        blocks = {block.name: block for block in blocks_of(config.all_studies().values(), folder)}
         for name in config.studies:
             own = [block for block in blocks.values() if block.study.name == name]
             new = {block.place: block.scenario for block in own if not block.path(folder).exists()}

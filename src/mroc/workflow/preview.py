@@ -12,14 +12,13 @@ import numpy as np
 from mroc.config.config import Config
 from mroc.data.sample import Sample
 from mroc.errors import collected_warnings, counted
-from mroc.store.reuse import Stored, repeats
+from mroc.store.reuse import Stored, other_libraries, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
 from mroc.study.summaries.populations import expected_curves, pooled
 from mroc.study.trial import trial_sample
 from mroc.study.user_code import UserCodeError
-from mroc.study.values import describe
 from mroc.workflow.folder import block_list
 from mroc.workflow.outputs import figures_of
 from mroc.workflow.planning import make_plan, other_step_seconds
@@ -53,7 +52,7 @@ def preview(config: Config) -> Iterator[str]:
         f"\nStored already: {len(blocks) - len(jobs):,} of {len(blocks):,} jobs, and "
         f"{1 - left / max(total, 1):.0%} of the results."
     )
-    yield from repeats(plan.folder, jobs)
+    yield from repeats(plan.folder, jobs) + other_libraries(plan.folder, blocks)
     is_finished = block_list(plan).exists() and not jobs
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds = steps * other_step_seconds() + sum(plan.seconds(x, afresh=False) for x in jobs)
@@ -65,8 +64,9 @@ def preview(config: Config) -> Iterator[str]:
 
 def _describe(study: Study) -> Iterator[str]:
     """Of scenarios that differ only in n, the largest stands for all."""
+    typed = {name: study.scenarios.levels(name) for name in study.scenarios.names}
     panels = {
-        describe({k: x for k, x in scenario.values.items() if k != "n"}): scenario
+        ", ".join(f"{k} = {typed[k][x]}" for k, x in scenario.values.items() if k != "n"): scenario
         for scenario in sorted(study, key=lambda scenario: scenario.n)
     }
     chosen = _spread(list(panels), _MOST_DESCRIBED)

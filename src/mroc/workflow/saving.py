@@ -9,7 +9,7 @@ from mroc.config.config import Config
 from mroc.errors import InputError
 from mroc.report.run_report import write_report
 from mroc.store.blocks import blocks_of
-from mroc.store.parquet import write_block
+from mroc.store.parquet import versions, write_block
 from mroc.store.provenance import write_provenance
 from mroc.store.run import BLOCK_LISTS, Run
 from mroc.study.rows import Rows
@@ -43,7 +43,7 @@ def save_run(
     for block in blocks.values():
         set_aside(folder, block.path(folder))
         own = {x: found[block.first - 1 : block.last] for x, found in rows[block.place].items()}
-        write_block(block.path(folder), block, own)
+        write_block(block.path(folder), block, own, versions())
     plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED, {})
     record_config(plan)
     tidy(plan)

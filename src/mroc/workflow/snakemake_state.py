@@ -14,7 +14,8 @@ from mroc.config.yaml_file import read_yaml
 from mroc.errors import collected_warnings, counted, printed_warnings, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
-from mroc.store.reuse import FINISHED, repeats
+from mroc.store.blocks import FINISHED
+from mroc.store.reuse import other_libraries, repeats
 from mroc.study.cost import duration
 from mroc.study.streams import digest
 from mroc.workflow import slurm
@@ -45,7 +46,8 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
     os.environ.pop(AFRESH, None)
     if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
         workflow.config_settings.configfiles = []
-    for line in repeats(plan.folder, plan.missing_blocks()):
+    reused = other_libraries(plan.folder, plan.blocks.values())
+    for line in repeats(plan.folder, plan.missing_blocks()) + reused:
         print(line, file=sys.stderr, flush=True)
     return plan, config
 
