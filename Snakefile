@@ -22,7 +22,7 @@ rule all:
 
 
 onstart:
-    snakemake_state.begin(workflow, PLAN)
+    snakemake_state.begin(workflow, PLAN, REQUESTS)
 
 
 onsuccess:

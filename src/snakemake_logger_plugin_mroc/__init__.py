@@ -16,6 +16,7 @@ from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
 _ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
 _ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
+_NEWS = "Complete log", "Trying to restart", "Will exit after", "Terminating"
 
 
 @dataclass
@@ -36,7 +37,11 @@ class LogHandler(LogHandlerBase):
 
     def emit(self, record: logging.LogRecord) -> None:
         event, text = getattr(record, "event", None), self.format(record)
-        if self._shows_all or record.levelno >= logging.WARNING or text.startswith("Complete log"):
+        if self._shows_all or text.startswith(_NEWS):
+            self._write(text)
+        elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):  # the run ends with the causes
+            self._write(f"{text.strip().partition(chr(10))[0].rstrip(':')}. {_cause(record)}")
+        elif record.levelno >= logging.WARNING:
             self._write(text)
         elif seconds := getattr(record, "seconds_by_job", None):
             self._write(text)
@@ -53,6 +58,10 @@ class LogHandler(LogHandlerBase):
         if text and text != "None":
             tqdm.write(text, self._stream)
             self._stream.flush()
+
+
+def _cause(record: logging.LogRecord) -> str:
+    return str(record.msg or "").partition("For further error details")[0].strip()[:400]
 
 
 class _Progress:

@@ -50,6 +50,8 @@ SlurmdParameters=config_overrides
 MinJobAge=600
 NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=brief Nodes=ALL MaxTime=5 State=UP
+PartitionName=half Nodes=ALL MaxTime=30 State=UP
 CONF
 (umask 077 && head -c 128 /dev/urandom >munge/key)
 munged --foreground --force --key-file munge/key --socket "$scratch/munge/socket" \
@@ -107,6 +109,35 @@ touch random.py # must not shadow Python's own
 
 "${slurm[@]}" --default-resources slurm_partition=nowhere >partition.out 2>&1 && fail "a wrong partition ran"
 grep -qi "invalid partition" partition.out || fail "a wrong partition did not show Slurm's reason"
+
+"${slurm[@]}" --default-resources constraint=nosuch >group.out 2>&1 && fail "a wrong constraint ran"
+grep -qi "invalid feature" group.out && [ "$(wc -l <group.out)" -lt 20 ] || fail "a refused group did not show Slurm's reason briefly"
+
+"${slurm[@]}" --default-resources slurm_partition=brief >limit.out 2>&1 && fail "too long a group ran"
+grep -qi "time limit" limit.out && grep -q -- --group-components limit.out || fail "too long a group was not refused with the cure"
+
+# The user's own profiles apply beside ours. Twenty tiny jobs fit half an hour, also when retried.
+mkdir -p ../own/{config/snakemake/slurm,profiles/default}
+(
+    cd ../own
+    printf 'default-resources: {slurm_partition: half}\n' >config/snakemake/slurm/config.yaml
+    printf 'slurm-status-command: squeue\nslurm-no-account: true\n' >profiles/default/config.yaml
+    printf 'extends: ../small.yaml\ncustom_tests: {}\nstudies: {s: {true_risk: 0.5, predicted_risk: 0.5, grid: {n: [%s]}}}\n' \
+        "$(seq -s , 50 69)" >own.yaml
+    scontrol update PartitionName=half State=DOWN
+    XDG_CONFIG_HOME=$PWD/config timeout 600 mroc run own.yaml results/own/power.csv --profile slurm --retries 1 \
+        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --latency-wait 1 >own.out 2>&1 &
+    for _ in first retry; do
+        wait_for_a_job
+        [ "$(squeue --noheader --format '%P %l')" = "half 22:00" ] || fail "the group asked for $(squeue --format '%P %l')"
+        sleep 2
+        scancel --me
+    done
+    wait $! && fail "a cancelled run ended well"
+    grep -q "Trying to restart" own.out || fail "the retry was not shown"
+    grep -q "Slurm says CANCELLED" own.out && [ "$(wc -l <own.out)" -lt 40 ] || fail "the jobs' states were not shown briefly"
+    cat own.out
+)
 
 # With the partition down, jobs wait. Lose the head process, as when a login ends.
 scontrol update PartitionName=main State=DOWN

@@ -4,10 +4,18 @@ import os
 import signal
 import subprocess
 import time
+from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pytest
 from commands import SNAKEMAKE, run
 from studies import run_steps
+
+from mroc.config.loading import load_config
+from mroc.errors import MrocWarning
+from mroc.workflow import snakemake_state
+from mroc.workflow.folder import lock
+from mroc.workflow.planning import make_plan
 
 CONFIG = """\
 iterations: 30
@@ -71,7 +79,8 @@ def test_a_killed_run_resumes(tmp_path, undisturbed):
             while not ((tmp_path / "hanging").exists() and results(tmp_path)):
                 assert process.poll() is None
                 time.sleep(0.05)
-            assert "another run is writing" in run([*COMMAND, "2"], tmp_path, succeeds=False)
+            assert "another run is writing" in run([*COMMAND, "2", "--forceall"], tmp_path, False)
+            assert list(tmp_path.glob("results/my/.finished/**/*.parquet"))
         finally:
             os.killpg(process.pid, signal.SIGKILL)
     assert len(results(tmp_path)) == 1
@@ -109,3 +118,40 @@ def test_a_bad_config_starts_no_job(tmp_path):
     assert "'iterations' is repeated" in output
     assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
+
+
+def test_a_job_finds_its_plan_without_the_environment(tmp_path, monkeypatch):
+    """As under an executor such as qsub, which hands on only Snakemake's own arguments."""
+    monkeypatch.chdir(prepare(tmp_path))
+    (plan := make_plan(load_config(["my.yaml"]))).save()
+    block = next(iter(plan.blocks.values()))
+    workflow = MagicMock(is_main_process=True)
+    workflow.modifier.namespace, workflow.storage_settings.default_storage_provider = None, None
+    workflow.config_settings = SimpleNamespace(configfiles=["my.yaml"], config={}, config_args=[])
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    snakemake_state.plan_for(workflow, {})
+    handed = workflow.config_settings.config_args
+    job = [*SNAKEMAKE, block.path(plan.folder), "--cores=1", "--mode=remote", "--config", *handed]
+    run(job, tmp_path)
+    assert block.path(plan.folder).exists()
+
+
+def test_storage_without_a_shared_folder_is_refused_at_once(capsys):
+    with pytest.raises(SystemExit):
+        snakemake_state.plan_for(MagicMock(**{"modifier.namespace": None}), {})
+    assert "Leave out --default-storage-provider" in capsys.readouterr().err
+
+
+def test_a_file_system_without_locks_draws_a_warning(tmp_path, monkeypatch):
+    monkeypatch.setattr("fcntl.flock", MagicMock(side_effect=OSError(38, "Not implemented")))
+    with pytest.warns(MrocWarning, match="cannot be locked"):
+        lock(tmp_path)
+
+
+def test_a_run_removes_its_earlier_plans_only(tmp_path, monkeypatch):
+    monkeypatch.chdir(prepare(tmp_path))
+    plans = [make_plan(load_config(["my.yaml"], x)) for x in ({"seed": 2}, {"name": "other"}, {})]
+    for plan in plans:
+        plan.save()
+    plans[-1].remove_earlier()
+    assert [plan.file.exists() for plan in plans] == [False, True, True]

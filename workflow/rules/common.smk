@@ -6,11 +6,12 @@ from mroc.errors import InputError, suggestion
 from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
 from mroc.plots.catalogue import POPULATION_TABLES
 from mroc.workflow import handlers, outputs, snakemake_state, steps
-from mroc.workflow import resources as job_size
 from mroc.workflow.folder import block_list
+from mroc.workflow.resources import Requests
 
 PLAN, CONFIG = snakemake_state.plan_for(workflow, config)
 RUN = PLAN.folder
+REQUESTS = Requests(PLAN)
 STEP = partial(steps.command, plan=PLAN)
 
 # The factorial grid. In config/paper.yaml:
@@ -56,7 +57,7 @@ def simulation_inputs(wildcards):
 
 def cluster_group(wildcards):
     """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
-    return None if snakemake_state.sets_own_runtime(workflow) else job_size.group(seconds(wildcards))
+    return None if snakemake_state.sets_own_runtime(workflow) else REQUESTS.group(block(wildcards))
 
 
 def figure_tables(wildcards):

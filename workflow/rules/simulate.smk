@@ -27,8 +27,8 @@ rule simulate:
         cluster_group
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: job_size.memory_mb(block(wildcards), attempt),
-        runtime=lambda wildcards, attempt: job_size.runtime_minutes(seconds(wildcards), attempt),
+        mem_mb=lambda wildcards, attempt: REQUESTS.memory_mb(block(wildcards), attempt),
+        runtime=lambda wildcards, attempt: REQUESTS.runtime_minutes(block(wildcards), attempt),
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
     params:
         # Snakemake repeats a job whose params change, unless they are a function of its files.

@@ -4,10 +4,11 @@ import hashlib
 import json
 import os
 import sys
-from itertools import pairwise
+from argparse import ArgumentParser
 from pathlib import Path
 
 import click
+from platformdirs import site_config_path, user_config_path
 
 from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE, write_text
@@ -36,24 +37,33 @@ def run(config: str, options: tuple[str, ...]) -> None:
     stand_in = Path(".snakemake", "mroc", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.json")
     write_text(stand_in, text)
 
-    given = _with_bundled_profile(options)
     if sys.platform == "win32":
         raise InputError(
             "the workflow needs Linux, macOS or WSL. The library and `mroc validate` do not."
         )
-    defaults = [] if "--profile" in given else ["--cores", "all"]
+    profiles, given = _profiles(options)
+    defaults = [] if profiles[1:] else ["--cores", "all"]
+    defaults += [part for profile in profiles for part in ("--profile", profile)]
     ours = ["--configfile", str(stand_in.resolve()), *defaults]
     ours += ["--snakefile", str(BUNDLE / "Snakefile")]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 
-def _with_bundled_profile(options: tuple[str, ...]) -> list[str]:
-    """`--profile slurm` means the package's own, unless the user has a folder of that name."""
-    given = []
-    for option in options:
-        given += option.split("=", 1) if option.startswith("--profile=") else [option]
-    for index, (option, value) in enumerate(pairwise(given), start=1):
-        is_ours = value in ("slurm", "workflow/profiles/slurm") and not Path(value).exists()
-        if option == "--profile" and is_ours:
-            given[index] = str(BUNDLE / "workflow" / "profiles" / "slurm")
-    return given
+def _profiles(options: tuple[str, ...]) -> tuple[list[str], list[str]]:
+    """Our profiles and then the user's, which prevail; and the other options.
+
+    Snakemake would use only one profile named `slurm`, and only one named `default`.
+    """
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--profile", action="append")
+    known, others = parser.parse_known_args(options)
+    named = known.profile or [os.environ.get("SNAKEMAKE_PROFILE", "none")]
+    profiles = [str(BUNDLE / "profiles" / "default")]
+    for name in (name for name in named if name != "none"):
+        if name not in ("slurm", "workflow/profiles/slurm"):
+            profiles.append(name)
+            continue
+        places = Path(), user_config_path("snakemake"), site_config_path("snakemake")
+        theirs = [str(place / name) for place in places if (place / name).is_dir()]
+        profiles += [str(BUNDLE / "workflow" / "profiles" / "slurm"), *theirs[:1]]
+    return profiles, others

@@ -4,12 +4,13 @@ import os
 import re
 import shutil
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
-from mroc.errors import InputError, list_values
+from mroc.errors import InputError, list_values, warn
 from mroc.files import write_text
 from mroc.settings import check
 from mroc.store.blocks import FINISHED
@@ -72,6 +73,7 @@ def tidy(plan: Plan) -> None:
     shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
 
 
+@cache  # a process would wait for its own lock
 def lock(folder: Path) -> None:
     """Keep a second run out of the folder. The system frees the lock however this one ends."""
     import fcntl  # Windows has none, and needs none to save a study
@@ -85,8 +87,11 @@ def lock(folder: Path) -> None:
         raise InputError(
             f"another run is writing to {folder}. Wait, or set another `name`."
         ) from None
-    except OSError:
-        pass  # some shared file systems have no locks
+    except OSError as error:
+        warn(
+            f"{folder} cannot be locked on this file system ({error.strerror}), so nothing keeps a "
+            "second run out of it. Start only one at a time."
+        )
 
 
 def _recorded(folder: Path) -> Config | None:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mroc.errors import InputError
+from mroc.workflow import slurm
 from mroc.workflow.folder import block_list
 from mroc.workflow.plan import Plan
 
@@ -34,6 +35,8 @@ def finish(plan: Plan, results: Iterable[Path]) -> None:
 
 def show_causes(plan: Plan) -> None:
     """A job writes to its log only when something is wrong."""
+    for line in slurm.failed_jobs(plan.folder):
+        print(line, file=sys.stderr, flush=True)
     logs = [
         (log.stat().st_mtime, log)
         for log in (plan.folder / "logs").rglob("*.log")

@@ -1,6 +1,8 @@
 """The plan of a run, as it was when the run began. Its jobs read this, never the live config."""
 
 import pickle
+import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
@@ -9,9 +11,11 @@ from mroc.files import atomic
 from mroc.store.blocks import Block
 from mroc.store.reuse import Stored
 from mroc.study.cost import Costs, seconds_for, slowness
+from mroc.study.streams import digest
 
 AFRESH = "MROC_AFRESH"  # set in the jobs' environment when simulations are forced
 START_UP = 1.0  # a job's, in seconds on the reference core
+_MONTH = 30 * 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,9 @@ class Plan:
 
     @property
     def file(self) -> Path:
-        return Path(".snakemake", "mroc", f"plan-{self.digest}.pickle")
+        return Path(
+            ".snakemake", "mroc", f"plan-{digest(str(self.folder))[:8]}-{self.digest}.pickle"
+        )
 
     def seconds(self, block: Block, afresh: bool = True) -> float:
         """For a block's job: the whole of it, or only what is not stored."""
@@ -40,6 +46,14 @@ class Plan:
     def save(self) -> None:
         with atomic(self.file) as partial:
             partial.write_bytes(pickle.dumps(self))
+
+    def remove_earlier(self) -> None:
+        """This folder's other plans, and any that have lain for longer than a job would wait."""
+        own = self.file.name.rpartition("-")[0]
+        for path in set(self.file.parent.glob("plan-*")) - {self.file}:
+            with suppress(OSError):
+                if path.name.startswith(own) or time.time() - path.stat().st_ctime > _MONTH:
+                    path.unlink()
 
 
 def load_plan(file: str) -> Plan:

@@ -11,7 +11,7 @@ from typing import Any
 from mroc.config.config import Config
 from mroc.config.loading import CONFIG_FILE, config_from, load_config
 from mroc.config.yaml_file import read_yaml
-from mroc.errors import collected_warnings, counted, printed_warnings, spelt_for
+from mroc.errors import InputError, collected_warnings, counted, printed_warnings, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
 from mroc.store.blocks import FINISHED
@@ -23,26 +23,37 @@ from mroc.workflow.folder import block_list, check_owner, lock
 from mroc.workflow.handlers import refusing
 from mroc.workflow.plan import AFRESH, Plan, load_plan
 from mroc.workflow.planning import make_plan, other_step_seconds
+from mroc.workflow.resources import Requests
 
 _log = logging.getLogger("snakemake.logging")
 
 
 def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
     # A cluster job reads the Snakefile again, later. It must find the plan that was submitted.
-    variable = f"MROC_PLAN_{digest(workflow.modifier.namespace)[:8]}"
-    if not workflow.is_main_process and variable in os.environ:
-        plan = load_plan(os.environ[variable])
+    key, handed = (
+        f"mroc_plan_{digest(workflow.modifier.namespace)[:8]}",
+        workflow.config_settings.config,
+    )
+    if not workflow.is_main_process and key in handed:
+        plan = load_plan(handed[key])
+        os.environ |= {AFRESH: "1"} if AFRESH in handed else {}
         with collected_warnings():
             return plan, check(Config, plan.settings)
 
     with refusing(), printed_warnings(), spelt_for("config"):
+        if workflow.storage_settings.default_storage_provider:
+            raise InputError(
+                "mroc's jobs need a folder that they all share. Leave out "
+                "--default-storage-provider, and copy the results afterwards."
+            )
         config, source = _config_and_source(workflow, settings)
         plan = make_plan(config, source)
         check_owner(plan)
     plan.save()
     if block_list(plan).exists():  # the file is an input of record_config, and must not look new
         os.utime(plan.file, (0, 1))
-    os.environ |= {variable: str(plan.file), "PYTHONSAFEPATH": "1"}  # see steps.command
+    _hand_to_jobs(workflow, key, str(plan.file))
+    os.environ["PYTHONSAFEPATH"] = "1"  # see steps.command
     os.environ.pop(AFRESH, None)
     if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
         workflow.config_settings.configfiles = []
@@ -50,6 +61,12 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
     for line in repeats(plan.folder, plan.missing_blocks()) + reused:
         print(line, file=sys.stderr, flush=True)
     return plan, config
+
+
+def _hand_to_jobs(workflow: Any, key: str, value: str) -> None:
+    """As --config, since not every executor passes the environment on."""
+    settings = workflow.config_settings
+    settings.config_args = [*(settings.config_args or []), f"{key}={value}"]
 
 
 def _config_and_source(workflow: Any, settings: Mapping[str, Any]) -> tuple[Config, Path | None]:
@@ -83,8 +100,11 @@ def note_forcing(workflow: Any, plan: Plan) -> None:
     )
     if workflow.is_main_process and is_forced and AFRESH not in os.environ:
         os.environ[AFRESH] = "1"
+        _hand_to_jobs(workflow, AFRESH, "1")
         print("Repeating stored simulations: they are forced.", file=sys.stderr, flush=True)
         if not workflow.dryrun:
+            with refusing(), printed_warnings():
+                lock(plan.folder)
             shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
 
 
@@ -92,18 +112,17 @@ def sets_own_runtime(workflow: Any) -> bool:
     return "runtime" in workflow.resource_settings.overwrite_resources.get("simulate", {})
 
 
-def begin(workflow: Any, plan: Plan) -> None:
+def begin(workflow: Any, plan: Plan, requests: Requests) -> None:
     jobs = list(workflow.dag.needrun_jobs())
     simulations = [job for job in jobs if job.rule.name == "simulate"]
     job_name = getattr(workflow.scheduler._executor, "run_uuid", "")  # only Slurm's has one
-    with refusing():
+    _count_compiling_once(workflow, requests)
+    with refusing(), printed_warnings():
         lock(plan.folder)
         slurm.claim(plan.folder, job_name)
-        if job_name and simulations:
-            asked = max((job.resources for job in simulations), key=lambda x: x.mem_mb)
-            slurm.check_request(
-                asked.get("slurm_partition"), asked.get("slurm_account"), asked.mem_mb
-            )
+        if job_name:
+            _try_requests(workflow, requests)
+    plan.remove_earlier()
 
     seconds = {workflow.dag.jobid(job): other_step_seconds() for job in jobs}
     for job in simulations:
@@ -117,3 +136,46 @@ def begin(workflow: Any, plan: Plan) -> None:
         f"{wait}{', plus queueing' if job_name else ''}.",
         extra={"seconds_by_job": seconds},
     )
+
+
+def _submissions(workflow: Any) -> list[Any]:
+    """The jobs and groups of jobs that would go to a cluster."""
+    needed = [job for job in workflow.dag.needrun_jobs() if job.rule.name == "simulate"]
+    return list(dict.fromkeys(workflow.dag.get_job_group(job) or job for job in needed))
+
+
+def _count_compiling_once(workflow: Any, requests: Requests) -> None:
+    for group in (x for x in _submissions(workflow) if x.is_group()):
+        requests.followers |= set(sorted("/".join(job.wildcards) for job in group.jobs)[1:])
+        group.attempt = group.attempt  # so that Snakemake asks for the resources again
+
+
+def _try_requests(workflow: Any, requests: Requests) -> None:
+    """Send Slurm the largest requests as its plug-in would, and then those of the retries."""
+    from snakemake_executor_plugin_slurm.submit_string import get_submit_command
+
+    executor, submissions = workflow.scheduler._executor, _submissions(workflow)
+
+    def refusal(job: Any, attempt: int) -> str | None:
+        first, job.attempt = job.attempt, attempt
+        names = dict.fromkeys(["run_uuid", "comment_str"], "mroc")
+        places = {"slurm_logfile": os.devnull, "workdir": workflow.workdir_init}
+        payer = {
+            "account": next(executor.get_account_arg(job)),
+            "partition": executor.get_partition_arg(job),
+        }
+        command = get_submit_command(job, names | places | payer, workflow.executor_settings)
+        job.attempt = first
+        return slurm.refusal(command)
+
+    largest = {
+        max(submissions, key=lambda job: job.resources.get(name, 0))
+        for name in ("runtime", "mem_mb")
+        if submissions
+    }
+    for attempt in range(1, workflow.execution_settings.retries + 2):
+        if words := next(filter(None, (refusal(job, attempt) for job in largest)), None):
+            if attempt == 1:
+                raise InputError(words)
+            requests.most_growth = attempt - 1
+            break

@@ -40,6 +40,12 @@ def test_other_instructions_give_the_same_result(cpu, capsys):
     assert run(["env", *CPUS[cpu], *command], os.curdir) == capsys.readouterr().out
 
 
+def test_each_kind_of_cpu_has_its_own_cache_files():
+    name = "from mroc.numerics.null.passes import count_events as f; print(f.py_func.__qualname__)"
+    generic = run(["env", *CPUS["generic"], sys.executable, "-c", name], os.curdir)
+    assert generic.strip() != passes.count_events.py_func.__qualname__
+
+
 LIBRARY_SCRIPT = """
 import numpy as np, mroc
 rng = np.random.default_rng(1)

@@ -18,13 +18,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
+_CPU = repr(cpu_target.target_context.codegen().magic_tuple())
+_CODE = b"".join(path.read_bytes() for path in _SOURCES)
+_DIGEST = hashlib.sha256(_CODE + _CPU.encode()).hexdigest()[:12]
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that Python calls."""
     # Numba misses an edit to a callee in another file. It names its cache files after the
-    # function, so a name that depends on the whole kernel makes any edit a cache miss.
+    # function, so a name that depends on the whole kernel makes any edit a cache miss. With the
+    # CPU in it too, nodes of different kinds never write to one index file.
     function.__qualname__ += f"_{_DIGEST}_{BITS}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
@@ -54,9 +57,8 @@ def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
 def _marker(kernel: str) -> Path | None:
     """The file that says that a kernel is in the cache, or None if there is no cache."""
     folder = cast(Any, compiled(_nothing)).stats.cache_path
-    machine = cpu_target.target_context.codegen().magic_tuple()
     edits = [path.stat().st_mtime for path in _SOURCES]
-    state = repr((machine, BITS, numba.__version__, sys.version, edits))
+    state = repr((_CPU, BITS, numba.__version__, sys.version, edits))
     name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}.ready"
     return Path(folder, name) if folder else None
 
