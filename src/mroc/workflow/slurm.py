@@ -1,9 +1,11 @@
 """Ask Slurm, before anything is submitted, what would otherwise go wrong later and obscurely."""
 
+import math
 import re
 import shlex
 import shutil
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 from mroc.errors import InputError, counted, list_values
@@ -11,6 +13,11 @@ from mroc.files import write_text
 
 _JOB_NAME = ".slurm"  # Snakemake gives all the jobs of a run one name
 SET_RUNTIME = "--set-resources simulate:runtime=MINUTES"
+_LIMITS = "`sinfo` lists the partitions and their limits, and `sshare -U` your accounts."
+_LESS_TIME = (
+    "Choose a partition with a longer limit; or put fewer jobs in a group, as with "
+    f"--group-components tiny=3 short=1; or ask for less, with {SET_RUNTIME}."
+)
 _CURES = {
     "TIMEOUT": f"Ask for more with {SET_RUNTIME}; a time set so does not grow on retries.",
     "OUT_OF_MEMORY": "Ask for more with --set-resources simulate:mem_mb=MB.",
@@ -19,23 +26,34 @@ _CURES = {
 
 def refusal(command: str) -> str | None:
     """Slurm's own words, if it would refuse this sbatch command or could never start it."""
-    trial = [*shlex.split(command), "--test-only", "--wrap=true"]
-    answer = subprocess.run(trial, capture_output=True, text=True)
+    words = shlex.split(command)
+    answer = subprocess.run([*words, "--test-only", "--wrap=true"], capture_output=True, text=True)
+    asked = re.sub(r"--parsable|--(job-name|output|comment) \S+|-D \S+|--export=ALL", "", command)
+    asked = " ".join(asked.split())
     # A node that is down or a queue that is full may yet recover.
-    if not answer.returncode or re.search(
-        "not available \\(down|temporar|submit limit", answer.stderr, re.I
-    ):
-        return None
-    asked = re.sub(
-        r"--parsable|--(job-name|output|comment|chdir) \S+|-D \S+|--export=ALL", "", command
-    )
-    cure = "`sinfo` lists the partitions and their limits, and `sshare -U` your accounts."
-    if "time limit" in answer.stderr.lower():
-        cure = (
-            "Choose a partition with a longer limit; or put fewer jobs in a group, as with "
-            f"--group-components tiny=5 short=1; or ask for less, with {SET_RUNTIME}."
+    if answer.returncode and not re.search(r"\(down|temporar|submit limit", answer.stderr, re.I):
+        cure = _LESS_TIME if "time limit" in answer.stderr.lower() else _LIMITS
+        return f"Slurm refuses {asked}:\n{answer.stderr.strip()}\n{cure}"
+    given = dict(pairwise(words))
+    if (limit := _time_limit(given)) < int(given.get("-t", 0)):
+        return (
+            f"Slurm would hold {asked} for ever (PartitionTimeLimit): the partition's time limit "
+            "is "
+            f"{limit:g} minutes.\n{_LESS_TIME}"
         )
-    return f"Slurm refuses {' '.join(asked.split())}:\n{answer.stderr.strip()}\n{cure}"
+    return None
+
+
+def _time_limit(given: dict[str, str]) -> float:
+    """In minutes. By default Slurm accepts a longer job, and never starts it."""
+    if "-p" not in given or any(word.startswith("--qos") for word in given):  # a QOS may lift it
+        return math.inf
+    cluster = ["--clusters", given["--clusters"]] if "--clusters" in given else []
+    query = ["sinfo", "--noheader", "--partition", given["-p"], "--format=%l", *cluster]
+    answer = subprocess.run(query, capture_output=True, text=True).stdout
+    limits = re.findall(r"^(?:(\d+)-)?(?:(\d+):)?(\d+):\d+$", answer, re.M)
+    minutes = [1440 * int(days or 0) + 60 * int(hours or 0) + int(x) for days, hours, x in limits]
+    return max(minutes) if minutes and "infinite" not in answer else math.inf
 
 
 def failed_jobs(folder: Path) -> list[str]:
