@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=config.schema.json
-# A test of your own, with options. After the run: python size_adjusted.py
+# A test of your own, with options.
 iterations: 500
 null_draws: 2000
 custom_tests:
@@ -13,3 +13,6 @@ studies:
     true_logit: x - 2
     predicted_logit: x - 2 + a
     grid: {a: [0, 0.2, 0.4, 0.6], n: 300}
+    calibrated: {a: 0} # so that the tests are also compared at equal size
+    same_seed_across: [a]
+    figure: {adjusted: true}

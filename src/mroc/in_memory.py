@@ -1,6 +1,5 @@
 """`run_study`: a study from Python, whose results stay in memory until they are saved."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from io import StringIO
@@ -17,7 +16,7 @@ from mroc.store.blocks import place_of
 from mroc.store.csv import read_csv, to_csv
 from mroc.store.run import Run, rounded
 from mroc.study.results import Results
-from mroc.study.rows import Rows, to_table
+from mroc.study.rows import Rows, Warned, to_table, warnings_in
 from mroc.study.running import run_scenarios
 from mroc.study.simulate import check_not_all_failed
 from mroc.study.study import Scenario, Study
@@ -41,9 +40,11 @@ class StudyRun(Results):
     True
     """
 
-    def __init__(self, config: Config, study: Study, rows: Sequence[Rows]) -> None:
-        self.config, self._study = config, study
-        self._rows = {place_of(study.name, x.values): y for x, y in zip(study, rows, strict=True)}
+    def __init__(self, config: Config, scenarios: Sequence[Scenario], rows: Sequence[Rows]) -> None:
+        self.config, self._study = config, scenarios[0].study
+        self._iterations = range(1, self._study.iterations + 1)
+        self._scenarios = {place_of(x.study.name, x.values): x for x in scenarios}
+        self._rows = dict(zip(self._scenarios, rows, strict=True))
         by_iteration = (zip(*found.values(), strict=True) for found in rows)
         every = (row for scenario in by_iteration for iteration in scenario for row in iteration)
         self.first_traceback = next((row.traceback for row in every if row.error), None)
@@ -53,9 +54,12 @@ class StudyRun(Results):
         return {self._study.name: self._study}
 
     def rows(self, study: str, values: Values) -> pd.DataFrame:
-        scenario, iterations = Scenario(self._study, values), range(1, self._study.iterations + 1)
-        table = to_table(scenario, iterations, self._rows[place_of(study, values)])
+        place = place_of(study, values)
+        table = to_table(self._scenarios[place], self._iterations, self._rows[place])
         return cast(pd.DataFrame, table.to_pandas())
+
+    def warned(self, study: str, values: Values) -> Warned:
+        return warnings_in(self._iterations, self._rows[place_of(study, values)])
 
     def table(self, name: str) -> pd.DataFrame:
         tables = self._populations if "/" in name else self._summaries
@@ -80,8 +84,7 @@ class StudyRun(Results):
 
     @cached_property
     def _populations(self) -> dict[str, pd.DataFrame]:
-        with warnings.catch_warnings(action="ignore"):  # the run has counted them
-            return population_tables(self._study)
+        return population_tables(self._study)
 
     def __repr__(self) -> str:
         return f"<StudyRun of {self._study.size}: see .power, .estimates and .simulations()>"
@@ -101,15 +104,16 @@ def run_study(
     generator : callable, optional
         `generator(rng, *, n, ...)` gets a scenario's values, and returns a dict with `outcome`,
         and `risk` or `logit`. Its name is part of the seed. Without one, give `predictors`,
-        `true_logit` and `predicted_logit`.
+        `true_logit` and `predicted_logit`. `risk` may be a dict of several models.
     workers : int
         Processes, or -1 for all cores. The result is the same.
     progress : bool
         Show a bar on standard error, if the run takes over two seconds.
     **keys
         The keys of a config, with the same defaults: `grid` (which needs `n`), `scenarios`,
-        `tests`, `estimates`, `iterations`, `null_draws`, `alpha`, `seed`, `horizon`, `name` and
-        so on. `custom_tests` and `custom_estimates` map names to functions of `(sample, rng)`.
+        `tests`, `estimates`, `iterations`, `null_draws`, `alpha`, `seed`, `horizon`,
+        `calibrated`, `same_seed_across` and so on.
+        `custom_tests` and `custom_estimates` map names to functions of `(sample, rng)`.
 
     Returns
     -------
@@ -130,12 +134,13 @@ def run_study(
     workers = check_workers(workers)
     config, study = study_from({"generator": generator, **keys})
     figures_of(config)  # so that no choice of figures is refused only after the work
-    found = run_scenarios(study, workers, progress)
-    run = StudyRun(config, study, found)
-    for scenario, rows in zip(study, found, strict=True):
+    found = run_scenarios(scenarios := list(study), workers, progress)
+    run = StudyRun(config, scenarios, found)
+    for scenario, rows in zip(scenarios, found, strict=True):
         with located(scenario.title):
             check_not_all_failed(scenario, rows)
-    if run.first_traceback:
+    if study.functions:
+        more = ", and print(run.first_traceback)" if run.first_traceback else ""
         for words, _ in failure_words(run):
-            warn(f"{words} See run.table('failures'), and print(run.first_traceback).")
+            warn(f"{words} See run.table('failures'){more}.")
     return run

@@ -1,7 +1,6 @@
 """Generators, scenarios, columns and estimates, from a config to its tables, without Snakemake."""
 
 import re
-import runpy
 import shlex
 from pathlib import Path
 
@@ -92,7 +91,7 @@ def test_a_generator_gets_all_that_formulas_get(plan):
     own = rows.query("link == 'NA'").dropna(subset="seen_high")
     assert found["seen", "bias"] == -1
     assert found["seen", "coverage"] == pytest.approx((own.seen_high >= 9).mean())
-    assert list(found["auc"].index) == ["mean", "sd", "width"]
+    assert list(found["auc"].index) == ["mean", "sd", "width", "median", "q05", "q95"]
 
 
 def test_rows_columns_names_and_constant_expressions(plan):
@@ -188,12 +187,11 @@ def test_check_describes_the_samples_and_writes_nothing(plan):
     assert "100% of the results" in mroc("check", "my.yaml").stdout
 
 
-@pytest.mark.parametrize("example", ["overfitting", "miscalibrations", "own_test"])
-def test_the_examples_run_and_are_short(plan, example, capsys):
+@pytest.mark.parametrize("example", ["overfitting", "miscalibrations", "own_test", "shrinkage"])
+def test_the_examples_run_and_are_short(plan, example):
     assert mroc("init", ".", "--example", example).exit_code == 0
     assert all(len(path.read_text().splitlines()) < 40 for path in Path().glob(f"{example}.*"))
     run = complete(make_plan(load_config([f"{example}.yaml"], {"iterations": 4, "null_draws": 20})))
     assert run.power.undefined.sum() == 0
     if example == "own_test":
-        runpy.run_path("size_adjusted.py")
-        assert "bins_3_pvalue" in capsys.readouterr().out
+        assert list(run.power.query("a == 0").adjusted_power) == pytest.approx([0.05] * 4)

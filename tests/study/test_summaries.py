@@ -134,7 +134,7 @@ def test_estimates_summaries_and_their_errors_against_repeated_studies():
     covered = stats.norm(1.5, 2).cdf(4) - stats.norm(1.5, 2).cdf(-2)
     exact = {"mean": 1.5, "sd": 2, "bias": 0.5, "rmse": np.hypot(0.5, 2), "coverage": covered}
     for summary, value in exact.items():
-        values, errors = np.transpose([study[summary] for study in studies])
+        values, errors = np.transpose([study[summary][:2] for study in studies])
         assert values.mean() == pytest.approx(value, abs=4 * values.std() / np.sqrt(repeats))
         assert errors.mean() == pytest.approx(values.std(), rel=4 / np.sqrt(2 * repeats))
     assert studies[0]["width"] == pytest.approx((6, 0))
@@ -142,4 +142,6 @@ def test_estimates_summaries_and_their_errors_against_repeated_studies():
 
 def test_summaries_need_a_true_value_or_an_interval():
     x, none = np.array([1.0, 3, np.nan]), np.full(3, np.nan)
-    assert performance(x, none, none, np.nan) == {"mean": (2, 1), "sd": pytest.approx((2**0.5, 1))}
+    found = performance(x, none, none, np.nan)
+    assert list(found) == ["mean", "sd", "median", "q05", "q95"]
+    assert (found["mean"], found["sd"]) == ((2, 1, 1), pytest.approx((2**0.5, 1, 1)))

@@ -26,6 +26,8 @@ from mroc.errors import InputError
 @click.option(
     "--greyscale/--colour", default=None, help="Use markers and hatching in place of colour."
 )
+@click.option("--kind", type=click.Choice(["panels", "heatmap"]), help="Of the power figures.")
+@click.option("--adjusted/--unadjusted", default=None, help="Show size-adjusted power.")
 @click.option(
     "--output",
     type=click.Path(file_okay=False, path_type=Path),

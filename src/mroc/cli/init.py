@@ -11,7 +11,8 @@ _EXAMPLES = {
     "study": ["study.yaml"],
     "overfitting": ["overfitting.yaml", "overfitting.py"],
     "miscalibrations": ["miscalibrations.yaml"],
-    "own_test": ["own_test.yaml", "own_test.py", "size_adjusted.py"],
+    "own_test": ["own_test.yaml", "own_test.py"],
+    "shrinkage": ["shrinkage.yaml", "shrinkage.py"],
 }
 _SCHEMA = "config.schema.json"
 
@@ -22,7 +23,8 @@ _SCHEMA = "config.schema.json"
     "--example",
     type=click.Choice(list(_EXAMPLES)),
     default="study",
-    help="A plain grid; a model fitted in Python; a table of named faults; or a test of your own.",
+    help="A plain grid; a model fitted in Python; a table of named faults; a test of your own; or "
+    "several models on each sample.",
 )
 def init(folder: Path, example: str) -> None:
     """Write a commented starter config into FOLDER, with a schema for your editor."""

@@ -31,11 +31,13 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     if test not in (known := [*study.results, "generator"]):
         raise InputError(f"the scenario has no {test!r}. {suggestion(test, known)}")
     try:
-        sample = chosen.sample(iteration)
-        if test not in study.results:
-            click.echo(f"{counted(sample.n, 'subject')}, with {counted(sample.events, 'event')}")
-            return
-        values = apply(study.method(test), sample, chosen, iteration)[test].values
+        for model, (sample, _) in chosen.models(iteration).items():
+            found = f"{counted(sample.n, 'subject')}, with {counted(sample.events, 'event')}"
+            if test in study.results:
+                values = apply(study.method(test), sample, chosen, iteration)[test].values
+                found = (
+                    f"p = {values[1]}" if test in study.tests else "{} ({} to {})".format(*values)
+                )
+            click.echo(f"{model}: {found}" if model else found)
     except UserCodeError as error:
         raise click.ClickException(f"{test} failed:\n{error.traceback}") from None
-    click.echo(f"p = {values[1]}" if test in study.tests else "{} ({} to {})".format(*values))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -14,6 +15,7 @@ from mroc.config.fields import (
     Iterations,
     Names,
     NullDrawCount,
+    ValueText,
     Variable,
     Whole,
 )
@@ -24,6 +26,7 @@ from mroc.plots.choices import FigureChoices
 from mroc.settings import Settings
 from mroc.study.study import Study
 from mroc.study.user_code import UserFunction
+from mroc.study.values import scenario_value
 
 MAX_SCENARIOS = 10_000
 
@@ -39,6 +42,10 @@ class Config(Settings):
     custom_tests: dict[Variable, str] = Field(default_factory=dict)
     estimates: Estimates | None = None
     custom_estimates: dict[Variable, str] = Field(default_factory=dict)
+    calibrated: dict[Variable, ValueText] | None = None
+    compare_with: str | None = None
+    same_seed_across: Names | None = None
+    uses: Names | None = None
     studies: dict[FileName, StudyKeys] = Field(default_factory=dict)
     figure: FigureChoices = FigureChoices()
     note: str | None = None
@@ -56,6 +63,7 @@ class Config(Settings):
         )
         own = {x: at for x, at in self.custom_tests.items() if x in tests}
         own |= {x: at for x, at in self.custom_estimates.items() if x in estimates}
+        calibrated = keys.calibrated or self.calibrated or {}
         return Study(
             name,
             UserFunction.at(keys.generator, "generate") if keys.generator else keys.formulas,
@@ -69,6 +77,12 @@ class Config(Settings):
             alphas=keys.alpha or self.alpha,
             horizon=keys.horizon,
             censoring_groups=keys.censoring_groups or "1",
+            calibrated={key: scenario_value(text) for key, text in calibrated.items()},
+            compare_with=keys.compare_with
+            or (self.compare_with if self.compare_with in tests else None)
+            or ("unified" if "unified" in tests else next(iter(tests), None)),
+            same_seed_across=_first_given(keys.same_seed_across, self.same_seed_across, []),
+            uses=[Path(file) for file in _first_given(keys.uses, self.uses, [])],
         )
 
     def all_studies(self) -> dict[str, Study]:
@@ -83,9 +97,13 @@ class Config(Settings):
         tests = [*dict.fromkeys(test for study in studies for test in self.study(study).tests)]
         check_known([choices.x] if choices.x else [], names, f"{key}x")
         check_known(choices.tests or [], tests, f"{key}tests")
+        if choices.adjusted and not any(self.study(study).calibrated for study in studies):
+            raise InputError(
+                f"{key}adjusted needs `calibrated`, to say which scenarios are the null."
+            )
         spaces = [keys.space for keys in self.studies.values()]
         values = [x for s in spaces for name in s.names for x in s.levels(name).values()]
-        known = [*names, *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
+        known = [*names, "model", *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
         check_known(choices.labels, known, f"{key}labels")
 
     @model_validator(mode="after")
@@ -113,6 +131,8 @@ class Config(Settings):
             raise InputError(f"custom_estimates.{min(taken)}: a test has this name. Rename it.")
         self._check_methods(self.tests, self.estimates, "")
         self.check_figure(self.figure, self.studies, "figure.")
+        tests = [*dict.fromkeys(test for name in self.studies for test in self.study(name).tests)]
+        check_known(filter(None, [self.compare_with]), tests, "compare_with")
         for name, study in self.studies.items():
             self._check_methods(study.tests, study.estimates, f"studies.{name}.")
             self.check_figure(study.figure, [name], f"studies.{name}.figure.")
@@ -142,7 +162,14 @@ class Config(Settings):
         for test in self.custom_tests.keys() & BY_RESULT.keys() & set(tests):
             if (BY_RESULT[test].outputs.keys() - self.custom_tests.keys()) & set(tests):
                 raise InputError(f"the custom test {test} has a built-in one's name. Rename it.")
-        used = set()
+        check_known(filter(None, [built.compare_with]), tests, "compare_with")
+        check_known(built.same_seed_across, study.space.names, "same_seed_across")
+        if built.calibrated:
+            check_known(built.calibrated, study.space.names, "calibrated")
+            if taken := {"adjusted_power", "adjusted_mcse"}.intersection(study.space.names):
+                raise InputError(f"{min(taken)!r} is a column of the results. Choose another name.")
+            study.space.nulls(built.calibrated)
+        used = set(built.calibrated or ())
         for estimate, truth in estimates.items():
             used |= study.check_constant(f"estimates.{estimate}", truth or "0")
             columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}

@@ -20,6 +20,7 @@ from mroc.study.user_code import GIVEN, UserFunction
 _IN_THE_STUDY = [key for key in StudyKeys.model_fields if key not in Config.model_fields]
 _AT_THE_TOP = ["name", "seed", "custom_tests", "custom_estimates", "note"]
 _AT_THE_TOP += [key for key in StudyKeys.model_fields if key in Config.model_fields]
+_AT_THE_TOP.remove("uses")  # nothing is stored, so nothing could be out of date
 
 
 def study_from(keywords: Mapping[str, Any]) -> tuple[Config, Study]:

@@ -68,6 +68,10 @@ class StudyKeys(Settings):
     alpha: Alphas | None = None
     tests: Names | None = None
     estimates: Estimates | None = None
+    calibrated: dict[Variable, ValueText] | None = None
+    compare_with: str | None = None
+    same_seed_across: Names | None = None
+    uses: Names | None = None
     figure: FigureChoices = FigureChoices()
     figure_names: dict[str, FileName | None] = Field(default_factory=dict)
 

@@ -61,9 +61,11 @@ def gather(run: Run) -> Evidence:
     if "nonlinear" in studies:
         panels = _scenarios("study == 'nonlinear'")[["a", "b"]].drop_duplicates()
         figure_3 = run.table("nonlinear/areas").astype({"a": float, "b": float}).merge(panels)
+    paired = run.table("paired")
+    against_unified = [x.name for x in run.studies.values() if x.compare_with == "unified"]
     return Evidence(
         of_the_paper(run.power, "power"),
-        of_the_paper(run.table("paired"), "power_difference"),
+        of_the_paper(paired[paired["study"].isin(against_unified)], "power_difference"),
         run.table("figure_1_areas") if run.config.examples else pd.DataFrame(),
         figure_3,
     )

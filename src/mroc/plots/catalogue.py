@@ -37,10 +37,8 @@ class FigureKind(NamedTuple):
 
 
 def _one_page_of_differences(study: Study, _: FigureChoices) -> list[None]:
-    if not ("unified" in study.tests and len(study.tests) > 1):
-        raise InputError(
-            f"studies.{study.name}.figure_names.difference needs `unified` and another test."
-        )
+    if len(study.tests) < 2:
+        raise InputError(f"studies.{study.name}.figure_names.difference needs two tests or more.")
     return [None]
 
 
@@ -71,7 +69,7 @@ KINDS = {
     ),
     "difference": FigureKind(
         "difference:difference_figure",
-        "The unified test's power less each rival's, and every test's size",
+        "One test's power less each rival's, and every test's size",
         ["power.csv", "tables/paired.csv", *_POPULATIONS],
         _one_page_of_differences,
         is_default=False,

@@ -33,6 +33,8 @@ class FigureChoices(Settings):
     width: Annotated[str, AfterValidator(_width)] | None = None
     formats: Several[Literal["png", "pdf", "svg", "tiff", "eps"]] | None = None
     greyscale: bool | None = None
+    kind: Literal["panels", "heatmap"] | None = None  # of the power figure
+    adjusted: bool | None = None  # whether that shows size-adjusted power
 
     def overlaid(self, other: "FigureChoices") -> "FigureChoices":
         """These choices, but with the other's wherever it makes one."""

@@ -1,4 +1,4 @@
-"""Where the unified test wins and loses: a shaded table of paired differences, above the sizes."""
+"""Where one test wins and loses: a shaded table of paired differences, above the sizes."""
 
 import textwrap
 
@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from mroc.methods.table import label
 from mroc.plots import style
 from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import width_of
+from mroc.plots.layout import page_with_models, width_of, with_models
 from mroc.plots.naming import Naming, rows_for
 from mroc.plots.power import shown_tests
 from mroc.study.results import Results
@@ -18,36 +18,41 @@ from mroc.study.values import Values
 
 def difference_figure(results: Results, spec: FigureSpec) -> Figure:
     study, labels = results.studies[spec.study], spec.choices.labels
-    rivals = [test for test in shown_tests(results, spec) if test != "unified"]
+    first = str(study.compare_with)
+    rivals = [test for test in shown_tests(results, spec) if test != first]
     power, paired = (
         table[(table["study"] == spec.study) & (table["alpha"] == spec.alpha)]
         for table in (results.power, results.table("paired"))
     )
+    study = with_models(study, power)
     curves, naming = results.table(f"{spec.study}/calibration"), Naming(study.scenarios, labels)
 
     def is_calibrated(values: Values) -> bool:
-        curve = rows_for(curves, {name: values[name] for name in study.scenarios.names_but_n})
+        curve = rows_for(curves, {name: x for name, x in values.items() if name != "n"})
         return bool(np.allclose(curve["predicted_risk"], curve["true_risk"], atol=1e-5))
 
-    scenarios = sorted(study.scenarios.points(), key=is_calibrated)
+    points = [
+        x for row in page_with_models([study.scenarios.points()], study.scenarios) for x in row
+    ]
+    scenarios = sorted((x for x in points if len(rows_for(power, x))), key=is_calibrated)
     figure = style.new_figure(0.165 * len(scenarios) + 1.1, width_of(spec.choices))
     ax = figure.add_subfigure(figure.add_gridspec()[0]).subplots()
     for row, values in enumerate(scenarios):
         rates = rows_for(power, values).set_index("test")["power"]
         gaps = rows_for(paired, values).set_index("rival")["power_difference"]
-        for column, test in enumerate(["unified", *rivals]):
-            is_rate = test == "unified" or is_calibrated(values)
+        for column, test in enumerate([first, *rivals]):
+            is_rate = test == first or is_calibrated(values)
             text = f"{rates[test]:.3f}" if is_rate else f"{gaps[test]:+.3f}".replace("-", "−")
             shade = "0.93" if is_rate else colormaps["PuOr"](0.5 + np.clip(gaps[test], -0.22, 0.22))
             ax.barh(row, 0.98, 0.92, column - 0.49, color=shade, linewidth=0)
             ax.text(column, row, text, ha="center", va="center", size=7)
-    names = [textwrap.fill(labels.get(test, label(test)), 13) for test in ["unified", *rivals]]
+    names = [textwrap.fill(labels.get(test, label(test)), 13) for test in [first, *rivals]]
     ax.set_xticks(range(len(names)), names)
     ax.set_yticks(range(len(scenarios)), [naming.title(values) for values in scenarios])
     ax.set(xlim=(-0.5, len(names) - 0.5), ylim=(len(scenarios) - 0.5, -0.5), frame_on=False)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     notes = [
-        "Signed cells: the unified test's power less the rival's, on the same samples (standard "
+        "Signed cells: the first column's power less the rival's, on the same samples (standard "
         f"error {paired['mcse'].max():.3f} or less). "
         f"Below zero, the rival wins. Other cells: rejection rates at α = {spec.alpha:g}, which "
         "for a calibrated model are the tests' sizes.",

@@ -8,7 +8,7 @@ from mroc.errors import counted
 from mroc.methods.table import label
 from mroc.plots import style
 from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import estimate_pages, width_of, x_of
+from mroc.plots.layout import estimate_pages, width_of, with_models, x_of
 from mroc.plots.naming import Naming, rows_for
 from mroc.plots.series import ERROR_BARS, draw_series, looks_of, undefined_note, x_axis, x_label
 from mroc.study.results import Results
@@ -20,6 +20,9 @@ _SUMMARIES = {
     "bias": "Bias",
     "rmse": "Root mean squared error",
     "coverage": "Coverage",
+    "q05": "5% point",
+    "median": "Median",
+    "q95": "95% point",
 }
 _IDEAL = {"bias": 0, "coverage": 0.95}
 
@@ -30,12 +33,14 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     table = results.estimates[
         (results.estimates["study"] == spec.study) & (results.estimates["estimate"] == estimate)
     ]
+    study, name = with_models(study, table), x_of(study.scenarios, choices)
+    if study.scenarios.models and study.scenarios.size == 1:
+        name = "model"
+    elif study.scenarios.models:
+        lines = [values | {"model": model} for values in lines for model in study.scenarios.models]
     summaries = [summary for summary in _SUMMARIES if summary in set(table["summary"])]
-    naming, name, width = (
-        Naming(study.scenarios, choices.labels),
-        x_of(study.scenarios, choices),
-        width_of(choices),
-    )
+    summaries = summaries[:6]  # the quantiles take the places that a true value would fill
+    naming, width = Naming(study.scenarios, choices.labels), width_of(choices)
     columns = min(3 if width > 5 else 2 if width > 3 else 1, len(summaries))
     rows = math.ceil(len(summaries) / columns)
     figure = style.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
@@ -52,7 +57,7 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
         handles = draw_series(ax, x, series, "value", looks)
         if summary in _IDEAL:
             ax.axhline(_IDEAL[summary], color="black", linewidth=0.6, linestyle=(0, (3, 2)))
-        elif summary != "mean":
+        elif summary in ("sd", "width", "rmse"):
             ax.set_ylim(bottom=0)
     body.suptitle(choices.labels.get(estimate, label(estimate)), size=9, weight="bold")
     body.supxlabel(x_label(name, choices.labels))

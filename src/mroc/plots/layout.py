@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from mroc.plots.choices import FigureChoices, inches
 from mroc.study.scenarios import Scenarios
 from mroc.study.study import Study
 from mroc.study.values import Values
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PAGE_WIDTH = 7.2  # inches
 MOST_COLUMNS = 5
@@ -78,6 +83,8 @@ def pages(
 
 
 def power_pages(study: Study, choices: FigureChoices) -> list[Page]:
+    if choices.kind == "heatmap":
+        return [[study.scenarios.points()]] if study.tests else []
     scenarios, x = study.scenarios, x_of(study.scenarios, choices)
     narrowest = max(0.6 * len(scenarios.levels(x)) * scenarios.is_named(x), _NARROWEST_PANEL)
     names = names_beside(scenarios, x)
@@ -92,3 +99,22 @@ def estimate_pages(study: Study, choices: FigureChoices) -> list[tuple[str, list
     """Each page has one estimate, and a line for each of up to eight scenarios beside x."""
     lines = study.scenarios.points(names_beside(study.scenarios, x_of(study.scenarios, choices)))
     return [(name, lines[i : i + 8]) for name in study.estimates for i in range(0, len(lines), 8)]
+
+
+def with_models(study: Study, table: "pd.DataFrame") -> Study:
+    """With its rows' models as one more name of its scenarios. Only results can show them."""
+    if "model" in study.scenarios.names or "model" not in table or table["model"].isna().all():
+        return study
+    models = list(table["model"].dropna().unique())
+    return replace(study, scenarios=replace(study.scenarios, models=models))
+
+
+def page_with_models(page: Page, scenarios: Scenarios) -> Page:
+    """A file's name cannot depend on the models, so their panels share its page."""
+    if not scenarios.models:
+        return page
+    if max(map(len, page)) > 1:
+        return [[x | {"model": model} for x in row] for row in page for model in scenarios.models]
+    across = min(len(scenarios.models), MOST_COLUMNS)
+    panels = [row[0] | {"model": model} for row in page for model in scenarios.models]
+    return [panels[start : start + across] for start in range(0, len(panels), across)]

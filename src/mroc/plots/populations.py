@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from mroc.plots import style
 from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import population_pages
+from mroc.plots.layout import page_with_models, population_pages, with_models
 from mroc.plots.naming import Naming
 from mroc.plots.panels import Panels
 from mroc.study.formula_generator import Formulas
@@ -37,6 +37,8 @@ def roc_figure(results: Results, spec: FigureSpec) -> Figure:
     for (ax, rows), (_, area) in zip(curves, areas, strict=True):
         draw_curves(ax, rows)
         _few_ticks(ax, 1)
+        if area.empty:  # this scenario lacks the model
+            continue
         shown = {"AUC": "sample_auc", "mAUC": "sample_mauc", "B": "sample_b"}
         style.corner_text(ax, [f"{k} {area[name].iloc[0]:.3f}" for k, name in shown.items()], 6.5)
     panels.label(style.FPR, style.TPR)
@@ -53,8 +55,8 @@ def draw_curves(ax: Axes, rows: pd.DataFrame) -> None:
 
 
 def _panels(results: Results, spec: FigureSpec) -> Panels:
-    study = results.studies[spec.study]
-    page = population_pages(study, spec.choices)[spec.page]
+    study = with_models(results.studies[spec.study], results.table(f"{spec.study}/areas"))
+    page = page_with_models(population_pages(study, spec.choices)[spec.page], study.scenarios)
     return Panels(Naming(study.scenarios, spec.choices.labels), page, spec.choices)
 
 

@@ -9,13 +9,22 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.errors import InputError, counted, list_values, suggestion
+from mroc.errors import InputError, check_known, counted, list_values, suggestion
 from mroc.methods.table import label
 from mroc.numerics.intervals import Z
 from mroc.plots import style
 from mroc.plots.catalogue import FigureSpec
 from mroc.plots.choices import FigureChoices
-from mroc.plots.layout import MOST_COLUMNS, MOST_ROWS, names_beside, power_pages, x_of
+from mroc.plots.heatmap import heatmap_figure, plot_heatmap
+from mroc.plots.layout import (
+    MOST_COLUMNS,
+    MOST_ROWS,
+    names_beside,
+    page_with_models,
+    power_pages,
+    with_models,
+    x_of,
+)
 from mroc.plots.naming import Naming, rows_for
 from mroc.plots.panels import Panels
 from mroc.plots.series import (
@@ -32,17 +41,20 @@ from mroc.study.results import Results
 from mroc.study.study import Study
 from mroc.study.values import canonical
 
-_Y_LABEL = "Probability of rejection"
+_FIXED = "test", "alpha", "power", "mcse"
+_Y_LABELS = {False: "Probability of rejection", True: "Size-adjusted power"}
 
 
 def power_figure(results: Results, spec: FigureSpec) -> Figure:
     study, choices, tests = results.studies[spec.study], spec.choices, shown_tests(results, spec)
-    table = results.power[
-        (results.power["study"] == spec.study) & (results.power["alpha"] == spec.alpha)
-    ]
-    table = table[table["test"].isin(tests)]
+    table = rows_for(results.power, {"study": spec.study, "alpha": spec.alpha})
+    adjusted = bool(choices.adjusted and study.calibrated)
+    table = _rates(table[table["test"].isin(tests)], adjusted)
+    study = with_models(study, table)
+    if choices.kind == "heatmap":
+        return heatmap_figure(table, study, tests, spec, _Y_LABELS[adjusted])
     naming, name = Naming(study.scenarios, choices.labels), x_of(study.scenarios, choices)
-    page = power_pages(study, choices)[spec.page]
+    page = page_with_models(power_pages(study, choices)[spec.page], study.scenarios)
     most_width = 4.5 if len(page) == len(page[0]) == 1 else 3.35
     if study.scenarios.is_named(name):
         most_width = max(most_width, 0.85 * len(study.scenarios.levels(name)))
@@ -56,7 +68,7 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
 
     labels = [*(choices.labels.get(test, label(test)) for test in tests), f"α = {spec.alpha:g}"]
     style.add_legend(panels.figure, handles, labels)
-    panels.label(x_label(name, choices.labels), _Y_LABEL)
+    panels.label(x_label(name, choices.labels), _Y_LABELS[adjusted])
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
         f"{ERROR_BARS}, from {counted(study.iterations, 'iteration')}.",
@@ -67,13 +79,27 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
     return panels.figure
 
 
+def _rates(table: pd.DataFrame, adjusted: bool) -> pd.DataFrame:
+    """With the rate to be shown as `power`."""
+    if adjusted and "adjusted_power" not in table:
+        raise InputError("There is no size-adjusted power. Give the study `calibrated`.")
+    if adjusted:
+        table = table.assign(power=table["adjusted_power"], mcse=table["adjusted_mcse"])
+    return table.drop(columns=["adjusted_power", "adjusted_mcse"], errors="ignore")
+
+
 def shown_tests(results: Results, spec: FigureSpec) -> list[str]:
     tests = list(results.studies[spec.study].tests)
     return [test for test in spec.choices.tests or [] if test in tests] or tests
 
 
 def plot_power(
-    power: Results | pd.DataFrame, *, x: str | None = None, ax: Axes | None = None
+    power: Results | pd.DataFrame,
+    *,
+    x: str | None = None,
+    kind: str = "panels",
+    adjusted: bool = False,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw each test's power against one of the scenarios' values.
 
@@ -84,6 +110,10 @@ def plot_power(
         rows of its `.power`, one for each test and value of `x`.
     x : str, optional
         The column for the x-axis. The default is n, or for a run with one n, what varies most.
+    kind : {"panels", "heatmap"}
+        A heat map suits many scenarios. It has a row for each value of `x`.
+    adjusted : bool
+        Show size-adjusted power, for a study with `calibrated`.
     ax : Axes, optional
         Where to draw. The default is a new figure.
 
@@ -100,41 +130,49 @@ def plot_power(
     >>> plot_power(run, ax=Figure().subplots()).get_xlabel()
     'p'
     """
-    if isinstance(power, Results):
-        study, *others = power.studies.values()
-        if study.tests and not others:
-            x = x or x_of(study.scenarios, FigureChoices())
-            if ax is None and x in study.scenarios.names:
-                return _plot_panels(power.power, study, x)
-        power = power.power
-    return _plot_rows(power, x or "n", ax)
+    check_known([kind], ["panels", "heatmap"], "kind")
+    table = power.power if isinstance(power, Results) else power
+    if not isinstance(table, pd.DataFrame) or not set(_FIXED) <= set(table) or table.empty:
+        raise InputError(
+            "Pass the result of run_study, or one or more rows of its .power, to plot."
+        )
+    table, y_label = _rates(table, adjusted), _Y_LABELS[bool(adjusted)]
+    if kind == "heatmap":
+        return plot_heatmap(table, x, ax, y_label)
+    if isinstance(power, Results) and len(power.studies) == 1:
+        [study] = power.studies.values()
+        x = x or x_of(study.scenarios, FigureChoices())
+        if ax is None and x in study.scenarios.names:
+            return _plot_panels(table, with_models(study, table), x, y_label)
+    return _plot_rows(table, x or "n", ax, y_label, table)
 
 
-def _plot_panels(power: pd.DataFrame, study: Study, x: str) -> Axes:
-    naming, beside = Naming(study.scenarios, {}), names_beside(study.scenarios, x)
-    panels = list(itertools.product(study.alphas, study.scenarios.points(beside)))
+def _plot_panels(power: pd.DataFrame, study: Study, x: str, y_label: str) -> Axes:
+    naming, beside = (
+        Naming(study.scenarios, {}),
+        study.scenarios.points(names_beside(study.scenarios, x)),
+    )
+    points = itertools.chain(*page_with_models([beside], study.scenarios))
+    panels = list(itertools.product(study.alphas, points))
     if len(panels) > MOST_COLUMNS * MOST_ROWS:
-        raise InputError(f"That would be {len(panels)} panels. Pass some rows of run.power.")
+        raise InputError(
+            f"That would be {len(panels)} panels. Use kind='heatmap', or pass fewer rows."
+        )
     axes = style.new_panels(len(panels))
     for ax, (alpha, values) in zip(axes, panels, strict=True):
-        _plot_rows(rows_for(power, values | {"alpha": alpha}), x, ax, whole=power)
+        _plot_rows(rows_for(power, values | {"alpha": alpha}), x, ax, y_label, power)
         level = f"α = {alpha:g}" if len(study.alphas) > 1 else ""
         ax.set_title(", ".join(filter(None, [naming.title(values, 40), level])), parse_math=False)
     return axes[0]
 
 
 def _plot_rows(
-    power: pd.DataFrame, x: str, ax: Axes | None, whole: pd.DataFrame | None = None
+    power: pd.DataFrame, x: str, ax: Axes | None, y_label: str, whole: pd.DataFrame
 ) -> Axes:
-    fixed = ["test", "alpha", "power", "mcse"]
-    if not isinstance(power, pd.DataFrame) or not set(fixed) <= set(power) or power.empty:
-        raise InputError(
-            "Pass the result of run_study, or one or more rows of its .power, to plot."
-        )
     names = [
         name
         for name in power.dropna(axis="columns")
-        if name not in (*fixed, "iterations", "undefined")
+        if name not in (*_FIXED, "iterations", "undefined")
     ]
     if x not in names:
         raise InputError(
@@ -150,14 +188,12 @@ def _plot_rows(
     ticks = {value: canonical(value) for value in power[x].tolist()}
     by_test = {test: power[power["test"] == test] for test in tests}
     with style.literal_text():
-        handles = _draw(
-            ax, XAxis(x, ticks, 4), by_test, looks_of(tests), power if whole is None else whole
-        )
+        handles = _draw(ax, XAxis(x, ticks, 4), by_test, looks_of(tests), whole)
         for handle, test in zip(handles, tests, strict=False):
             handle.set_label(label(test))
         ax.legend(handles[:-1], map(label, tests), fontsize="small")
         ax.set_xlabel(x_label(x, {}), parse_math=False)
-        ax.set_ylabel(_Y_LABEL)
+        ax.set_ylabel(y_label)
     return ax
 
 

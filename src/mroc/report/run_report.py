@@ -1,18 +1,30 @@
 """A run's report.md, and the few lines with which a run ends."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
 
 from mroc.files import write_text
 from mroc.plots.catalogue import FigureSpec
 from mroc.report.markdown import markdown
+from mroc.report.methods import ademp
 from mroc.store.run import Run
+from mroc.study.summaries.printed import LAYOUTS, for_a_paper
 from mroc.study.summaries.tables import failure_words
+
+_TITLES = {
+    "power": "Rejection rates",
+    "adjusted_power": "Size-adjusted power",
+    "estimates": "Estimates",
+}
+_MOST_ROWS = 40
 
 
 def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> None:
     config = run.config
     failures = run.table("failures") if config.studies else None
+    record = json.loads((run.folder / "run.json").read_text())
     page = markdown(
         "mroc.report",
         "run.md.jinja",
@@ -22,9 +34,20 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         failures=None if failures is None or failures.empty else failures,
         has_tests=any(study.tests for study in run.studies.values()),
         has_estimates=any(study.estimates for study in run.studies.values()),
-        record=json.loads((run.folder / "run.json").read_text()),
+        record=record,
+        methods={name: ademp(run, x, record["versions"]) for name, x in run.studies.items()},
+        tables={name: _short_tables(run, name) for name in run.studies},
     )
     write_text(run.folder / "report.md", page)
+
+
+def _short_tables(run: Run, study: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    for name, title in _TITLES.items():
+        table = run.estimates if name == "estimates" else run.power
+        rows = table[table["study"] == study]
+        has_values = rows.filter([LAYOUTS[name].value]).notna().to_numpy().any()
+        if has_values and len(cells := for_a_paper(rows, name, run.studies)) <= _MOST_ROWS:
+            yield title, cells
 
 
 def closing_words(run: Run) -> str:
@@ -36,5 +59,5 @@ def closing_words(run: Run) -> str:
         lines.append(f"Estimates: {run.folder / 'estimates.csv'}")
     lines.append(f"Report:  {run.folder / 'report.md'}")
     for words, replay in failure_words(run) if config.studies else ():
-        lines += [f"\n{words}", f"  Replay it with: {replay}"]
+        lines += [f"\n{words}", *([f"  Replay it with: {replay}"] if replay else [])]
     return "\n".join(lines)

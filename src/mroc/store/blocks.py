@@ -37,9 +37,13 @@ class Block:
     user_code: dict[str, str]  # a digest of each of the user's functions, with its whole file
     reached_code: dict[str, str]  # and with only what it reaches there
 
-    @property
+    @cached_property
     def scenario(self) -> Scenario:
         return Scenario(self.study, self.values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the scenario, which holds the user's loaded code and data."""
+        return {key: value for key, value in vars(self).items() if key != "scenario"}
 
     @property
     def iterations(self) -> range:
@@ -77,7 +81,7 @@ def blocks_of(studies: Collection[Study], folder: Path | None = None) -> Iterato
             for about in _stored(folder, scenario) if folder and whole else ():
                 # Code that reaches the same keeps its stored digest, and so its blocks' names.
                 for name, stored in about.get("user_code", {}).items():
-                    if name in whole and (
+                    if name in study.functions and (
                         about.get("reached_code", {}).get(name) == reached[name]
                         or stored == whole[name]
                         or stored in before_additions(name)

@@ -1,12 +1,13 @@
 """Digests of what decides a result. Stored rows are reused for as long as theirs holds."""
 
 import ast
+import hashlib
 import json
 from collections.abc import Collection, Mapping
 from itertools import combinations, islice
 from pathlib import Path
 
-from mroc.errors import located
+from mroc.errors import InputError, located
 from mroc.methods.table import BY_RESULT
 from mroc.store import source_digests
 from mroc.study.formula import Formula
@@ -19,6 +20,7 @@ from mroc.study.user_files import parse_file, unreached
 _FIRST: dict[str, str] = json.loads(Path(__file__).with_name("revisions.json").read_bytes())
 _SAMPLES = _FIRST["samples"]  # the revision of the code that makes samples
 SWITCHES = "the switches"  # marks samples that differ from 1.1.0's, for which `false` was true
+USES = "the files"
 _MOST_GUESSES = 256
 
 
@@ -33,6 +35,8 @@ def of_result(study: Study, result: str, code: Mapping[str, str], revision: int 
         own = digest(digest(_SAMPLES, spelt), study.null_draws if method.takes_draws else None)
     if SWITCHES in code:
         own = digest(own, SWITCHES)
+    if USES in code:
+        own = digest(own, code[USES])
     if GENERATOR not in code:
         return own
     censoring = [str(Formula(text or "1")) for text in (study.horizon, study.censoring_groups)]
@@ -44,7 +48,8 @@ def of_user_code(study: Study, only_reached: bool = False) -> dict[str, str]:
     for name, function in study.functions.items():
         with located("generator" if name == GENERATOR else f"custom_{study.kind(name)}s.{name}"):
             function.load()
-    return {
+    used = {USES: digest([_of_file(path) for path in study.uses])} if study.uses else {}
+    return used | {
         name: of_user_function(function, _unreached(function) if only_reached else ())
         for name, function in study.functions.items()
     }
@@ -69,3 +74,10 @@ def before_additions(function: UserFunction) -> set[str]:
 
 def _unreached(function: UserFunction) -> list[ast.stmt]:
     return unreached(parse_file(function.path), function.name) if function.path else []
+
+
+def _of_file(path: Path) -> str:
+    if not path.is_file():
+        raise InputError(f"uses: there is no file {path}. Paths start from the config's folder.")
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -34,7 +34,8 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
     stored = Stored.find(folder, block)
     usable = Stored.find(folder, block, [FINISHED]) if afresh else stored
     rows = {result: usable.rows(result) for result in block.results}
-    wanted = {result: block.iterations[len(rows[result]) :] for result in block.results}
+    models = len(scenario.model_names)
+    wanted = {result: block.iterations[len(rows[result]) // models :] for result in block.results}
     if any(wanted.get(test) for test in EXACT.outputs):
         load_kernel(block.study.horizon is not None)
     gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit

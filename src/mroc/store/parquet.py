@@ -12,7 +12,8 @@ import pyarrow.parquet as pq
 
 from mroc.errors import InputError
 from mroc.files import atomic
-from mroc.study.rows import Rows, to_table
+from mroc.study.rows import Rows, to_table, warnings_in
+from mroc.study.user_generator import ONLY_MODEL
 
 if TYPE_CHECKING:
     from mroc.store.blocks import Block
@@ -40,13 +41,17 @@ def write_block(path: Path, block: "Block", rows: Rows, made_with: dict[str, str
     }
     if block.reached_code != block.user_code:
         metadata["reached_code"] = block.reached_code
+    if len(scenario.model_names) > 1:
+        metadata["models"] = scenario.model_names
+    if warned := warnings_in(block.iterations, rows):
+        metadata["warnings"] = warned
     table = to_table(scenario, block.iterations, rows)
     with atomic(path) as partial:
         pq.write_table(table.replace_schema_metadata({"mroc": json.dumps(metadata)}), partial)
 
 
 def read_metadata(path: Path) -> dict[str, Any]:
-    """What made the file, and its number of `rows`."""
+    """What made the file, and its number of `iterations`."""
     try:
         about = pq.read_metadata(path)
         metadata: dict[str, Any] = json.loads(about.metadata[b"mroc"])
@@ -54,7 +59,7 @@ def read_metadata(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is damaged. Delete it and run again. ({error})") from None
     if metadata["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a newer mroc. Upgrade mroc to read it.")
-    return metadata | {"rows": about.num_rows}
+    return metadata | {"iterations": about.num_rows // len(metadata.get("models", [ONLY_MODEL]))}
 
 
 def read_columns(path: Path) -> Any:

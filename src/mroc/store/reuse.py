@@ -12,6 +12,7 @@ from mroc.store import digests
 from mroc.store.blocks import PLACES, Block
 from mroc.store.parquet import read_columns, read_metadata, versions
 from mroc.study.rows import Row, from_table
+from mroc.study.streams import digest
 from mroc.study.study import GENERATOR
 
 _CENSORING = "the horizon or the censoring groups changed"
@@ -47,7 +48,7 @@ class Stored(NamedTuple):
         """The file with the most iterations of a result that still hold, and their number."""
         valid = [self.block.results[result], *self._former_digest(result)]
         counts = {
-            path: min(about["rows"], len(self.block.iterations))
+            path: min(about["iterations"], len(self.block.iterations))
             for path, about in self.joinable.items()
             if about["key"] == self.block.key and about["tests"].get(result) in valid
         }
@@ -60,7 +61,9 @@ class Stored(NamedTuple):
         path, count = self.best(result)
         with suppress(InputError):
             if path:
-                return from_table(read_columns(path), result, self.block.study.kind(result))[:count]
+                kind, about = self.block.study.kind(result), self.files[path]
+                rows = from_table(read_columns(path), result, kind, about.get("warnings", {}))
+                return rows[: count * len(rows) // about["iterations"]]
         return []
 
     def why_repeated(self, result: str) -> str | None:
@@ -78,10 +81,14 @@ class Stored(NamedTuple):
         if about["seed"] != study.seed:
             return "the seed changed"
         if about["key"] != self.block.key:
+            if digest(about["scenario"]) == digest(self.block.scenario.generator.definition):
+                return "same_seed_across changed"
             return "a predictor, a formula or a data file changed"
         if not self._has_known_revisions(about):
             censoring = f"{_CENSORING}, or " if study.horizon else ""
             return f"{censoring}{_INSTALLED_BY_PIP}"
+        if code.get(digests.USES) != self.block.user_code.get(digests.USES):
+            return "a file under `uses` changed"
         if digests.SWITCHES in self.block.user_code.keys() - code.keys():
             return "release 1.1.0 gave the generator `false` as text, which counted as true"
         if code.get(GENERATOR) != self.block.user_code.get(GENERATOR):

@@ -13,8 +13,9 @@ from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.store.blocks import place_of
 from mroc.store.csv import read_csv, write_csv
-from mroc.store.parquet import read_columns
+from mroc.store.parquet import read_columns, read_metadata
 from mroc.study.results import Results
+from mroc.study.rows import Warned
 from mroc.study.study import Study
 from mroc.study.values import Values
 
@@ -51,15 +52,26 @@ class Run(Results):
         return self.config.all_studies()
 
     def rows(self, study: str, values: Values) -> pd.DataFrame:
-        """One scenario's iterations."""
+        tables: list[pd.DataFrame] = [
+            read_columns(x).to_pandas() for x in self._paths(study, values)
+        ]
+        return pd.concat(tables, ignore_index=True)
+
+    def warned(self, study: str, values: Values) -> Warned:
+        found: Warned = {}
+        for path in self._paths(study, values):
+            for name, own in read_metadata(path).get("warnings", {}).items():
+                found.setdefault(name, own | {"iterations": []})["iterations"] += own["iterations"]
+        return found
+
+    def _paths(self, study: str, values: Values) -> list[Path]:
         place = place_of(study, values)
         paths = [
             self.folder / "simulations" / f"{x}.parquet" for x in self.block_names.get(place, [])
         ]
         if not (paths and all(path.exists() for path in paths)):
             raise InputError(f"{self.folder} lacks the simulations of {place}. Run its config.")
-        tables: list[pd.DataFrame] = [read_columns(path).to_pandas() for path in paths]
-        return pd.concat(tables, ignore_index=True)
+        return paths
 
     @cached_property
     def block_names(self) -> dict[str, list[str]]:

@@ -22,7 +22,8 @@ def costs_of(scenario: Scenario, timed: Mapping[str, float]) -> Costs:
     for method in built_in.values():
         seconds = method.seconds(n, study.null_draws, study.horizon is not None)
         costs.append(([*method.outputs], slowness() * seconds))
-    return costs
+    models = len(scenario.model_names) if timed else 1
+    return [costs[0], *((results, models * seconds) for results, seconds in costs[1:])]
 
 
 def seconds_for(costs: Costs, iterations: Mapping[str, int]) -> float:

@@ -1,13 +1,15 @@
 """What a study's results offer, whether they are in memory or in a folder."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
 
-from mroc.errors import InputError, suggestion
+from mroc.errors import InputError, check_known, suggestion
+from mroc.study.rows import Warned
 from mroc.study.study import Study
+from mroc.study.summaries.printed import LAYOUTS, as_latex, as_markdown, for_a_paper
 from mroc.study.values import Values
 
 
@@ -39,6 +41,10 @@ class Results(ABC):
         """One scenario's iterations."""
 
     @abstractmethod
+    def warned(self, study: str, values: Values) -> Warned:
+        """Which of the user's functions warned in a scenario."""
+
+    @abstractmethod
     def table(self, name: str) -> pd.DataFrame:
         """A table by its name, such as "paired", "sample_size", "failures" or "my_study/areas"."""
 
@@ -62,9 +68,27 @@ class Results(ABC):
         parts = [self.rows(study, values) for values in self.studies[study].scenarios.points()]
         return pd.concat(parts, ignore_index=True)
 
+    def to_markdown(self, table: str = "power", summaries: Sequence[str] = ()) -> str:
+        """A table for a paper: "value (MCSE)", with scenarios down and methods across.
+
+        `table` is "power", "adjusted_power", "estimates" or "paired". For estimates, `summaries`
+        such as ["median", "q05", "q95"] picks some, and sets them side by side.
+        """
+        return as_markdown(self._for_a_paper(table, summaries))
+
+    def to_latex(self, table: str = "power", summaries: Sequence[str] = ()) -> str:
+        """As `to_markdown`, in a `tabular` that needs no package."""
+        return as_latex(self._for_a_paper(table, summaries))
+
+    def _for_a_paper(self, name: str, summaries: Sequence[str]) -> pd.DataFrame:
+        check_known([name], list(LAYOUTS), "table")
+        table = self.estimates if name == "estimates" else self.table(LAYOUTS[name].source)
+        return for_a_paper(table, name, self.studies, summaries)
+
     def text_names(self, table: str) -> set[str]:
         """A column that holds a name for one of a table's studies is text for all of them."""
         study = table.rpartition("/")[0]
         studies = [x for x in self.studies.values() if study in ("", x.name)]
         studies = [x for x in studies if x.estimates or table != "estimates"]
-        return {name for x in studies for name in x.scenarios.text_names}
+        models = set() if any("model" in x.scenarios.names for x in studies) else {"model"}
+        return models | {name for x in studies for name in x.scenarios.text_names}

@@ -1,5 +1,6 @@
 """What the iterations of a scenario give: rows, and those as a table."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from mroc.methods.method import Kind
 from mroc.study.study import GENERATOR, Scenario
+from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import canonical
 
 FIELDS: dict[Kind, tuple[str, ...]] = {
@@ -23,35 +25,66 @@ class Row(NamedTuple):
     values: tuple[float, ...]  # of its kind's `FIELDS`
     error: str | None = None  # only users' code has errors
     traceback: str | None = None  # which is never stored
+    truth: float = np.nan  # of an estimate, if the generator gave it
+    warnings: tuple[tuple[str, str], ...] = ()  # each function that warned, with its first message
 
 
-Rows = dict[str, list[Row]]  # by result
+Rows = dict[str, list[Row]]  # by result: a row for each iteration, and within it each model
+Warned = dict[
+    str, dict[str, Any]
+]  # by function: its `first` warning, and the `iterations` with any
 
 
 def to_table(scenario: Scenario, iterations: range, rows: Rows) -> Any:
     """An Arrow table."""
-    study, count = scenario.study, len(iterations)
+    study, count = scenario.study, len(iterations) * len(scenario.model_names)
     columns = {"study": _repeated(study.name, count)}
     for name, value in scenario.values.items():
         if name in study.scenarios.text_names:
             columns[name] = _repeated(canonical(value), count)
         else:
             columns[name] = _column(np.full(count, value, dtype=int if name == "n" else float))
-    columns["iteration"] = _column(np.array(iterations))
+    columns["iteration"] = _column(np.repeat(iterations, len(scenario.model_names)))
+    if scenario.model_names != [ONLY_MODEL]:
+        columns["model"] = pa.array(scenario.model_names * len(iterations), pa.string())
     for result in study.results:
         values = np.array([row.values for row in rows[result]], dtype=float).T.copy()
         for field, column in zip(FIELDS[study.kind(result)], values, strict=True):
             columns[f"{result}_{field}"] = _column(column)
+        if not np.isnan(truth := np.array([row.truth for row in rows[result]])).all():
+            columns[f"{result}_truth"] = _column(truth)
         if study.functions.keys() & {result, GENERATOR}:
             columns[f"{result}_error"] = pa.array([row.error for row in rows[result]], pa.string())
     return pa.table(columns)
 
 
-def from_table(table: Any, result: str, kind: Kind) -> list[Row]:
-    values = zip(*(table[f"{result}_{field}"].to_pylist() for field in FIELDS[kind]), strict=True)
-    if f"{result}_error" not in table.column_names:
-        return list(map(Row, values))
-    return list(map(Row, values, table[f"{result}_error"].to_pylist()))
+def from_table(table: Any, result: str, kind: Kind, warned: Warned) -> list[Row]:
+    def column(field: str, otherwise: Any = None) -> list[Any]:
+        name = f"{result}_{field}"
+        return table[name].to_pylist() if name in table.column_names else [otherwise] * len(table)
+
+    warnings: dict[int, tuple[tuple[str, str], ...]] = defaultdict(tuple)
+    for name in warned.keys() & {"generator", result}:
+        for iteration in warned[name]["iterations"]:
+            warnings[iteration] += ((name, warned[name]["first"]),)
+    values = zip(*map(column, FIELDS[kind]), strict=True)
+    parts = values, column("error"), column("truth", np.nan), table["iteration"].to_pylist()
+    return [
+        Row(x, error, None, truth, warnings[i]) for x, error, truth, i in zip(*parts, strict=True)
+    ]
+
+
+def warnings_in(iterations: range, rows: Rows) -> Warned:
+    first: dict[str, str] = {}
+    having = defaultdict(set)
+    for found in rows.values():
+        for place, row in enumerate(found):
+            for name, message in row.warnings:
+                first.setdefault(name, message)
+                having[name].add(iterations[place * len(iterations) // len(found)])
+    return {
+        name: {"first": first[name], "iterations": sorted(having[name])} for name in sorted(first)
+    }
 
 
 def _column(values: NDArray[Any]) -> Any:

@@ -17,7 +17,7 @@ from mroc.methods.table import EXACT
 from mroc.study.cost import costs_of, seconds_for
 from mroc.study.rows import Rows
 from mroc.study.simulate import simulate
-from mroc.study.study import Scenario, Study
+from mroc.study.study import Scenario
 from mroc.study.trial import try_scenarios
 
 _TASK_SECONDS = 0.25
@@ -31,9 +31,9 @@ class _Task(NamedTuple):
     seconds: float  # as expected
 
 
-def run_scenarios(study: Study, workers: int, progress: bool) -> list[Rows]:
+def run_scenarios(scenarios: list[Scenario], workers: int, progress: bool) -> list[Rows]:
     """Each scenario's rows."""
-    scenarios, tasks = list(study), []
+    study, tasks = scenarios[0].study, []
     with threadpool_limits(1):  # as in a job: more threads would round differently
         for place, timed in enumerate(try_scenarios(scenarios)):
             each = seconds_for(costs_of(scenarios[place], timed), dict.fromkeys(study.results, 1))

@@ -1,7 +1,8 @@
 """Apply methods to a scenario's samples. Every method of an iteration sees the same sample."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mroc.errors import InputError, MrocWarning
 from mroc.methods.method import Draws, Method
 from mroc.study.rows import FIELDS, FROM_GENERATOR, Row, Rows
 from mroc.study.streams import stream
-from mroc.study.study import Scenario
+from mroc.study.study import GENERATOR, Scenario
 from mroc.study.user_code import UserCodeError
 
 
@@ -28,29 +29,56 @@ def simulate(scenario: Scenario, wanted: Mapping[str, range]) -> Rows:
     """Each result in its own range of iterations."""
     rows: Rows = {name: [] for name in wanted}
     methods = scenario.study.methods()
+    with warnings.catch_warnings(action="ignore"):
+        _ = scenario.model_names  # which tries the generator
     with warnings.catch_warnings(action="ignore", category=MrocWarning):  # NaN is counted instead
         for iteration in sorted(set().union(*wanted.values())):
             due = {name for name in wanted if iteration in wanted[name]}
-            found = _iterate(scenario, [x for x in methods if due & x.outputs.keys()], iteration)
-            for name in due:
-                rows[name].append(found[name])
+            for found in _iterate(
+                scenario, [x for x in methods if due & x.outputs.keys()], iteration
+            ):
+                for name in due:
+                    rows[name].append(found[name])
     return rows
 
 
-def _iterate(scenario: Scenario, methods: Sequence[Method], iteration: int) -> dict[str, Row]:
-    found: dict[str, Row] = {}
-    try:
-        sample = scenario.sample(iteration)
-    except UserCodeError as failure:
-        for method in methods:
-            found |= _failed(method, failure, FROM_GENERATOR)
-        return found
-    for method in methods:
+def _iterate(scenario: Scenario, methods: Sequence[Method], iteration: int) -> list[dict[str, Row]]:
+    """For each model, each result's row."""
+    study = scenario.study
+    with _heard("generator", GENERATOR in study.functions) as heard:
         try:
-            found |= apply(method, sample, scenario, iteration)
+            models = scenario.models(iteration)
         except UserCodeError as failure:
-            found |= _failed(method, failure)
-    return found
+            failed = {k: x for m in methods for k, x in _failed(m, failure, FROM_GENERATOR).items()}
+            return [failed] * len(scenario.model_names)
+    by_model = []
+    for sample, truth in models.values():
+        found: dict[str, Row] = {}
+        for method in methods:
+            name = next(iter(method.outputs))
+            with _heard(name, name in study.custom) as own:
+                try:
+                    found |= apply(method, sample, scenario, iteration)
+                except UserCodeError as failure:
+                    found |= _failed(method, failure)
+            for result in method.outputs if heard or own or truth else ():
+                true = truth.get(result, np.nan)
+                found[result] = found[result]._replace(truth=true, warnings=(*heard, *own))
+        by_model.append(found)
+    return by_model
+
+
+@contextmanager
+def _heard(name: str, is_users: bool) -> Iterator[list[tuple[str, str]]]:
+    """In the end, the list holds the first warning of a user's function."""
+    first: list[tuple[str, str]] = []
+    with (
+        warnings.catch_warnings(record=True, action="always")
+        if is_users
+        else nullcontext([]) as caught
+    ):
+        yield first
+    first += [(name, f"{x.category.__name__}: {x.message!s:.300}") for x in caught[:1]]
 
 
 def _failed(method: Method, failure: UserCodeError, source: str = "") -> dict[str, Row]:
@@ -66,6 +94,7 @@ def check_not_all_failed(
         if all(row.error for row in found):
             more = f"Replay it with: {replay(result)}" if replay else found[0].traceback
             raise InputError(
-                f"the {scenario.study.kind(result)} {result} failed in all {len(found)} "
+                f"the {scenario.study.kind(result)} {result} failed in all "
+                f"{len(found) // len(scenario.model_names)} "
                 f"iterations. The first error: {found[0].error}\n{more}"
             )

@@ -1,23 +1,28 @@
 """A study: a generator, scenarios, methods and a seed. It knows no file, folder or scheduler."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+
+import numpy as np
 
 from mroc.data.sample import Sample
-from mroc.errors import counted, located
+from mroc.errors import InputError, counted, located
 from mroc.methods.method import Kind, Method
 from mroc.methods.table import BY_RESULT
 from mroc.study.formula import Formula
 from mroc.study.formula_generator import FormulaGenerator, Formulas
 from mroc.study.scenarios import Scenarios
 from mroc.study.streams import digest, stream
-from mroc.study.user_code import UserFunction
-from mroc.study.user_generator import UserGenerator
+from mroc.study.user_code import UserCodeError, UserFunction
+from mroc.study.user_generator import ONLY_MODEL, Model, UserGenerator
 from mroc.study.user_methods import user_method
 from mroc.study.values import Values, describe, evaluate
 
 GENERATOR = "the generator"  # its name among a study's own functions
+ATTEMPTS = 20  # a fit that fails now and then is no fault
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,10 @@ class Study:
     alphas: Sequence[float]
     horizon: str | None = None  # this and the next are formulas of a scenario's values
     censoring_groups: str = "1"
+    calibrated: Values | None = None  # the values that mark the null scenarios
+    compare_with: str | None = None  # the test that the others are set against
+    same_seed_across: Sequence[str] = ()
+    uses: Sequence[Path] = ()  # files that the user's code opens
 
     @property
     def results(self) -> list[str]:
@@ -93,7 +102,43 @@ class Scenario:
     @cached_property
     def key(self) -> str:
         """All of its random numbers derive from this."""
-        return digest(self.study.seed, self.generator.definition)
+        own = {k: x for k, x in self.values.items() if k not in self.study.same_seed_across}
+        return digest(self.study.seed, self.generator.definition | {"grid": own})
+
+    @cached_property
+    def model_names(self) -> list[str]:
+        if isinstance(self.generator, FormulaGenerator):
+            return [ONLY_MODEL]
+        return list(next(self.trials())[1])
+
+    def trials(self) -> Iterator[tuple[int, dict[str, Model]]]:
+        """Samples that are none of the study's own, each with the number of its attempt."""
+        errors = []
+        for attempt in range(ATTEMPTS):
+            try:
+                yield attempt, self._models(stream(self.key, "trial", attempt))
+            except UserCodeError as error:
+                errors.append(error)
+        if len(errors) == ATTEMPTS:
+            counts = Counter(map(str, errors))
+            commonest = max(errors, key=lambda error: counts[str(error)])
+            raise InputError(f"the generator fails{commonest.place}: {commonest}")
+
+    def models(self, iteration: int) -> dict[str, Model]:
+        return self.in_order(self._models(stream(self.key, "sample", iteration)))
+
+    def in_order(self, models: dict[str, Model]) -> dict[str, Model]:
+        if odd := models.keys() ^ set(self.model_names):
+            raise UserCodeError(
+                f"returned the model {max(odd)!r} in only some iterations. Return the same models "
+                "each time, or raise an error to leave the iteration out."
+            )
+        return {name: models[name] for name in self.model_names}
+
+    def _models(self, rng: np.random.Generator) -> dict[str, Model]:
+        if isinstance(self.generator, FormulaGenerator):
+            return {ONLY_MODEL: Model(self.generator(rng), {})}
+        return self.generator.models(rng)
 
     def sample(self, iteration: int) -> Sample:
         return self.generator(stream(self.key, "sample", iteration))

@@ -2,31 +2,29 @@
 
 import re
 import time
-import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
 from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.doubts import check_coding, is_coded_1_2, warn_of_slips
 from mroc.data.sample import Sample
-from mroc.errors import InputError, collected_warnings, counted, located, warn
+from mroc.errors import InputError, check_known, collected_warnings, counted, located, warn
 from mroc.methods.accuracy import brier
+from mroc.methods.table import MEASURES
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.simulate import apply
 from mroc.study.streams import stream
-from mroc.study.study import GENERATOR, Scenario
+from mroc.study.study import ATTEMPTS, GENERATOR, Scenario
 from mroc.study.user_code import UserCodeError
-from mroc.study.user_generator import UserGenerator
+from mroc.study.user_generator import ONLY_MODEL, UserGenerator
 from mroc.study.values import plain_values
 
 _SUBJECTS = 1000
-_ATTEMPTS = 20  # a fit that fails now and then is no fault
 _MOST_FAILURES = 200
 _THOROUGH_SECONDS = 5  # after this long, each further scenario only has its generator tried
 _ENOUGH_PVALUES = 8
@@ -49,6 +47,7 @@ def try_scenarios(scenarios: Iterable[Scenario]) -> Iterator[dict[str, float]]:
             sample = trial_sample(scenario)
             if GENERATOR in study.functions:
                 _review_sample(scenario, sample)
+                _check_models(scenario, end)
             if study.functions and (not per_subject or time.monotonic() < end):
                 timed = {name: _try_method(scenario, name, end) for name in study.custom}
                 if GENERATOR in study.functions:
@@ -84,14 +83,22 @@ def reads_switches(scenario: Scenario) -> bool:
 
 
 def _trial_samples(scenario: Scenario) -> Iterator[tuple[int, Sample]]:
-    errors = []
-    for attempt in range(_ATTEMPTS):
+    return ((attempt, next(iter(x.values())).sample) for attempt, x in scenario.trials())
+
+
+def _check_models(scenario: Scenario, end: float) -> None:
+    study, has_several = scenario.study, scenario.model_names != [ONLY_MODEL]
+    if has_several and (taken := {"model", "method", "summary", "difference"} & {*scenario.values}):
+        raise InputError(f"with several models, {min(taken)!r} is a column. Choose another name.")
+    for attempt, models in scenario.trials():
         try:
-            yield attempt, scenario.generator(stream(scenario.key, "trial", attempt))
+            scenario.in_order(models)
         except UserCodeError as error:
-            errors.append(error)
-    if len(errors) == _ATTEMPTS:
-        raise InputError(f"the generator fails{_place(errors[0])}: {errors[0]}")
+            raise InputError(f"the generator {error}") from None
+        for model in models.values():
+            check_known(model.truth, [*dict.fromkeys([*study.estimates, *MEASURES])], "truth")
+        if time.monotonic() > end or (attempt and not has_several):
+            break
 
 
 def _review_sample(scenario: Scenario, sample: Sample) -> None:
@@ -144,7 +151,7 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
                 )
         except UserCodeError as error:
             errors += [error] if sample else []
-            if len(errors) >= _ATTEMPTS and time.monotonic() > end:
+            if len(errors) >= ATTEMPTS and time.monotonic() > end:
                 break
             continue
         seconds = seconds or time.perf_counter() - start  # the first call may include imports
@@ -159,7 +166,7 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
     if errors and not pvalues:
         raise InputError(
             f"the {method.kind} {name} failed in all {len(errors)} iterations that were tried"
-            f"{_place(errors[0])}: {errors[0]}"
+            f"{errors[0].place}: {errors[0]}"
         )
     return seconds
 
@@ -168,8 +175,3 @@ def _are_same(one: Sample, other: Sample) -> bool:
     if one.n != other.n or (one.outcome != other.outcome).any():
         return False
     return all(np.allclose(getattr(one, x, 0), getattr(other, x, 0)) for x in ("risk", "time"))
-
-
-def _place(error: UserCodeError) -> str:
-    frames = traceback.extract_tb(getattr(error.__cause__, "__traceback__", None))[1:2]
-    return "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)

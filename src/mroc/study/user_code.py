@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.machinery import PathFinder
 from pathlib import Path
-from traceback import format_exception
+from traceback import extract_tb, format_exception
 from types import ModuleType
 from typing import Any, Self, cast
 
@@ -25,6 +25,11 @@ class UserCodeError(Exception):
         if (cause := self.__cause__) is None or cause.__traceback__ is None:
             return str(self)
         return "".join(format_exception(type(cause), cause, cause.__traceback__.tb_next))
+
+    @property
+    def place(self) -> str:
+        frames = extract_tb(getattr(self.__cause__, "__traceback__", None))[1:2]
+        return "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)
 
 
 GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file

@@ -10,7 +10,9 @@ from mroc.plots.catalogue import POPULATION_TABLES, FigureSpec, study_figures
 from mroc.plots.choices import FigureChoices
 
 POWER_TABLES = ["power.csv", "power.parquet"]
-POWER_TABLES += [f"tables/{name}.csv" for name in ("paired", "sample_size", "failures")]
+POWER_TABLES += [
+    f"tables/{name}.csv" for name in ("paired", "paired_models", "sample_size", "failures")
+]
 PROVENANCE = ["run.json", "tables/jobs.csv"]
 
 

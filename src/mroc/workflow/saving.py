@@ -42,7 +42,9 @@ def save_run(
     blocks = {block.name: block for block in blocks_of([study])}
     for block in blocks.values():
         set_aside(folder, block.path(folder))
-        own = {x: found[block.first - 1 : block.last] for x, found in rows[block.place].items()}
+        models = len(block.scenario.model_names)
+        span = slice((block.first - 1) * models, block.last * models)
+        own = {result: found[span] for result, found in rows[block.place].items()}
         write_block(block.path(folder), block, own, versions())
     plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED, {})
     record_config(plan)

@@ -1,6 +1,8 @@
 """What each panel of a study looks like in large samples: calibration, ROC and mROC."""
 
 import math
+import warnings
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from mroc.numerics.curves import Curve, area_between, weighted_curve
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.user_code import UserCodeError
-from mroc.study.user_generator import UserGenerator
+from mroc.study.user_generator import ONLY_MODEL, UserGenerator
 
 SAMPLE_SIZE = 10_000  # as in the paper's Figure 3
 POPULATION_SIZE = 200_000
@@ -26,18 +28,22 @@ _MOST_NOISE = 0.01  # the standard error of a bin's mean true risk
 FPR = np.linspace(0, 1, 101) ** 2  # denser where a ROC curve is steep
 
 
-def describe_population(
+def describe_populations(
     generator: FormulaGenerator | UserGenerator, n: int, seed: int
-) -> dict[str, dict[str, Any]]:
-    """The columns of a panel's `areas`, `curves` and `calibration`.
+) -> dict[str, dict[str, dict[str, Any]]]:
+    """For each model, the columns of a panel's `areas`, `curves` and `calibration`.
 
     All panels draw the same random numbers, so that they differ only by their scenario's values.
     """
     if isinstance(generator, FormulaGenerator):
-        shown = [generator.subjects(SAMPLE_SIZE, stream(str(seed), "figure"))]
-        population = [generator.subjects(POPULATION_SIZE, stream(str(seed), "population"))]
-    else:  # the model may change with each sample
-        shown = population = _many_samples(generator, n, seed)
+        shown = generator.subjects(SAMPLE_SIZE, stream(str(seed), "figure"))
+        population = generator.subjects(POPULATION_SIZE, stream(str(seed), "population"))
+        return {ONLY_MODEL: _describe([shown], [population])}
+    # The model may change with each sample.
+    return {name: _describe(x, x) for name, x in _many_samples(generator, n, seed).items()}
+
+
+def _describe(shown: list[Sample], population: list[Sample]) -> dict[str, dict[str, Any]]:
     risk, y, weight = pooled(shown)
     roc, mroc = expected_curves(y, risk, weight)[0], expected_curves(y, risk, np.ones(len(y)))[1]
     areas = {
@@ -65,11 +71,14 @@ def pooled_iterations(n: int) -> int:
     return min(math.ceil(POPULATION_SIZE / n), _MOST_POOLED)
 
 
-def _many_samples(generator: UserGenerator, n: int, seed: int) -> list[Sample]:
-    samples, error = [], None
+def _many_samples(generator: UserGenerator, n: int, seed: int) -> dict[str, list[Sample]]:
+    samples, error = defaultdict(list), None
     for iteration in range(pooled_iterations(n)):
         try:
-            samples.append(generator(stream(str(seed), "population", iteration)))
+            with warnings.catch_warnings(action="ignore"):  # the study's own are counted
+                models = generator.models(stream(str(seed), "population", iteration))
+            for name, model in models.items():
+                samples[name].append(model.sample)
         except UserCodeError as failure:
             error = failure
     if not samples:

@@ -3,51 +3,180 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mroc.errors import counted, located
 from mroc.study.results import Results
-from mroc.study.rows import FIELDS, FROM_GENERATOR
+from mroc.study.rows import FIELDS, FROM_GENERATOR, Warned
 from mroc.study.study import Scenario, Study
-from mroc.study.summaries.estimates import performance
-from mroc.study.summaries.populations import describe_population
-from mroc.study.summaries.power import Record, paired_difference, rejection_rate
+from mroc.study.summaries.estimates import mean_of, performance, terms
+from mroc.study.summaries.populations import describe_populations
+from mroc.study.summaries.power import Record, adjusted_power, paired_difference, rejection_rate
 from mroc.study.summaries.sample_size import sample_sizes
+from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import canonical, describe
 
 _COUNTS = ["mcse", "iterations", "undefined"]
 _COLUMNS = {  # of each table: those before the scenario's values, and those after
-    "power": (["test"], ["alpha", "power", *_COUNTS]),
+    "power": (["test"], ["alpha", "power", *_COUNTS, "adjusted_power", "adjusted_mcse"]),
     "paired": (["rival"], ["alpha", "power_difference", *_COUNTS]),
+    "paired_models": (["method"], ["rival", "summary", "alpha", "difference", *_COUNTS]),
     "estimates": ([], ["estimate", "summary", "value", *_COUNTS]),
-    "failures": (["test"], ["undefined", "iterations", "first_error", "replay_command"]),
+    "failures": (
+        ["test"],
+        ["undefined", "iterations", "first_error", "replay_command", "warnings", "first_warning"],
+    ),
 }
 
+ByModel = dict[str, pd.DataFrame]  # a scenario's rows
 Replay = Callable[[Scenario, str, int], str]  # the command that repeats a result's iteration
 
 
 def summary_tables(results: Results, replay: Replay = lambda *_: "") -> dict[str, pd.DataFrame]:
     studies = list(results.studies.values())
     records: dict[str, list[Record]] = defaultdict(list)
-    for scenario in itertools.chain(*studies):
-        rows = results.rows(scenario.study.name, scenario.values)
-        where = {"study": scenario.study.name, **scenario.values, "n": scenario.n}
-        for name, record in itertools.chain(
-            _rejections(scenario, rows),
-            _estimates(scenario, rows),
-            _failures(scenario, rows, replay),
-        ):
-            records[name].append(where | record)
+    for study in studies:
+        for scenario, rows, null in with_nulls(results, study):
+            where = {"study": study.name, **scenario.values, "n": scenario.n}
+            for name, record in itertools.chain(
+                _rejections(scenario, rows, null),
+                _estimates(scenario, rows),
+                _paired_models(scenario, rows),
+                _failures(scenario, rows, results.warned(study.name, scenario.values), replay),
+            ):
+                if record.get("model") == ONLY_MODEL:
+                    del record["model"]
+                records[name].append(record | where)
 
     tables = {}
     for name, (before, after) in _COLUMNS.items():
         if included := [x for x in studies if x.estimates or name != "estimates"]:
-            columns = ["study", *before, *_names_but_n(included), "n", *after]
-            table = pd.DataFrame(records[name], columns=columns)
+            if not any(study.calibrated for study in studies):
+                after = [column for column in after if not column.startswith("adjusted")]
+            model = (
+                ["model"]
+                if name == "paired_models" or any("model" in x for x in records[name])
+                else []
+            )
+            columns = dict.fromkeys(
+                ["study", *before, *_names_but_n(included), "n", *model, *after]
+            )
+            table = pd.DataFrame(records[name], columns=list(columns))
             tables[name] = _with_text(table, results.text_names(name))
-    return tables | {"sample_size": sample_sizes(tables["power"], _names_but_n(studies))}
+    names = dict.fromkeys([*_names_but_n(studies), *tables["power"].filter(["model"])])
+    return tables | {"sample_size": sample_sizes(tables["power"], list(names))}
+
+
+def with_nulls(results: Results, study: Study) -> Iterator[tuple[Scenario, ByModel, ByModel]]:
+    """Each scenario with its rows, and those of its null scenario if the study names any."""
+    scenarios = list(study)
+
+    @lru_cache(maxsize=32)
+    def by_model(place: int) -> ByModel:
+        rows = results.rows(study.name, scenarios[place].values)
+        if "model" not in rows or "model" in study.scenarios.names:
+            return {ONLY_MODEL: rows}
+        return {str(name): part for name, part in rows.groupby("model", sort=False)}
+
+    nulls = study.scenarios.nulls(study.calibrated) if study.calibrated else None
+    for place, scenario in enumerate(scenarios):
+        yield scenario, by_model(place), by_model(nulls[place]) if nulls else {}
+
+
+def _rejections(
+    scenario: Scenario, by_model: ByModel, null: ByModel
+) -> Iterator[tuple[str, Record]]:
+    study = scenario.study
+    for model, rows in by_model.items():
+        pvalues = {test: rows[f"{test}_pvalue"].to_numpy() for test in study.tests}
+        for alpha, test in itertools.product(study.alphas, study.tests):
+            record = {"model": model, "test": test, "alpha": alpha} | rejection_rate(
+                pvalues[test], alpha
+            )
+            if model in null:
+                record |= adjusted_power(
+                    pvalues[test], null[model][f"{test}_pvalue"].to_numpy(), alpha
+                )
+            yield "power", record
+            if study.compare_with not in (None, test):
+                difference = paired_difference(
+                    pvalues[str(study.compare_with)], pvalues[test], alpha
+                )
+                yield "paired", {"model": model, "rival": test, "alpha": alpha} | difference
+
+
+def _columns_of(estimate: str, scenario: Scenario, rows: pd.DataFrame) -> list[Any]:
+    """The estimates, their limits, and the truth: the generator's, or else the config's."""
+    formula = scenario.study.estimates[estimate]
+    truth: Any = scenario.number(formula) if formula else np.nan
+    if (column := f"{estimate}_truth") in rows and column not in scenario.values:
+        truth = rows[column].fillna(truth).to_numpy()
+    return [*(rows[f"{estimate}_{field}"].to_numpy() for field in FIELDS["estimate"]), truth]
+
+
+def _estimates(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str, Record]]:
+    for (model, rows), name in itertools.product(by_model.items(), scenario.study.estimates):
+        for summary, (value, mcse, undefined) in performance(
+            *_columns_of(name, scenario, rows)
+        ).items():
+            record = {"model": model, "estimate": name, "summary": summary, "value": value}
+            yield (
+                "estimates",
+                record | {"mcse": mcse, "iterations": len(rows), "undefined": undefined},
+            )
+
+
+def _paired_models(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str, Record]]:
+    """Each later model less the first, iteration by iteration."""
+    study, ((first, theirs), *later) = scenario.study, by_model.items()
+    for model, rows in later:
+        pair = {"model": model, "rival": first, "iterations": len(rows)}
+        for alpha, test in itertools.product(study.alphas, study.tests):
+            found = paired_difference(
+                rows[f"{test}_pvalue"].to_numpy(), theirs[f"{test}_pvalue"].to_numpy(), alpha
+            )
+            found["difference"] = found.pop("power_difference")
+            yield (
+                "paired_models",
+                pair | {"method": test, "summary": "power", "alpha": alpha} | found,
+            )
+        for name in study.estimates:
+            own, other = (terms(*_columns_of(name, scenario, x)) for x in (rows, theirs))
+            for summary in filter(other.__contains__, own):
+                with np.errstate(invalid="ignore"):
+                    difference, mcse, undefined = mean_of(own[summary] - other[summary])
+                found = {"difference": difference, "mcse": mcse, "undefined": undefined}
+                yield "paired_models", pair | {"method": name, "summary": summary} | found
+
+
+def _failures(
+    scenario: Scenario, by_model: ByModel, warned: Warned, replay: Replay
+) -> Iterator[tuple[str, Record]]:
+    """An iteration counts once, however many models it failed for."""
+    errors: dict[str, dict[int, str]] = defaultdict(dict)
+    for rows, result in itertools.product(by_model.values(), scenario.study.results):
+        if (column := f"{result}_error") in rows:
+            for iteration, error in rows[["iteration", column]].dropna().itertuples(index=False):
+                name = "generator" if error.startswith(FROM_GENERATOR) else result
+                errors[name].setdefault(iteration, error.removeprefix(FROM_GENERATOR))
+    for name in dict.fromkeys([*errors, *warned]):
+        heard = warned.get(name, {"iterations": [], "first": None})
+        record = {
+            "test": name,
+            "undefined": len(errors[name]),
+            "iterations": scenario.study.iterations,
+        }
+        record |= {"warnings": len(heard["iterations"]), "first_warning": heard["first"]}
+        if first := min(errors[name], default=0):
+            record |= {
+                "first_error": errors[name][first],
+                "replay_command": replay(scenario, name, first),
+            }
+        yield "failures", record
 
 
 def population_tables(study: Study) -> dict[str, pd.DataFrame]:
@@ -55,61 +184,21 @@ def population_tables(study: Study) -> dict[str, pd.DataFrame]:
     largest: dict[str, Scenario] = {}  # each panel's scenario with the largest n
     for scenario in sorted(study, key=lambda scenario: scenario.n):
         largest[describe({name: scenario.values[name] for name in names})] = scenario
-    for panel in study.scenarios.points(names):
-        scenario = largest[describe(panel)]
+    for values in study.scenarios.points(names):
+        scenario = largest[describe(values)]
         generator = scenario.generator
         with located(scenario.title):
-            found = describe_population(generator, scenario.n, study.seed)
-        for kind, columns in found.items():
-            parts[kind].append(pd.DataFrame(panel | columns | panel))  # the user's names prevail
+            by_model = describe_populations(generator, scenario.n, study.seed)
+        for model, found in by_model.items():
+            panel = values | ({"model": model} if model else {})
+            for kind, columns in found.items():
+                parts[kind].append(
+                    pd.DataFrame(panel | columns | panel)
+                )  # the user's names prevail
     return {
         f"{study.name}/{kind}": _with_text(pd.concat(tables), study.scenarios.text_names)
         for kind, tables in parts.items()
     }
-
-
-def _rejections(scenario: Scenario, rows: pd.DataFrame) -> Iterator[tuple[str, Record]]:
-    tests = scenario.study.tests
-    pvalues = {test: rows[f"{test}_pvalue"].to_numpy() for test in tests}
-    for alpha, test in itertools.product(scenario.study.alphas, tests):
-        yield "power", {"test": test, "alpha": alpha} | rejection_rate(pvalues[test], alpha)
-        if test != "unified" and "unified" in tests:
-            difference = paired_difference(pvalues["unified"], pvalues[test], alpha)
-            yield "paired", {"rival": test, "alpha": alpha} | difference
-
-
-def _estimates(scenario: Scenario, rows: pd.DataFrame) -> Iterator[tuple[str, Record]]:
-    for name, formula in scenario.study.estimates.items():
-        truth = scenario.number(formula) if formula else np.nan
-        estimate, low, high = (rows[f"{name}_{field}"].to_numpy() for field in FIELDS["estimate"])
-        for summary, (value, mcse) in performance(estimate, low, high, truth).items():
-            needed = low if summary in ("coverage", "width") else estimate
-            record = {"estimate": name, "summary": summary, "value": value, "mcse": mcse}
-            counts = {"iterations": len(rows), "undefined": int(np.isnan(needed).sum())}
-            yield "estimates", record | counts
-
-
-def _failures(
-    scenario: Scenario, rows: pd.DataFrame, replay: Replay
-) -> Iterator[tuple[str, Record]]:
-    errors: dict[str, pd.Series[str]] = {}
-    for result in scenario.study.results:
-        if f"{result}_error" in rows:
-            found = rows[f"{result}_error"].set_axis(rows["iteration"]).dropna().astype("str")
-            has_no_sample = found.str.startswith(FROM_GENERATOR)
-            errors.setdefault("generator", found[has_no_sample].str.removeprefix(FROM_GENERATOR))
-            if not has_no_sample.all():
-                errors[result] = found[~has_no_sample]
-    for name, found in errors.items():
-        if len(found):
-            first = {
-                "first_error": found.iloc[0],
-                "replay_command": replay(scenario, name, found.index[0]),
-            }
-            yield (
-                "failures",
-                {"test": name, "undefined": len(found), "iterations": len(rows)} | first,
-            )
 
 
 def _names_but_n(studies: Iterable[Study]) -> list[str]:
@@ -122,12 +211,23 @@ def _with_text(table: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
 
 
 def failure_words(results: Results) -> Iterator[tuple[str, str]]:
-    """For each of the user's functions that failed: what to say, and how to replay it."""
+    """For each of the user's functions that failed or warned: what to say, and how to replay it."""
     kinds = {x: f"{study.kind(x)} " for study in results.studies.values() for x in study.custom}
     for name, rows in results.table("failures").groupby("test", sort=False):
-        count, first = counted(rows["undefined"].sum(), "iteration"), rows.iloc[0]
-        yield (
-            f"The {kinds.get(str(name), '')}{name} failed in {count}, which the tables leave out. "
-            f"The first error was {first['first_error']}.",
-            first["replay_command"],
-        )
+        who = f"The {kinds.get(str(name), '')}{name}"
+        if len(failed := rows[rows["undefined"] > 0]):
+            count, first = counted(failed["undefined"].sum(), "iteration"), failed.iloc[0]
+            yield (
+                f"{who} failed in {count}, which the tables leave out. The first error was "
+                f"{first['first_error']}.",
+                first["replay_command"],
+            )
+        if "first_warning" in rows and len(warned := rows.dropna(subset="first_warning")):
+            count, message = (
+                counted(warned["warnings"].sum(), "iteration"),
+                warned["first_warning"].iloc[0],
+            )
+            yield (
+                f"{who} warned in {count}, which the tables keep. The first warning was {message}.",
+                "",
+            )

@@ -1,0 +1,120 @@
+"""Tables for a paper: "value (MCSE)", in Markdown or LaTeX, in which users' text stays text."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from mroc.errors import InputError, check_known
+from mroc.methods.table import label
+from mroc.study.study import Study
+from mroc.study.values import canonical
+
+
+class Layout(NamedTuple):
+    source: str
+    across: str
+    value: str
+    error: str = "mcse"
+
+
+LAYOUTS = {
+    "power": Layout("power", "test", "power"),
+    "adjusted_power": Layout("power", "test", "adjusted_power", "adjusted_mcse"),
+    "estimates": Layout("estimates", "estimate", "value"),
+    "paired": Layout("paired", "rival", "power_difference"),
+    "paired_models": Layout("paired_models", "method", "difference"),
+}
+_IN_LATEX = {mark: f"\\{mark}" for mark in "&%$#_{}"}
+_IN_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_IN_LATEX |= {mark: f"${mark}$" for mark in "<>|"} | {"[": "{[}", "*": "{*}", "−": "$-$"}
+_IN_LATEX |= {"≤": r"$\leq$", "≥": r"$\geq$", "±": r"$\pm$", "×": r"$\times$"}
+
+
+def for_a_paper(
+    table: pd.DataFrame, name: str, studies: Mapping[str, Study], summaries: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Cells of text, with scenarios down and methods across."""
+    _, across, value, error = LAYOUTS[name]
+    if table.empty or value not in table:
+        needs = (
+            "`calibrated`"
+            if name == "adjusted_power"
+            else "`estimates`, `tests` or models to fill it"
+        )
+        raise InputError(f"the run has no table of {name}. Give the study {needs}.")
+    if summaries:
+        summaries = [summaries] if isinstance(summaries, str) else summaries
+        check_known(summaries, list(table.get("summary", pd.Series()).unique()), "summaries")
+        table = table[table["summary"].isin(summaries)]
+    names = [x for study in studies.values() for x in study.scenarios.names]
+    down = ["study", *names, "model", "alpha", *([] if summaries else ["summary"])]
+    down = [
+        x
+        for x in dict.fromkeys(down)
+        if x in table and (table[x].nunique() > 1 or x in ("n", "summary"))
+    ]
+    typed = {
+        (s.name, x): s.scenarios.levels(x) for s in studies.values() for x in s.scenarios.names
+    }
+    cells: dict[tuple[str, ...], dict[str, str]] = {}
+    for row in table.to_dict("records"):
+        place = tuple(
+            ""
+            if pd.isna(row[x])
+            else typed.get((row["study"], x), {}).get(row[x], canonical(row[x]))
+            for x in down
+        )
+        heading = label(row[across]) + (f": {row['summary']}" if summaries else "")
+        cells.setdefault(place, {})[heading] = with_error(row[value], row[error], row["iterations"])
+    return pd.concat(
+        [pd.DataFrame(list(cells), columns=down), pd.DataFrame(cells.values()).fillna("")], axis=1
+    )
+
+
+def with_error(value: float, error: float, iterations: int) -> str:
+    """To the error's first digit, or its second after a 1; with no error, to one iteration."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else str(value)
+    if not math.isfinite(error):
+        return f"{value:.3g}".replace("-", "−")
+    unit = float(f"{error:.2g}") if error > 1e-12 * abs(value) else 2 / iterations
+    digits = -math.floor(math.log10(unit / 2))
+    rounded = (f"{round(x, digits):z.{max(digits, 0)}f}" for x in (value, error))
+    return "{} ({})".format(*rounded).replace("-", "−")
+
+
+def markdown_text(value: Any) -> str:
+    """Markdown that shows the value, whatever it holds."""
+    if isinstance(value, float):
+        return "" if pd.isna(value) else f"{value:.4f}".rstrip("0").rstrip(".")
+    return re.sub(r"([\\`*\[\]<>|$&~#]|\b_|_\b)", r"\\\1", " ".join(str(value).split()))
+
+
+def as_markdown(table: pd.DataFrame) -> str:
+    def line(cells: Iterable[Any]) -> str:
+        return f"| {' | '.join(map(markdown_text, cells))} |"
+
+    rows = table.itertuples(index=False)
+    return "\n".join([line(table.columns), "|---" * table.shape[1] + "|", *map(line, rows)])
+
+
+def as_latex(table: pd.DataFrame) -> str:
+    def line(cells: Iterable[str]) -> str:
+        texts = ("".join(map(_latex_letter, " ".join(cell.split()))) for cell in cells)
+        return " & ".join(texts) + r" \\"
+
+    body = map(line, table.itertuples(index=False))
+    top = rf"\begin{{tabular}}{{{'l' * table.shape[1]}}}"
+    return "\n".join(
+        [top, r"\hline", line(table.columns), r"\hline", *body, r"\hline", r"\end{tabular}"]
+    )
+
+
+def _latex_letter(letter: str) -> str:
+    if "α" <= letter <= "ω" and letter not in "\u03bf\u03c2":  # LaTeX has no name for these two
+        return f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+    return _IN_LATEX.get(letter, letter)
