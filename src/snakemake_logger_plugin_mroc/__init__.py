@@ -34,13 +34,18 @@ class LogHandler(LogHandlerBase):
         self._shows_all = wants_all or getattr(self.settings, "full", False)
         self._stream = sys.stdout if common.stdout else sys.stderr
         self._progress: _Progress | None = None
+        self._last = ""
 
     def emit(self, record: logging.LogRecord) -> None:
         event, text = getattr(record, "event", None), self.format(record)
         if self._shows_all or text.startswith(_NEWS):
             self._write(text)
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):  # the run ends with the causes
-            self._write(f"{text.strip().partition(chr(10))[0].rstrip(':')}. {_cause(record)}")
+            rule = getattr(record, "rule_name", None)
+            cause = (getattr(record, "rule_msg", None) or "").partition("For further error")[0]
+            line = f"A job of the rule {rule} failed. {cause[:500]}".strip()
+            if rule and line != self._last:
+                self._write(line)  # once for all the members of a group
         elif record.levelno >= logging.WARNING:
             self._write(text)
         elif seconds := getattr(record, "seconds_by_job", None):
@@ -58,10 +63,7 @@ class LogHandler(LogHandlerBase):
         if text and text != "None":
             tqdm.write(text, self._stream)
             self._stream.flush()
-
-
-def _cause(record: logging.LogRecord) -> str:
-    return str(record.msg or "").partition("For further error details")[0].strip()[:400]
+            self._last = text
 
 
 class _Progress:
