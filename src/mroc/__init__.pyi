@@ -9,11 +9,15 @@ from .methods.classical import spiegelhalter_test as spiegelhalter_test
 from .methods.combination import MeanCalibrationResult as MeanCalibrationResult
 from .methods.combination import MrocResult as MrocResult
 from .methods.cumulative import brownian_bridge_test as brownian_bridge_test
+from .methods.cumulative import kolmogorov_smirnov_test as kolmogorov_smirnov_test
+from .methods.cumulative import kuiper_test as kuiper_test
+from .methods.giviti import giviti_test as giviti_test
 from .methods.mroc import mroc_test as mroc_test
 from .methods.recalibration import LikelihoodRatioResult as LikelihoodRatioResult
 from .methods.recalibration import likelihood_ratio_test as likelihood_ratio_test
 from .methods.results import ChiSquareResult as ChiSquareResult
 from .methods.results import Result as Result
+from .methods.smooth import smooth_test as smooth_test
 from .numerics.curves import Curve as Curve
 from .numerics.curves import mroc_curve as mroc_curve
 from .numerics.curves import roc_curve as roc_curve

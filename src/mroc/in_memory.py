@@ -20,6 +20,7 @@ from mroc.study.rows import Rows, Warned, to_table, warnings_in
 from mroc.study.running import run_scenarios
 from mroc.study.simulate import check_not_all_failed
 from mroc.study.study import Scenario, Study
+from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import failure_words, population_tables, summary_tables
 from mroc.study.values import Values
 from mroc.workflow.outputs import figures_of
@@ -63,6 +64,7 @@ class StudyRun(Results):
 
     def table(self, name: str) -> pd.DataFrame:
         tables = self._populations if "/" in name else self._summaries
+        tables = tables | (self._ranking if name not in tables else {})
         if name not in tables:
             raise InputError(f"there is no table {name!r}. {suggestion(name, tables)}")
         text = to_csv(rounded(name, tables[name], self))  # so that it is just as from a folder
@@ -75,12 +77,18 @@ class StudyRun(Results):
         """
         from mroc.workflow.saving import save_run
 
-        tables = self._summaries | self._populations
+        tables = self._summaries | self._ranking | self._populations
         return save_run(Path(folder).expanduser(), self.config, self._study, self._rows, tables)
 
     @cached_property
     def _summaries(self) -> dict[str, pd.DataFrame]:
         return summary_tables(self)
+
+    @cached_property
+    def _ranking(self) -> dict[str, pd.DataFrame]:
+        return (
+            {"ranking": ranking_table(self)} if self._study.calibrated and self._study.tests else {}
+        )
 
     @cached_property
     def _populations(self) -> dict[str, pd.DataFrame]:

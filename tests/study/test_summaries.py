@@ -137,7 +137,7 @@ def test_estimates_summaries_and_their_errors_against_repeated_studies():
         values, errors = np.transpose([study[summary][:2] for study in studies])
         assert values.mean() == pytest.approx(value, abs=4 * values.std() / np.sqrt(repeats))
         assert errors.mean() == pytest.approx(values.std(), rel=4 / np.sqrt(2 * repeats))
-    assert studies[0]["width"] == pytest.approx((6, 0))
+    assert studies[0]["width"][:2] == pytest.approx((6, 0))
 
 
 def test_summaries_need_a_true_value_or_an_interval():

@@ -14,6 +14,22 @@ rule power:
         "{params.step} 2>&1 | tee {log:q} >&2"
 
 
+rule ranking:
+    """Each test's size, mean and least power, largest loss and time."""
+    input:
+        SETTINGS,
+        SIMULATIONS,
+    output:
+        RUN / outputs.RANKING_TABLE,
+    log:
+        RUN / "logs/ranking.log",
+    localrule: True
+    params:
+        step=lambda _: STEP(steps.ranking),
+    shell:
+        "{params.step} 2>&1 | tee {log:q} >&2"
+
+
 rule populations:
     """A study's calibration, ROC and mROC curves."""
     input:

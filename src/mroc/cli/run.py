@@ -20,7 +20,7 @@ from mroc.files import BUNDLE, write_text
 def run(config: str, options: tuple[str, ...]) -> None:
     """Run the studies in CONFIG, into ./results/NAME/.
 
-    CONFIG is a YAML file, or paper, quick or extended. OPTIONS go to Snakemake, such as
+    CONFIG is a YAML file, or paper, quick, extended or benchmark. OPTIONS go to Snakemake, such as
     --cores 8, --dry-run or --profile slurm.
     """
     from mroc.config.loading import CONFIG_FILE, find_config

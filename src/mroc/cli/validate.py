@@ -108,6 +108,13 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
     help="The mROC test by simulation, or by its large-sample limit.",
 )
 @click.option(
+    "--test",
+    "tests",
+    multiple=True,
+    metavar="NAME",
+    help="A test to give beside the mROC test, such as smooth, in place of the usual four.",
+)
+@click.option(
     "--thresholds",
     multiple=True,
     metavar="A,B",
@@ -131,6 +138,7 @@ def validate(
     file: str,
     development: str | None,
     method: str,
+    tests: tuple[str, ...],
     thresholds: tuple[str, ...],
     as_json: bool,
     report: Path | None,
@@ -168,7 +176,7 @@ def validate(
     if method == "exact" and not whole.is_censored and seconds / workers > 60:
         click.echo("This may take over a minute. --method asymptotic takes seconds.", sys.stderr)
 
-    how = Analysis(draws, seed, workers, seconds > 1, method, cut_offs)
+    how = Analysis(draws, seed, workers, seconds > 1, method, cut_offs, tests or None)
     # The page shows the whole cohort beside its subgroups. The other outputs do not.
     found = compare_cohort(cohort, earlier, how, with_whole=bool(report) or not reading.by)
     listed = found.subgroups_only()

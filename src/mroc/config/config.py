@@ -21,7 +21,7 @@ from mroc.config.fields import (
 )
 from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError, check_known, located
-from mroc.methods.table import BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
+from mroc.methods.table import ASYMPTOTIC, BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
 from mroc.plots.choices import FigureChoices
 from mroc.settings import Settings
 from mroc.study.study import Study
@@ -29,6 +29,7 @@ from mroc.study.user_code import UserFunction
 from mroc.study.values import scenario_value
 
 MAX_SCENARIOS = 10_000
+_ALL = "all"  # among `tests`
 
 
 class Config(Settings):
@@ -58,6 +59,12 @@ class Config(Settings):
         keys = self.studies[name]
         fitting = [x for x in DEFAULT_TESTS if not keys.horizon or BY_RESULT[x].takes_censored]
         tests = _first_given(keys.tests, self.tests, [*fitting, *self.custom_tests])
+        if _ALL in tests and _ALL not in self.custom_tests:
+            every = [x for x in TESTS if x not in [*ASYMPTOTIC.outputs, *self.custom_estimates]]
+            fitting = [x for x in every if not keys.horizon or BY_RESULT[x].takes_censored]
+            tests = [
+                *dict.fromkeys([*fitting, *self.custom_tests, *(x for x in tests if x != _ALL)])
+            ]
         estimates = _first_given(
             keys.estimates, self.estimates, dict.fromkeys(self.custom_estimates)
         )
@@ -127,7 +134,10 @@ class Config(Settings):
             raise InputError(
                 f"custom_tests.{min(taken)}: a built-in test has this name. Rename it."
             )
-        if taken := self.custom_estimates.keys() & {*TESTS, *self.custom_tests}:
+        if taken := self.custom_estimates.keys() & {
+            *_TESTS_OF_THE_FIRST_RELEASE,
+            *self.custom_tests,
+        }:
             raise InputError(f"custom_estimates.{min(taken)}: a test has this name. Rename it.")
         self._check_methods(self.tests, self.estimates, "")
         self.check_figure(self.figure, self.studies, "figure.")
@@ -143,7 +153,8 @@ class Config(Settings):
     def _check_methods(
         self, tests: Iterable[str] | None, estimates: Iterable[str] | None, key: str
     ) -> None:
-        check_known(tests or [], [*TESTS, *self.custom_tests], f"{key}tests")
+        built_in = [name for name in TESTS if name not in self.custom_estimates]
+        check_known(tests or [], [*built_in, *self.custom_tests, _ALL], f"{key}tests")
         measures = [name for name in MEASURES if name not in self.custom_tests]
         check_known(estimates or [], [*measures, *self.custom_estimates], f"{key}estimates")
 

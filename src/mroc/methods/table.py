@@ -1,6 +1,16 @@
 """The table of built-in tests and measures. Studies, `validate`, and figures all read it."""
 
-from mroc.methods import accuracy, classical, cumulative, discrimination, gaps, mroc, recalibration
+from mroc.methods import (
+    accuracy,
+    classical,
+    cumulative,
+    discrimination,
+    gaps,
+    giviti,
+    mroc,
+    recalibration,
+    smooth,
+)
 from mroc.methods.method import Method, Output, closed_form, measure
 
 # The colours are Okabe and Ito's, and some of Tol's: safe for common kinds of colour blindness.
@@ -28,6 +38,11 @@ ASYMPTOTIC = Method(
     seconds=lambda n, *_: 0.05 + 2e-7 * n,
 )
 
+
+def _fits(n: int, *_: object) -> float:
+    return 1.2e-3 + 7e-7 * n
+
+
 METHODS = (
     EXACT,
     closed_form(
@@ -46,6 +61,12 @@ METHODS = (
     ),
     closed_form("spiegelhalter", "Spiegelhalter", classical.spiegelhalter, ("#56B4E9", "P")),
     closed_form("brownian_bridge", "Brownian bridge", cumulative.brownian_bridge, ("#D55E00", "X")),
+    closed_form("smooth", "Smooth", smooth.smooth, ("#000000", "*"), default_in=(), seconds=_fits),
+    closed_form("giviti", "GiViTI", giviti.giviti, default_in=(), seconds=_fits),
+    closed_form(
+        "kolmogorov_smirnov", "Kolmogorov-Smirnov", cumulative.kolmogorov_smirnov, default_in=()
+    ),
+    closed_form("kuiper", "Kuiper", cumulative.kuiper, default_in=()),
     ASYMPTOTIC,
     measure(
         "observed_risk",

@@ -6,6 +6,7 @@ Every cell shows its number, and the shades differ only in lightness, so nothing
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -115,9 +116,12 @@ def _panels(
             index="row", columns="test", values="power"
         )
         power = cells.reindex(index=keys, columns=tests).to_numpy(float)
-        for start in range(0, len(rows), step):
+        for start in range(0, len(rows), step) if len(own) else ():
             part = slice(start, start + step)
             panels.append(Panel(title(setting), list(rows.values())[part], power[part]))
+    if len(rows) == step:  # rows that no panel has are left out
+        has_any = np.ravel(~np.isnan([panel.power for panel in panels]).all(axis=(0, 2)))
+        panels = [Panel(x.title, list(compress(x.rows, has_any)), x.power[has_any]) for x in panels]
     return panels
 
 
@@ -125,10 +129,14 @@ def _draw(
     ax: Axes, panels: list[Panel], tests: list[str], width: float, greyscale: bool | None = False
 ) -> tuple[float, float]:
     """In units of an inch. Gives the size that the figure needs."""
+    darkest = (
+        1 if max(np.nanmax(x.power, initial=0) for x in panels) > 0.25 else 0.15
+    )  # as for sizes
+    narrowest = _NARROWEST if darkest == 1 else 1.6 * _NARROWEST
     margin = _LETTER * max(len(row) for panel in panels for row in panel.rows) + 0.05
     are_alike = all(panel.rows == panels[0].rows for panel in panels)
     room, gap = width - 0.1 - margin, _GAP if are_alike else _GAP + margin
-    most = max(int((room + gap) / (len(tests) * _NARROWEST + gap)), 1)
+    most = max(int((room + gap) / (len(tests) * narrowest + gap)), 1)
     across = math.ceil(len(panels) / math.ceil(len(panels) / most))
     cell = min(((room + gap) / across - gap) / len(tests), _WIDEST)
     titles = [wrap(x.title.replace("\xa0", " "), int(len(tests) * cell / _LETTER)) for x in panels]
@@ -141,7 +149,9 @@ def _draw(
         xs = left + cell * np.arange(len(tests) + 1)
         ys = top + place // across * band + head + _ROW * np.arange(len(panel.rows) + 1)
         shades = "Greys" if greyscale else "Blues"
-        ax.pcolormesh(xs, ys, panel.power, cmap=shades, vmin=0, vmax=1, edgecolors="white", lw=0.3)
+        ax.pcolormesh(
+            xs, ys, panel.power, cmap=shades, vmin=0, vmax=darkest, edgecolors="white", lw=0.3
+        )
         write(xs.mean(), ys[0] - 0.02, title, va="bottom")
         for x, test in zip(xs, tests, strict=False) if place < across else ():
             write(x + cell / 2, top, test, rotation=90, va="bottom")
@@ -150,8 +160,11 @@ def _draw(
         ):
             write(left - 0.04, y + _ROW / 2, row, ha="right")
         for (r, c), power in np.ndenumerate(panel.power):
-            number = "" if np.isnan(power) else f"{100 * power:.0f}"
-            colour, size = "white" if power > 0.58 else "black", 5 if len(number) > 2 else 6
+            number = "" if np.isnan(power) else f"{100 * power:.{int(darkest < 1)}f}"
+            colour, size = (
+                "white" if power > 0.58 * darkest else "black",
+                5 if number == "100" else 6,
+            )
             write(
                 float(xs[c]) + cell / 2, float(ys[r]) + _ROW * 0.55, number, color=colour, size=size
             ).set_in_layout(False)

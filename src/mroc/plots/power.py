@@ -52,6 +52,8 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
     table = _rates(table[table["test"].isin(tests)], adjusted)
     study = with_models(study, table)
     if choices.kind == "heatmap":
+        if adjusted and len(nulls := rows_for(table, study.calibrated or {})) < len(table):
+            table = table.drop(nulls.index)  # their power is alpha, by its definition
         return heatmap_figure(table, study, tests, spec, _Y_LABELS[adjusted])
     naming, name = Naming(study.scenarios, choices.labels), x_of(study.scenarios, choices)
     page = page_with_models(power_pages(study, choices)[spec.page], study.scenarios)

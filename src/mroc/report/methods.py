@@ -48,11 +48,11 @@ def _mechanism(study: Study) -> str:
         ]
         parts += [f"{name} = {text}" for name, text in design.columns.items()]
         parts += [f"{key.replace('_', ' ')} = {text}" for key, text in design.risks.items()]
-        text = f"Each subject had {'; '.join(parts)}. Outcomes were drawn independently from the true risks."
+        text = f"Each subject had {'; '.join(parts)}. Outcomes were drawn from the true risks."
     else:
         text = f"Samples came from the Python function {design.name}. [Describe it.]"
     if study.horizon:
-        text += f" Outcomes were assessed at the horizon {study.horizon}, with inverse-probability weights for censoring."
+        text += f" The horizon was {study.horizon}, with weights for censoring."
     factors = [f"{name} ({', '.join(x)})" for name, x in scenarios.grid.items()]
     if scenarios.rows:
         factors.insert(
@@ -60,7 +60,7 @@ def _mechanism(study: Study) -> str:
         )
     text += f" We ran {study.size}, over {_joined(factors)}, where n is the sample size."
     if study.same_seed_across:
-        text += f" Scenarios that differed only in {_joined(study.same_seed_across)} shared their random numbers."
+        text += f" Random numbers were shared across {_joined(study.same_seed_across)}."
     return text
 
 
@@ -85,7 +85,7 @@ def _methods(results: Results, study: Study) -> str:
     models = _own(results.power if study.tests else results.estimates, study).get("model")
     text = f"To each sample we applied: {_joined(map(label, study.results))}."
     if models is not None and models.notna().any() and "model" not in study.scenarios.names:
-        text += f" Each was applied to the models {_joined(models.dropna().unique())}, on the same subjects."
+        text += f" Each sample had the models {_joined(models.dropna().unique())}."
     if EXACT.outputs.keys() & study.tests:
         text += f" Each mROC test used {study.null_draws:,} null draws."
     return text

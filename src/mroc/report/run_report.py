@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from mroc.plots.catalogue import FigureSpec
 from mroc.report.markdown import markdown
 from mroc.report.methods import ademp
 from mroc.store.run import Run
-from mroc.study.summaries.printed import LAYOUTS, for_a_paper
+from mroc.study.summaries.printed import LAYOUTS, for_a_paper, with_error
 from mroc.study.summaries.tables import failure_words
 
 _TITLES = {
@@ -32,6 +33,7 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         sections=sections,
         figures=figures,
         failures=None if failures is None or failures.empty else failures,
+        ranking=_ranking(run),
         has_tests=any(study.tests for study in run.studies.values()),
         has_estimates=any(study.estimates for study in run.studies.values()),
         record=record,
@@ -39,6 +41,22 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         tables={name: _short_tables(run, name) for name in run.studies},
     )
     write_text(run.folder / "report.md", page)
+
+
+def _ranking(run: Run) -> pd.DataFrame | None:
+    if not any(study.calibrated and study.tests for study in run.studies.values()):
+        return None
+    table = run.table("ranking")
+    rates = [name for name in table if f"{name}_mcse" in table]
+    cells = {
+        str(name).replace("_", " "): [
+            *map(partial(with_error, iterations=1000), table[name], table[f"{name}_mcse"])
+        ]
+        for name in rates
+    }
+    return table.filter(["study", "model", "test", "alpha"]).assign(
+        **cells, milliseconds=table["milliseconds"]
+    )
 
 
 def _short_tables(run: Run, study: str) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -59,6 +59,9 @@ class Study:
         scenarios = counted(self.scenarios.size, "scenario")
         return f"{scenarios} of {counted(self.iterations, 'iteration')}"
 
+    def is_null(self, values: Values) -> bool:
+        return bool(self.calibrated and self.calibrated.items() <= values.items())
+
     def kind(self, result: str) -> Kind:
         return "test" if result in self.tests else "estimate"
 

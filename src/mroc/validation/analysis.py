@@ -1,6 +1,6 @@
 """The whole analysis of one model on one cohort."""
 
-from collections.abc import Sized
+from collections.abc import Sequence, Sized
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,13 +13,14 @@ from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.construction import make_sample
 from mroc.data.doubts import looks_like_survival, looks_rounded
 from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, counted, located, warn
+from mroc.errors import InputError, check_known, counted, located, warn
 from mroc.methods.accuracy import brier
 from mroc.methods.combination import observed_difference
 from mroc.methods.decisions import check_thresholds, net_benefit, net_benefit_of_treating_all
+from mroc.methods.method import Method
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
-from mroc.methods.table import BY_RESULT, MEASURES, METHODS
+from mroc.methods.table import BY_RESULT, EXACT, MEASURES, METHODS, TESTS
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
 from mroc.validation import wording
@@ -40,6 +41,7 @@ class Analysis(NamedTuple):
     progress: bool = False
     method: str = "exact"
     thresholds: Floats | None = None
+    tests: Sequence[str] | str | None = None  # beside the mROC test; None for the usual ones
 
 
 @dataclass(frozen=True, repr=False)
@@ -168,6 +170,7 @@ def validate(
     censoring_groups: int = 1,
     development: tuple[ArrayLike, ...] | None = None,
     method: str = "exact",
+    tests: Sequence[str] | None = None,
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
     workers: int = 1,
@@ -181,6 +184,8 @@ def validate(
         As for `mroc_test`.
     development : tuple of array_like, optional
         The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
+    tests : list of str, optional
+        Tests to give beside the mROC test, in place of the usual four, such as ["smooth"].
     rng : int, Generator or None
         The seed, which is fixed unless you give another.
 
@@ -204,16 +209,16 @@ def validate(
         with located("development"):
             times = development[2] if time is not None else None
             earlier = make_sample(development[0], development[1], times, horizon, censoring_groups)
-    return analyse(sample, earlier, Analysis(n_draws, rng, workers, progress, method))
+    return analyse(sample, earlier, Analysis(n_draws, rng, workers, progress, method, tests=tests))
 
 
 def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Validation:
     draws = check_draws(how.n_draws, how.rng, how.workers, how.progress)
+    others = _other_methods(sample, how.tests)
     headline = by_method(sample, how.method, draws)
     results: dict[str, Any] = headline.parts()
-    for other in METHODS:
-        if "validate" in other.default_in and (other.takes_censored or not sample.is_censored):
-            results |= other(sample, draws)
+    for other in others:
+        results |= other(sample, draws)
     measures = {name: results.pop(name) for name in MEASURES}
     if sample.impossible_rows and looks_rounded(sample):
         measures |= _without_impossible_rows(sample)
@@ -244,6 +249,19 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
         method=how.method,
         thresholds=how.thresholds,
     )
+
+
+def _other_methods(sample: Sample, tests: Sequence[str] | str | None) -> list[Method]:
+    usual = [x for x in METHODS if "validate" in x.default_in]
+    if tests is None:
+        return [x for x in usual if x.takes_censored or not sample.is_censored]
+    check_known(names := [tests] if isinstance(tests, str) else tests, TESTS, "tests")
+    chosen = {BY_RESULT[name].name: BY_RESULT[name] for name in names if name not in EXACT.outputs}
+    if sample.is_censored and (unfit := [k for k, x in chosen.items() if not x.takes_censored]):
+        raise InputError(
+            f"The test {unfit[0]} cannot take censored data. Leave it out: the mROC test can."
+        )
+    return [*chosen.values(), *(x for x in usual if x.kind == "estimate")]
 
 
 def _without_impossible_rows(sample: Sample) -> dict[str, Estimate]:

@@ -13,6 +13,7 @@ POWER_TABLES = ["power.csv", "power.parquet"]
 POWER_TABLES += [
     f"tables/{name}.csv" for name in ("paired", "paired_models", "sample_size", "failures")
 ]
+RANKING_TABLE = "tables/ranking.csv"
 PROVENANCE = ["run.json", "tables/jobs.csv"]
 
 
@@ -41,8 +42,10 @@ def summary_files(config: Config) -> list[str]:
 
 
 def other_tables(config: Config) -> list[str]:
-    """Those that the keys `examples`, `case_study` and `claims` add."""
+    """Those that the keys `examples`, `case_study`, `claims` and `calibrated` add."""
+    is_ranked = any(study.calibrated and study.tests for study in config.all_studies().values())
     return [
+        *([RANKING_TABLE] if is_ranked else []),
         *(EXAMPLE_TABLES if config.examples else []),
         *(CASE_STUDY_TABLES if config.case_study else []),
         *([CLAIMS_TABLE] if config.claims and config.studies else []),

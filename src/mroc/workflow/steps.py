@@ -43,6 +43,13 @@ def power(plan: "Plan") -> None:
     tidy(plan)
 
 
+def ranking(plan: "Plan") -> None:
+    from mroc.study.summaries.ranking import ranking_table
+
+    run = _run(plan)
+    run.write_tables({"ranking": ranking_table(run)})
+
+
 def populations(plan: "Plan", study: str) -> None:
     from mroc.study.summaries.tables import population_tables
 
