@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
+.PHONY: quick paper extended benchmark figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -15,6 +15,9 @@ paper: $(READY)
 
 extended: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/extended.yaml
+
+benchmark: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --configfile config/benchmark.yaml
 
 # Redraw the committed figures from the committed tables.
 figures: $(READY)

@@ -12,6 +12,7 @@ _EXAMPLES = {
     "overfitting": ["overfitting.yaml", "overfitting.py"],
     "miscalibrations": ["miscalibrations.yaml"],
     "own_test": ["own_test.yaml", "own_test.py"],
+    "enter_benchmark": ["enter_benchmark.yaml", "enter_benchmark.py"],
     "shrinkage": ["shrinkage.yaml", "shrinkage.py"],
 }
 _SCHEMA = "config.schema.json"
@@ -23,8 +24,8 @@ _SCHEMA = "config.schema.json"
     "--example",
     type=click.Choice(list(_EXAMPLES)),
     default="study",
-    help="A plain grid; a model fitted in Python; a table of named faults; a test of your own; or "
-    "several models on each sample.",
+    help="A plain grid; a model fitted in Python; a table of named faults; a test of your own; "
+    "your test in the benchmark; or several models on each sample.",
 )
 def init(folder: Path, example: str) -> None:
     """Write a commented starter config into FOLDER, with a schema for your editor."""
