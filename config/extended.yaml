@@ -11,6 +11,9 @@ tests:
   - brownian_bridge
 custom_tests:
   dropped: designs/censoring.py
+custom_estimates:
+  error: designs/updating.py
+estimates: []
 
 studies:
   # A probit risk has a mean in closed form, so the prevalence is exact. The mean predicted risk
@@ -237,3 +240,16 @@ studies:
     grid:
       n: [200, 600]
     estimates: *true_values
+
+  # Which rule should choose how to update a model? Each is fitted on n_update subjects.
+  updating:
+    generator: designs/updating.py
+    iterations: 1000
+    tests: []
+    estimates: [error]
+    grid:
+      n_update: [200, 1000]
+      fault: [none, shift, slope, shift and slope, bend]
+      n: 2000
+    figure:
+      labels: {error: Mean distance from the true risk, n_update: Subjects}

@@ -30,6 +30,12 @@ from .store.run import Run as Run
 from .store.run import read_run as read_run
 from .study.results import Results as Results
 from .validation.analysis import Validation as Validation
-from .validation.analysis import validate as validate
+from .validation.arrays import compare as compare
+from .validation.arrays import validate as validate
+from .validation.class_results import ClassValidation as ClassValidation
+from .validation.classes import validate_classes as validate_classes
+from .validation.comparison import Comparison as Comparison
+from .validation.updating import Update as Update
+from .validation.updating import update as update
 
 __version__: str

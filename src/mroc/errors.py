@@ -3,7 +3,7 @@
 import shlex
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -70,6 +70,17 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
+def repeated_warnings() -> Iterator[list[str]]:
+    """Keep a list of our warnings, and still give them."""
+    try:
+        with collected_warnings() as messages:
+            yield messages
+    finally:
+        for message in messages:
+            warn(message)
+
+
+@contextmanager
 def printed_warnings() -> Iterator[list[str]]:
     """For commands: print our warnings without Python's file and line, however the block ends."""
     with collected_warnings() as messages:
@@ -86,7 +97,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {error}" if place else str(error)) from None
 
 
 @contextmanager
@@ -138,3 +149,7 @@ def check_known(names: Iterable[str], known: Sequence[str], key: str) -> None:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def per_column(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} in {name}" for name, count in counts.items() if count)

@@ -1,6 +1,7 @@
 """Each slip is caught, its cure gives the right answer, and ordinary data draw no warning."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -236,7 +237,7 @@ def test_a_curve_that_resamples_cannot_bear_gives_way_to_a_simpler_one():
         table = censored_cohort(70, sd=3, seed=seed)
         with collected_warnings():
             sample = make_sample(table.status, table.risk, table.days, 1826)
-        display = make_display(sample, None)
+        display = make_display(replace(sample, resamples=40), None)
         assert np.isfinite(display.smooth["low"]).all()
         noted.append("too many resamples" in display.note)
     assert any(noted)

@@ -53,7 +53,7 @@ def test_no_two_sentences_disagree_in_any_cohort_or_subgroup(seed):
         y, time, horizon = y & (end < leaving), np.minimum(end, leaving), 1
     samples = make_samples(y, {"p": expit(x)}, time, horizon, 1, resamples=20)
     subgroups = {str(k): np.arange(n) % 3 == k for k in range(3)}
-    found = compare_cohort(Cohort("", samples, subgroups, 0, {}, "1"), None, Analysis(400))
+    found = compare_cohort(Cohort(samples, subgroups), None, Analysis(400))
     assert len(found.tested) == 4
     for result in found.tested.values():
         numbers = result.to_dict()

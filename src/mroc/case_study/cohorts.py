@@ -12,8 +12,8 @@ from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.construction import make_sample
 from mroc.data.doubts import check_first_event, review
 from mroc.data.dropping import check_missing_times, doubt_of_dropping
-from mroc.data.sample import Floats, Sample
-from mroc.data.tables.table import Mask, read_table
+from mroc.data.sample import Floats, Mask, Sample
+from mroc.data.tables.table import read_table
 from mroc.errors import InputError, counted, list_values, located, warn
 from mroc.study.formula import Formula
 

@@ -13,6 +13,7 @@ from mroc.cli.figures import figures
 from mroc.cli.init import init
 from mroc.cli.replay import replay
 from mroc.cli.run import run
+from mroc.cli.update import update
 from mroc.cli.validate import validate
 from mroc.errors import InputError, printed_warnings, spelt_for, warn
 
@@ -48,7 +49,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[check, example, figures, init, replay, run, validate],
+    commands=[check, example, figures, init, replay, run, update, validate],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__)

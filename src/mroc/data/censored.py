@@ -127,3 +127,7 @@ def trend(sample: CensoredSample, leaves: NDArray[np.bool_]) -> float:
     variance = leaving * (square - mean**2) @ ((at_risk - leaving) / np.maximum(at_risk - 1, 1))
     excess = score[leaves].sum() - leaving @ mean
     return float(excess / np.sqrt(variance)) if variance > 1e-9 else 0.0
+
+
+def weights_of(sample: Sample) -> Floats:
+    return sample.weight if isinstance(sample, CensoredSample) else np.ones(sample.n)

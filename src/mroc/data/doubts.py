@@ -7,7 +7,7 @@ from decimal import ROUND_FLOOR, Context
 import numpy as np
 from scipy.special import ndtri, pdtr, pdtrc
 
-from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample, trend
+from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample, trend, weights_of
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, counted, option, spelling, warn
 
@@ -43,7 +43,7 @@ def warn_of_slips(sample: Sample) -> bool:
 
 def looks_like_survival(sample: Sample) -> bool:
     """Whether 1 − p fits far better than p, and events fall as p rises or 1 − p even fits well."""
-    weight = sample.weight if isinstance(sample, CensoredSample) else np.ones(sample.n)
+    weight = weights_of(sample)
     y, q, x = sample.outcome, 1 - sample.risk, -sample.logit.clip(-7, 7)
     gain = (weight * (2 * y - 1) * x).sum() / weight.max(initial=1) ** 0.5  # in log-likelihood
     if gain < 3 or min(sample.events, sample.n - sample.events) < 5:

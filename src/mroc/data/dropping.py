@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtrc
 
+from mroc.data.sample import Mask
 from mroc.errors import InputError, counted
-
-Mask = NDArray[np.bool_]
 
 
 def check_missing_times(outcomes: NDArray[Any], lacks_time: Mask) -> None:

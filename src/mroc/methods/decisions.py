@@ -1,12 +1,19 @@
-"""Net benefit: true positives, less false positives at the odds of the threshold, per subject."""
+"""What follows from flagging the subjects whose risk is at least a threshold."""
+
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mroc.data.censored import weights_of
 from mroc.data.columns import as_column
 from mroc.data.sample import Floats, Integers, Sample
 from mroc.errors import InputError
+from mroc.numerics.intervals import Z, wilson_interval
+from mroc.numerics.resampling import bootstrap_errors
 
+SHARES = "sensitivity", "specificity", "ppv", "npv", "flagged"
 _ROUNDING = 1e-7  # of single precision, in which a risk of 0.7 is 0.69999999
 
 
@@ -15,13 +22,75 @@ def flagged_groups(sample: Sample, thresholds: Floats) -> Integers:
     return (-sample.groups.risk).searchsorted(-thresholds * (1 - _ROUNDING), side="right")
 
 
-def net_benefit(sample: Sample, thresholds: Floats) -> Floats:
-    groups = sample.weighted
-    positive = flagged_groups(sample, thresholds)
+def positives(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
+    """The true ones and the false ones. With censoring, they are sums of weights."""
+    groups, flagged = sample.weighted, flagged_groups(sample, thresholds)
     true, false = (
-        np.r_[0, x.cumsum()][positive] for x in (groups.events, groups.size - groups.events)
+        np.r_[0, x.cumsum()][flagged] for x in (groups.events, groups.size - groups.events)
     )
+    return true, false
+
+
+def net_benefit(sample: Sample, thresholds: Floats) -> Floats:
+    """True positives, less false positives at the odds of the threshold, per subject."""
+    true, false = positives(sample, thresholds)
     return np.asarray((true - false * thresholds / (1 - thresholds)) / sample.n)
+
+
+def benefit_terms(sample: Sample, threshold: float) -> Floats:
+    """Net benefit is the mean of these, with any censoring weights."""
+    gains = np.where(sample.outcome, 1, -threshold / (1 - threshold))
+    return np.asarray((sample.risk >= threshold * (1 - _ROUNDING)) * gains)
+
+
+def at_thresholds(sample: Sample, thresholds: Floats) -> list[dict[str, Any]]:
+    """A row for each threshold and measure, with its interval."""
+    estimates, (_, sizes) = _measures(sample, thresholds), _counts(sample, thresholds)
+    shares, benefit = estimates[:-1], estimates[-1]
+    if sample.is_censored:
+        errors = bootstrap_errors(partial(_measures, thresholds=thresholds), sample)
+        # Wilson's interval for the number of uncensored subjects that would give the same error.
+        # A share of 0 or 1 shows none, and so takes the subjects whose outcome is known.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            worth = shares * (1 - shares) / errors[:-1] ** 2
+        known = sizes * np.mean(weights_of(sample) > 0)
+        sizes[:-1] = np.where(errors[:-1] < 1e-9, known, worth)[:-1]
+        error = errors[-1]
+    else:
+        true, false = positives(sample, thresholds)
+        squares = (true + false * (thresholds / (1 - thresholds)) ** 2) / sample.n
+        error = np.sqrt(np.maximum(squares - benefit**2, 0) / max(sample.n - 1, 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        low, high = np.clip(wilson_interval(shares * sizes, sizes), 0, 1)
+    error = np.where(error > 1e-12, error, np.nan)
+    found = np.stack(
+        (estimates, np.vstack((low, benefit - Z * error)), np.vstack((high, benefit + Z * error)))
+    )
+    return [
+        {"threshold": threshold, "measure": name, "estimate": estimate, "low": low, "high": high}
+        for threshold, by_measure in zip(thresholds.tolist(), found.T.tolist(), strict=True)
+        for name, (estimate, low, high) in zip((*SHARES, "net_benefit"), by_measure, strict=True)
+    ]
+
+
+def _counts(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
+    """The numerator and the denominator of each of the `SHARES`."""
+    true, false = positives(sample, thresholds)
+    events, non_events = positives(sample, np.zeros(len(thresholds)))
+    missed, spared = events - true, non_events - false
+    flagged = np.r_[0, sample.groups.size.cumsum()][flagged_groups(sample, thresholds)]
+    return (
+        np.array([true, spared, true, spared, flagged], dtype=float),
+        np.array(
+            [events, non_events, true + false, missed + spared, np.full(len(true), sample.n)],
+            dtype=float,
+        ),
+    )
+
+
+def _measures(sample: Sample, thresholds: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.vstack((np.divide(*_counts(sample, thresholds)), net_benefit(sample, thresholds)))
 
 
 def net_benefit_of_treating_all(observed_risk: float, thresholds: Floats) -> Floats:

@@ -46,6 +46,13 @@ def percentile_limits(statistic: Callable[[Sample], Any], sample: Sample, estima
     return estimate + (np.quantile(values, [0.025, 0.975], axis=0) - estimate) * _shrinkage(sample)
 
 
+def bootstrap_errors(statistic: Callable[[Sample], Floats], sample: Sample) -> Floats:
+    """For a statistic with many entries. NaN for any that over a tenth of the resamples lack."""
+    values = np.ma.masked_invalid([statistic(resample) for resample in _resamples(sample)])
+    errors = values.std(axis=0, ddof=1).filled(np.nan) * _shrinkage(sample)
+    return np.asarray(np.where(values.count(axis=0) >= 0.9 * sample.resamples, errors, np.nan))
+
+
 def _values(statistic: Callable[[Sample], Any], sample: Sample) -> Floats | None:
     """None if the statistic is undefined in over a tenth of the resamples."""
     resamples = (

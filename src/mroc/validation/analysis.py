@@ -1,8 +1,9 @@
 """The whole analysis of one model on one cohort."""
 
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,19 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
 from mroc.data.censored import COMPETING, CensoredSample
-from mroc.data.construction import make_sample
 from mroc.data.doubts import looks_like_survival, looks_rounded
 from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, check_known, counted, located, warn
+from mroc.errors import InputError, check_known, counted, warn
+from mroc.files import write_text
 from mroc.methods.accuracy import brier
+from mroc.methods.chance import gaps_by_chance
 from mroc.methods.combination import observed_difference
-from mroc.methods.decisions import check_thresholds, net_benefit, net_benefit_of_treating_all
+from mroc.methods.decisions import (
+    at_thresholds,
+    check_thresholds,
+    net_benefit,
+    net_benefit_of_treating_all,
+)
 from mroc.methods.method import Method
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
@@ -67,13 +74,16 @@ class Validation:
         Of y − p against 0.
     n_draws : int
     method : {"exact", "asymptotic"}
+    by_chance : dict of str to float
+        The ICI, E90 and Emax that chance alone would stay under.
     warnings : list of str
         What the data gave cause to doubt.
 
     Examples
     --------
     >>> y, p = [0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]
-    >>> validate(y, p).measures["oe_ratio"]
+    >>> import mroc
+    >>> mroc.validate(y, p).measures["oe_ratio"]
     Estimate(1.034, low=0.4648, high=2.303)
     """
 
@@ -95,9 +105,10 @@ class Validation:
     method: str = "exact"
     warnings: list[str] = field(default_factory=list, compare=False)
     thresholds: Floats | None = field(default=None, compare=False)  # those that were asked for
-    # A `Comparison` adds these: the p-values among the subgroups, and the gap to the first model.
+    # A `Comparison` adds these: the p-values among the subgroups, and the gaps to the first model.
     holm: dict[str, dict[str, float]] = field(default_factory=dict, compare=False)
-    auc_difference: Estimate | None = field(default=None, compare=False)
+    differences: list[dict[str, Any]] = field(default_factory=list, compare=False)
+    facts: dict[str, str] = field(default_factory=dict, compare=False)  # for the page
 
     @property
     def auc_change(self) -> dict[str, float] | None:
@@ -111,6 +122,20 @@ class Validation:
     def display(self) -> Display:
         """All that the plots show."""
         return make_display(self.sample, self.development_roc)
+
+    @cached_property
+    def by_chance(self) -> dict[str, float]:
+        """The ICI, E90 and Emax that 95% of such cohorts stay under, if the model is calibrated."""
+        return gaps_by_chance(self.sample)
+
+    def at_thresholds(self, thresholds: ArrayLike) -> "pd.DataFrame":
+        """What follows from flagging subjects with p ≥ t, each with its 95% interval.
+
+        The measures are sensitivity, specificity, ppv, npv, flagged (the share) and net_benefit.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(at_thresholds(self.sample, check_thresholds(thresholds)))
 
     def net_benefit(self, thresholds: ArrayLike) -> Floats:
         """At each threshold t, (true − false positives · t / (1 − t)) / n, treating if p ≥ t."""
@@ -135,14 +160,29 @@ class Validation:
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             **_follow_up(self.sample),
             **({"looks_like_survival": True} if looks_like_survival(self.sample) else {}),
-            **({"auc_difference": asdict(self.auc_difference)} if self.auc_difference else {}),
-            **({} if self.thresholds is None else {"net_benefit": self._benefits(self.thresholds)}),
+            "by_chance": self.by_chance,
+            **self._at_its_thresholds,
+            **self._against_the_first(),
         }
 
-    def _benefits(self, thresholds: Floats) -> list[dict[str, float]]:
+    @cached_property
+    def _at_its_thresholds(self) -> dict[str, Any]:
+        if (thresholds := self.thresholds) is None:
+            return {}
         of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
         rows = np.column_stack((thresholds, self.net_benefit(thresholds), of_all)).tolist()
-        return [dict(zip(("threshold", "model", "treat_all"), row, strict=True)) for row in rows]
+        return {
+            "net_benefit": [
+                dict(zip(("threshold", "model", "treat_all"), x, strict=True)) for x in rows
+            ],
+            "at_thresholds": at_thresholds(self.sample, thresholds),
+        }
+
+    def _against_the_first(self) -> dict[str, Any]:
+        if not self.differences:
+            return {}
+        auc = {key: self.differences[0][key] for key in ("estimate", "low", "high", "note")}
+        return {"auc_difference": auc, "differences": self.differences}
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each measure (`estimate`, `low`, `high`) and test (`statistic`, `pvalue`)."""
@@ -152,64 +192,20 @@ class Validation:
         rows = {**numbers["measures"], "mauc": {"estimate": self.mauc}, **numbers["tests"]}
         columns = ["estimate", "low", "high", "statistic", "df", "pvalue", "note"]
         table = pd.DataFrame(rows.values(), list(rows), columns)
+        table["by_chance"] = pd.Series(self.by_chance, dtype=float)
         return table.fillna({"note": ""}).rename_axis("name")
+
+    def to_html(self, path: str | Path) -> None:
+        """Write the self-contained page of `mroc validate --report`."""
+        from mroc.report.page import validation_page
+
+        write_text(Path(path).expanduser(), validation_page(self))
 
     def __repr__(self) -> str:
         return wording.summary(self.to_dict())
 
     def _repr_html_(self) -> str:
         return wording.summary_html(self.to_dict())
-
-
-def validate(
-    y: ArrayLike,
-    p: ArrayLike,
-    *,
-    time: ArrayLike | None = None,
-    horizon: float | None = None,
-    censoring_groups: int = 1,
-    development: tuple[ArrayLike, ...] | None = None,
-    method: str = "exact",
-    tests: Sequence[str] | None = None,
-    n_draws: int = 100_000,
-    rng: Seed = DEFAULT_SEED,
-    workers: int = 1,
-    progress: bool = False,
-) -> Validation:
-    """Validate predicted risks: calibration, discrimination and net benefit, with intervals.
-
-    Parameters
-    ----------
-    y, p, time, horizon, censoring_groups, method, n_draws, workers, progress
-        As for `mroc_test`.
-    development : tuple of array_like, optional
-        The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
-    tests : list of str, optional
-        Tests to give beside the mROC test, in place of the usual four, such as ["smooth"].
-    rng : int, Generator or None
-        The seed, which is fixed unless you give another.
-
-    Returns
-    -------
-    Validation
-
-    References
-    ----------
-    docs/method.md defines the measures and their intervals.
-
-    Examples
-    --------
-    >>> validate([0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]).events
-    3
-    """
-    sample, earlier = make_sample(y, p, time, horizon, censoring_groups), None
-    if development is not None:
-        if not isinstance(development, Sized) or len(development) != (2 if time is None else 3):
-            raise InputError(f"Give development as {'(y, p)' if time is None else '(y, p, time)'}.")
-        with located("development"):
-            times = development[2] if time is not None else None
-            earlier = make_sample(development[0], development[1], times, horizon, censoring_groups)
-    return analyse(sample, earlier, Analysis(n_draws, rng, workers, progress, method, tests=tests))
 
 
 def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Validation:

@@ -116,7 +116,11 @@ def _any_fault(result: Numbers) -> str:
 def _size(result: Numbers) -> str:
     if math.isnan(gap := result["measures"]["ici"]["estimate"]):
         return ""
-    return f" A subject's risk is off by {_points(gap)} on average (the ICI)."
+    chance = small(100 * result["by_chance"]["ici"], 1)
+    return (
+        f" A subject's risk is off by {_points(gap)} on average (the ICI), where chance alone "
+        f"would give up to {chance}."
+    )
 
 
 def _discrimination(result: Numbers) -> str:

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
 
@@ -25,6 +25,14 @@ Rows = list[tuple[str, ...]]
 
 MEASURE_HEADINGS = "Measure", "Estimate", "95% interval", "Meaning"
 TEST_HEADINGS = "Test", "Statistic", "p-value"
+_AT_THRESHOLDS = {
+    "sensitivity": "Sensitivity",
+    "specificity": "Specificity",
+    "ppv": "Positive predictive value",
+    "npv": "Negative predictive value",
+    "flagged": "Share flagged",
+    "net_benefit": "Net benefit",
+}
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "plain": shown,
     "percent": percent,
@@ -72,23 +80,37 @@ def estimates(result: Numbers) -> Rows:
             meaning = f"{percent(result['expected_events'] / result['n'])} expected"
         if name == "auc" and "follow_up" in result:
             meaning = "time-dependent, at the horizon; 0.5 is chance"
+        if name in result.get("by_chance", {}):
+            meaning += f"; by chance up to {small(result['by_chance'][name])}"
         if math.isnan(measure["estimate"]):
             rows.append((label(name), "left out", "", measure["note"]))
         else:
             rows.append(
                 (label(name), spell(measure["estimate"]), interval(measure, spell), meaning)
             )
+        rows += _differences(result, name)
         if name == "auc":
             rows += _areas(result)
     return rows
 
 
+def _differences(result: Numbers, name: str) -> Rows:
+    signed = partial(shown, decimals=3 if name == "auc" else 4, sign="+")
+    return [
+        (
+            f"Difference in {label(name)}",
+            signed(gap["estimate"]),
+            interval(gap, signed),
+            "this model less the first",
+        )
+        for gap in result.get("differences", [])
+        if gap["measure"] == name
+    ]
+
+
 def _areas(result: Numbers) -> Rows:
     rows: Rows = [("mAUC", shown(result["mauc"]), "", "the AUC if the risks were calibrated")]
     signed = partial(shown, sign="+")
-    if gap := result.get("auc_difference"):
-        values = signed(gap["estimate"]), interval(gap, signed)
-        rows.append(("Difference in AUC", *values, "this model less the first"))
     if "development_auc" in result:
         rows += [
             ("Development AUC", shown(result["development_auc"]), "", ""),
@@ -105,7 +127,10 @@ def footnotes(result: Numbers) -> list[str]:
         by_note[measure["note"]].append(label(name))
     notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
     if "ici" in measures:
-        notes.append("ICI, E90 and Emax have no interval. Noise alone makes them positive.")
+        notes.append(
+            "ICI, E90 and Emax have no interval. Noise alone makes them positive: with a "
+            "calibrated model, 95% of such cohorts stay under the value given as by chance."
+        )
     return notes
 
 
@@ -128,21 +153,6 @@ def tests(result: Numbers) -> Rows:
     return rows
 
 
-def overview(results: Mapping[str, Numbers]) -> Rows:
-    """Headings, and a line for each of several results."""
-    rows: Rows = [("", "n", "Events", "O/E", "Slope", "AUC", label("unified"))]
-    for title, result in results.items():
-        found = ["", "", "", "too small to test" if result.get("too_small") else "not tested"]
-        if result["tests"]:
-            found = [
-                shown(result["measures"][x]["estimate"], 3 if x == "auc" else 2)
-                for x in ("oe_ratio", "slope", "auc")
-            ]
-            found.append(tests(result)[0][2])
-        rows.append((title, f"{result['n']:,}", f"{result['events']:,}", *found))
-    return rows
-
-
 def aligned(rows: Rows) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -157,6 +167,7 @@ def summary(result: Numbers) -> str:
     parts = [
         filled([subjects(result), *verdict(result)]),
         "\n".join(measures).rstrip(),
+        aligned(threshold_rows(result)),
         aligned(net_benefit_rows(result)),
         "\n".join([headline, *others[:2]]),
     ]
@@ -165,18 +176,27 @@ def summary(result: Numbers) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def html_table(rows: Rows) -> str:
+    def line(cells: tuple[str, ...], tag: str) -> str:
+        parts = (f'<{tag} style="text-align: left">{escape(x)}</{tag}>' for x in cells)
+        return f"<tr>{''.join(parts)}</tr>"
+
+    body = "".join(line(row, "td") for row in rows[1:])
+    return f'<table class="mathjax_ignore">{line(rows[0], "th")}{body}</table>' if rows else ""
+
+
+def html_paragraph(sentences: Sequence[str]) -> str:
+    return f'<p class="mathjax_ignore">{escape(" ".join(sentences))}</p>'
+
+
 def summary_html(result: Numbers) -> str:
-    def table(headings: tuple[str, ...], rows: Rows) -> str:
-        def line(cells: tuple[str, ...], tag: str) -> str:
-            parts = (f'<{tag} style="text-align: left">{escape(x)}</{tag}>' for x in cells)
-            return f"<tr>{''.join(parts)}</tr>"
-
-        return f"<table>{line(headings, 'th')}{''.join(line(row, 'td') for row in rows)}</table>"
-
-    words = f"<p>{escape(' '.join([subjects(result), *verdict(result)]))}</p>"
-    notes = f"<p>{escape(' '.join(footnotes(result)))}</p>"
-    measures = table(MEASURE_HEADINGS, estimates(result))
-    return words + measures + notes + table(TEST_HEADINGS, tests(result))
+    return (
+        html_paragraph([subjects(result), *verdict(result)])
+        + html_table([MEASURE_HEADINGS, *estimates(result)])
+        + html_paragraph(footnotes(result))
+        + html_table(threshold_rows(result))
+        + html_table([TEST_HEADINGS, *tests(result)])
+    )
 
 
 def net_benefit_rows(numbers: Numbers) -> Rows:
@@ -188,3 +208,27 @@ def net_benefit_rows(numbers: Numbers) -> Rows:
         for x in found
     ]
     return [("Threshold", "Net benefit of the model", "Of treating all"), *rows]
+
+
+def threshold_rows(numbers: Numbers) -> Rows:
+    """With headings: a column for each of a few thresholds."""
+    by_measure: dict[str, list[str]] = defaultdict(list)
+    for row in numbers.get("at_thresholds", []):
+        spell = partial(shown, decimals=4) if row["measure"] == "net_benefit" else "{:.1%}".format
+        by_measure[_AT_THRESHOLDS[row["measure"]]].append(bracketed(row, spell))
+    for gap in numbers.get("differences", []):
+        if gap["measure"] == "net_benefit":
+            by_measure["Difference in net benefit"].append(
+                bracketed(gap, partial(shown, decimals=4, sign="+"))
+            )
+    if not 0 < len(asked := numbers.get("net_benefit", [])) <= 10:
+        return []
+    headings = "Flagged at a risk of", *(f"{100 * x['threshold']:g}%" for x in asked)
+    return [headings, *((name, *cells) for name, cells in by_measure.items())]
+
+
+def bracketed(measure: Numbers, spell: Callable[[float], str] = shown) -> str:
+    if math.isnan(measure["estimate"]):
+        return "undefined"
+    limits = interval(measure, spell)
+    return spell(measure["estimate"]) + (f" ({limits})" if limits else "")

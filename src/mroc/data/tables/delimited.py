@@ -79,7 +79,9 @@ def _read(text: Iterator[str], wanted: Sequence[str]) -> Cells:
     rows = _rows(chain(start, text), separator, width=len(names), after=line)
     columns, lines = collect(rows, (line, names), wanted)
     body = [cell for number, row in preview if number > line for cell in row]
-    return Cells(columns, lines, decimal_marks=_marks(columns.values(), body, separator))
+    return Cells(
+        columns, lines, decimal_marks=_marks(columns.values(), body, separator), header=names
+    )
 
 
 def _marks(columns: Iterable["pd.Series[str]"], others: list[str], separator: str) -> set[str]:

@@ -36,6 +36,7 @@ class Cells:
     decimal_marks: Set[str] = frozenset()  # of a text file; both, if it could be either
     labels: dict[str, dict[float, str]] = field(default_factory=dict)  # of Stata and SPSS codes
     is_encoding_guessed: bool = False
+    header: Sequence[str] = ()  # the names of all the table's columns
 
 
 def check_rows(count: int) -> None:

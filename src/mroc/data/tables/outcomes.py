@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mroc.data.columns import GROUPED_DATA
-from mroc.data.sample import Floats
+from mroc.data.sample import Floats, Mask
 from mroc.data.tables.numbers import read_numbers
 from mroc.data.tables.roles import DECLARE_CODES
-from mroc.data.tables.table import YES_NO, Mask, Table
+from mroc.data.tables.table import YES_NO, Table
 from mroc.errors import InputError, collected_warnings, list_values, option, warn
 
 _EDGE_ROWS = 10  # at the top or the bottom, where totals and units stand

@@ -5,9 +5,9 @@ import shlex
 import pandas as pd
 
 from mroc.data.columns import clip_rounding, is_no_risk
-from mroc.data.sample import Floats
+from mroc.data.sample import Floats, Mask
 from mroc.data.tables.numbers import look_like_codes
-from mroc.data.tables.table import Mask, Table
+from mroc.data.tables.table import Table
 from mroc.errors import InputError, list_values, warn
 
 MAX_SUBGROUPS = 100

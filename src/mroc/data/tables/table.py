@@ -1,7 +1,7 @@
 """The one reader of users' tables: columns as numbers or as names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, Self
 
@@ -11,14 +11,21 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from mroc.data.dropping import check_missing_times, doubt_of_dropping
-from mroc.data.sample import Floats
-from mroc.data.tables.formats import read_cells
+from mroc.data.sample import Floats, Mask
+from mroc.data.tables.formats import cells_of, read_cells
 from mroc.data.tables.layout import Cells
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
-from mroc.errors import InputError, collected_warnings, counted, list_values, located, option, warn
-
-Mask = NDArray[np.bool_]
+from mroc.errors import (
+    InputError,
+    collected_warnings,
+    counted,
+    list_values,
+    located,
+    option,
+    per_column,
+    warn,
+)
 
 _MISSING = ["", ".", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "#null!", "\\n"]
 _MISSING += [f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_"]  # Stata's and SAS's
@@ -59,13 +66,14 @@ def read_table(file: str, columns: Sequence[str], missing: Sequence[str] = ()) -
     return Table(file, replace(cells, columns=trimmed))
 
 
+def table_of(values: Any, name: str) -> "Table":
+    cells = cells_of(values, name)
+    return Table("The data", replace(cells, columns={name: cells.columns[name].str.strip()}))
+
+
 def _is_plausible(code: str) -> bool:
     """As a real value. A word or a negative number is a code wherever it stands."""
     return read_numbers([code])[0] >= 0
-
-
-def per_column(counts: Mapping[str, int]) -> str:
-    return ", ".join(f"{count:,} in {name}" for name, count in counts.items() if count)
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ def _read_sheet(page: Any, header: NumberedRow, wanted: Sequence[str]) -> Cells:
             f"({list_values(hidden)}), but those count as subjects. To leave them out, copy the "
             "visible rows to a new sheet."
         )
-    return Cells(columns, lines, unit="row")
+    return Cells(columns, lines, unit="row", header=names)
 
 
 def _rows(page: Any) -> Iterator[NumberedRow]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
-from mroc.data.censored import CensoredSample
+from mroc.data.censored import weights_of
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError
 from mroc.methods.discrimination import delong_standard_error
@@ -88,7 +88,7 @@ def _many_samples(generator: UserGenerator, n: int, seed: int) -> dict[str, list
 
 def pooled(samples: list[Sample]) -> tuple[Floats, Floats, Floats]:
     """The risks, the outcomes and the censoring weights."""
-    weights = [x.weight if isinstance(x, CensoredSample) else np.ones(x.n) for x in samples]
+    weights = [weights_of(sample) for sample in samples]
     risk, y = np.concatenate([(x.risk, x.outcome) for x in samples], axis=1)
     return risk, y, np.concatenate(weights)
 

@@ -1,0 +1,87 @@
+"""The options that say how to read a cohort, which several commands share."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import click
+
+from mroc.errors import InputError
+
+
+def whole(_: click.Context, option: click.Parameter, value: str) -> int:
+    from mroc.study.values import whole_number
+
+    try:
+        return whole_number(value)
+    except InputError as error:
+        raise click.BadParameter(str(error), param=option) from None
+
+
+def _number(_: click.Context, option: click.Parameter, value: str | None) -> float | None:
+    from mroc.study.values import number
+
+    try:
+        return None if value is None else number(value)
+    except InputError as error:
+        raise click.BadParameter(str(error), param=option) from None
+
+
+_READING = [
+    click.option(
+        "--event", metavar="VALUE", help="The outcome value that marks an event, such as Dead."
+    ),
+    click.option(
+        "--scale",
+        type=click.Choice(["risk", "percent", "logit"]),
+        default="risk",
+        help="What the risk columns hold.",
+    ),
+    click.option(
+        "--missing",
+        multiple=True,
+        metavar="VALUE",
+        help="A code for a missing value, such as -99, or status=9 for one column. Repeat it for "
+        "several.",
+    ),
+    click.option("--drop-missing", is_flag=True, help="Drop rows with a missing outcome or risk."),
+    click.option("--time", metavar="COLUMN", help="Follow-up times, if outcomes are censored."),
+    click.option(
+        "--horizon",
+        callback=_number,
+        metavar="T",
+        help="The time by which the risks predict the event, in the unit of --time.",
+    ),
+    click.option(
+        "--competing",
+        multiple=True,
+        metavar="VALUE",
+        help="An outcome value that marks a competing event.",
+    ),
+    click.option(
+        "--censored",
+        multiple=True,
+        metavar="VALUE",
+        help="An outcome value that marks censoring, if several do. Repeat it for each.",
+    ),
+    click.option(
+        "--censoring-groups",
+        type=int,
+        default=1,
+        metavar="K",
+        help="Estimate censoring within K groups of risk.",
+    ),
+]
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_READING):
+        command = option(command)
+    return command
+
+
+def check_not_an_input(path: Path | None, inputs: Sequence[str | None]) -> None:
+    files = [
+        Path(name) for file in inputs if file for name in (file, file.rpartition("#")[0]) if name
+    ]
+    if path and path.exists() and any(file.exists() and path.samefile(file) for file in files):
+        raise InputError(f"{path} is an input file. Choose another name for the output.")

@@ -1,0 +1,247 @@
+"""`validate` and `compare`: the analyses of the command, for columns that are in Python."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mroc.data.columns import check_same_labels
+from mroc.data.doubts import check_coding, review
+from mroc.data.sample import RESAMPLES, Floats
+from mroc.errors import InputError, located, repeated_warnings, warn
+from mroc.methods.decisions import check_thresholds
+from mroc.methods.mroc import Seed
+from mroc.validation.analysis import DEFAULT_SEED, Analysis, Validation, analyse
+from mroc.validation.cohort import Cohort, make_samples
+from mroc.validation.comparison import Comparison, compare_cohort, facts_of
+
+
+class Coding(NamedTuple):
+    """How to make samples of a user's columns."""
+
+    horizon: float | None = None
+    censoring_groups: int = 1
+    event: Any = None
+    competing: Any = None
+    censored: Any = None
+    resamples: int = RESAMPLES
+
+    def cohort(self, y: Any, risks: Mapping[str, Any], time: Any = None, by: Any = None) -> Cohort:
+        check_same_labels({"y": y, **risks, "time": time, "by": by})
+        y, risks, time = _plain(y), {k: _plain(x) for k, x in risks.items()}, _plain(time)
+        event, is_coded = (
+            "1",
+            any(x is not None for x in (self.event, self.competing, self.censored)),
+        )
+        if is_coded:
+            y, event = self._recoded(y, time is not None)
+        samples = make_samples(y, risks, time, self.horizon, self.censoring_groups, self.resamples)
+        first = next(iter(samples.values()))
+        if not is_coded:
+            check_coding(first)
+        when = "" if time is None else f", by the time {self.horizon:g}"
+        cohort = Cohort(samples, event=event, outcome=f"The event is {event}{when}.")
+        if by is None:
+            return cohort
+        from mroc.data.tables.roles import read_subgroups
+        from mroc.data.tables.table import table_of
+
+        if len(table := table_of(by, "by")) != first.n:
+            raise InputError(
+                f"y has {first.n} values and by has {len(table)}. Give one of each for each "
+                "subject."
+            )
+        return replace(cohort, subgroups=read_subgroups(table, "by"), by=getattr(by, "name", None))
+
+    def _recoded(self, y: Any, has_time: bool) -> tuple[Floats, str]:
+        from mroc.data.tables.outcomes import Codes, read_outcomes, read_statuses
+        from mroc.data.tables.table import table_of
+
+        codes = Codes(*map(_texts, (self.event, self.competing, self.censored)))
+        if (table := table_of(y, "y")).missing("y").any():
+            raise InputError(
+                f"y has a missing value in {table.place(table.missing('y'))}. Drop or fill it."
+            )
+        if not has_time and (codes.competing or codes.censored):
+            raise InputError("`competing` and `censored` need `time`, each subject's follow-up.")
+        return (
+            read_statuses(table, "y", codes) if has_time else read_outcomes(table, "y", codes.event)
+        )
+
+    def development(self, given: Any, names: Sequence[str], has_time: bool) -> Cohort | None:
+        if given is None:
+            return None
+        least = 3 if has_time else 2
+        lengths = [least] if names == ["p"] else [least, least + 1]  # the last may be `by`
+        if not hasattr(given, "__len__") or len(given) not in lengths:
+            raise InputError(f"Give development as {'(y, p, time)' if has_time else '(y, p)'}.")
+        y, risks, *rest = given
+        with located("development"):
+            risks = (
+                {"p": risks}
+                if names == ["p"] and not isinstance(risks, Mapping)
+                else by_name(risks)
+            )
+            if lacking := [name for name in names if name not in risks]:
+                raise InputError(f"it lacks the model {lacking[0]!r}. Give each model's risks.")
+            return self.cohort(
+                y, {name: risks[name] for name in names}, *([] if has_time else [None]), *rest
+            )
+
+
+def by_name(risks: Any) -> dict[str, Any]:
+    if not (isinstance(risks, Mapping) or hasattr(risks, "columns")) or not len(risks):
+        raise InputError(
+            'Give the risks by name: a data frame, or a dict such as {"old": p1, "new": p2}.'
+        )
+    names = list(getattr(risks, "column_names", getattr(risks, "columns", risks)))
+    if len(set(map(str, names))) < len(names):
+        raise InputError("Two columns of risks have the same name. Rename one.")
+    return {str(name): risks[name] for name in names}
+
+
+def _plain(column: Any) -> Any:
+    return column.reset_index(drop=True) if hasattr(column, "iloc") else column
+
+
+def _texts(values: Any) -> list[str]:
+    return (
+        []
+        if values is None
+        else [str(value) for value in np.atleast_1d(np.array(values, dtype=object))]
+    )
+
+
+def validate(
+    y: ArrayLike,
+    p: ArrayLike,
+    *,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: int = 1,
+    event: Any = None,
+    competing: Any = None,
+    censored: Any = None,
+    development: tuple[ArrayLike, ...] | None = None,
+    method: str = "exact",
+    tests: Sequence[str] | None = None,
+    thresholds: ArrayLike | None = None,
+    resamples: int = RESAMPLES,
+    n_draws: int = 100_000,
+    rng: Seed = DEFAULT_SEED,
+    workers: int = 1,
+    progress: bool = False,
+) -> Validation:
+    """Validate predicted risks: calibration, discrimination and net benefit, with intervals.
+
+    Parameters
+    ----------
+    y, p, time, horizon, censoring_groups, method, n_draws, workers, progress
+        As for `mroc_test`.
+    event, competing, censored : value or list, optional
+        The values of y that mark each, such as event="Dead", if they are not 1, 2 and 0.
+    development : tuple of array_like, optional
+        The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
+    tests : list of str, optional
+        Tests to give beside the mROC test, in place of the usual four, such as ["smooth"].
+    thresholds : array_like, optional
+        Risks at which the summary and the page give sensitivity, net benefit and the like.
+    resamples : int
+        Bootstrap samples, for the intervals of censored outcomes.
+    rng : int, Generator or None
+        The seed, which is fixed unless you give another.
+
+    Returns
+    -------
+    Validation
+
+    References
+    ----------
+    docs/method.md defines the measures and their intervals.
+
+    Examples
+    --------
+    >>> validate([0, 0, 1, 0, 1, 1], [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]).events
+    3
+    """
+    coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
+    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
+    with repeated_warnings() as notes:
+        cohort = coding.cohort(y, {"p": p}, time)
+        earlier = coding.development(development, ["p"], time is not None)
+        review(cohort.samples["p"])
+        if earlier:
+            with located("development"):
+                review(earlier.samples["p"])
+        result = analyse(cohort.samples["p"], earlier.samples["p"] if earlier else None, how)
+    return replace(result, warnings=notes, facts=facts_of(cohort, earlier, how))
+
+
+def compare(
+    y: ArrayLike,
+    risks: Any,
+    *,
+    by: ArrayLike | None = None,
+    pool: bool = False,
+    time: ArrayLike | None = None,
+    horizon: float | None = None,
+    censoring_groups: int = 1,
+    event: Any = None,
+    competing: Any = None,
+    censored: Any = None,
+    development: tuple[Any, ...] | None = None,
+    method: str = "exact",
+    tests: Sequence[str] | None = None,
+    thresholds: ArrayLike | None = None,
+    resamples: int = RESAMPLES,
+    n_draws: int = 100_000,
+    rng: Seed = DEFAULT_SEED,
+    workers: int = 1,
+    progress: bool = False,
+) -> Comparison:
+    """Validate several models on the same subjects, as a whole and in subgroups.
+
+    Parameters
+    ----------
+    y : array_like
+        Outcomes.
+    risks : dict or DataFrame
+        Each model's risks, by its name. The later models are set against the first.
+    by : array_like, optional
+        Each subject's subgroup or centre. Holm's correction runs over these.
+    pool : bool
+        Show the pooled centres in the summary and on the page. `.pooled` has them in any case.
+    development : tuple, optional
+        As for `validate`, with the risks by name. It may end with that cohort's `by`.
+    time, horizon, censoring_groups, event, competing, censored, method, tests
+        As for `validate`.
+    thresholds, resamples, n_draws, rng, workers, progress
+        As for `validate`.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> risks = {"old": [0.3, 0.5, 0.4, 0.2, 0.6, 0.7], "new": [0.1, 0.3, 0.4, 0.5, 0.7, 0.9]}
+    >>> list(compare([0, 0, 1, 0, 1, 1], risks).differences.measure)
+    ['auc', 'brier']
+    """
+    if pool and by is None:
+        raise InputError("`pool` needs `by`, each subject's centre.")
+    coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
+    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
+    cohort = coding.cohort(y, by_name(risks), time, by)
+    earlier = coding.development(development, list(cohort.samples), time is not None)
+    found = compare_cohort(cohort, earlier, how)
+    for part, result in found.parts.items():
+        for note in result.warnings:
+            warn(f"{part.title}: {note}")
+    return replace(found, shows_pooled=pool)
+
+
+def _checked(thresholds: ArrayLike | None) -> Floats | None:
+    return None if thresholds is None else check_thresholds(thresholds)

@@ -1,0 +1,177 @@
+"""An outcome with several classes: each against the rest, and all of them together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from tqdm import tqdm
+
+from mroc.data.columns import as_risks, check_count, check_same_labels
+from mroc.data.construction import make_sample
+from mroc.data.sample import Floats, Integers
+from mroc.data.tables.outcomes import matching
+from mroc.data.tables.table import Table, table_of
+from mroc.errors import (
+    InputError,
+    collected_warnings,
+    counted,
+    list_values,
+    repeated_warnings,
+    warn,
+)
+from mroc.methods.mroc import Seed
+from mroc.methods.multiclass import multiclass_brier, multinomial_likelihood_ratio, pdi
+from mroc.methods.results import Result
+from mroc.validation.analysis import DEFAULT_SEED, Analysis, analyse
+from mroc.validation.arrays import by_name
+from mroc.validation.class_results import MAX_CLASSES, ClassValidation
+from mroc.validation.cohort import Cohort
+from mroc.validation.comparison import adjust, facts_of, holm
+from mroc.validation.formatting import LEVEL
+
+
+def validate_classes(
+    y: ArrayLike,
+    risks: Any,
+    *,
+    classes: Sequence[Any] | None = None,
+    method: str = "exact",
+    tests: Sequence[str] | None = None,
+    n_draws: int = 100_000,
+    rng: Seed = DEFAULT_SEED,
+    workers: int = 1,
+    progress: bool = False,
+) -> ClassValidation:
+    """Validate the risks of an outcome with several classes.
+
+    Parameters
+    ----------
+    y : array_like
+        Each subject's class.
+    risks : DataFrame, dict or 2-D array
+        A column for each class, named after it. Each row sums to 1.
+    classes : list, optional
+        For an array: its columns' classes, such as scikit-learn's `model.classes_`.
+    method, tests, n_draws, rng, workers, progress
+        As for `validate`.
+
+    Returns
+    -------
+    ClassValidation
+
+    Examples
+    --------
+    >>> risks = [[0.5, 0.3, 0.2], [0.2, 0.5, 0.3], [0.1, 0.3, 0.6], [0.3, 0.3, 0.4]] * 9
+    >>> y = ["low", "middle", "high"] * 12
+    >>> list(validate_classes(y, risks, classes=["low", "middle", "high"]).classes)
+    ['low', 'middle', 'high']
+    """
+    if isinstance(risks, Mapping) or hasattr(risks, "columns"):
+        given = by_name(risks)
+        if classes is not None and [*map(str, classes)] != list(given):
+            raise InputError(
+                "The columns' names already say their classes. Rename them, and leave out "
+                "`classes`."
+            )
+    else:
+        table = np.asarray(risks)
+        if classes is None or table.ndim != 2 or len(set(map(str, classes))) != table.shape[1]:
+            raise InputError(
+                "Say which class each column of the risks is for, once each, as in "
+                "classes=model.classes_."
+            )
+        given = dict(zip(map(str, classes), table.T, strict=True))
+    check_same_labels({"y": y, **{f"risks[{name!r}]": x for name, x in given.items()}})
+    with repeated_warnings() as notes:
+        columns = {name: as_risks(x, f"The risk of {name}") for name, x in given.items()}
+        how = Analysis(n_draws, rng, workers, progress, method, tests=tests)
+        found = analyse_classes(table_of(y, "y"), "y", columns, how)
+    for name, result in found.classes.items():
+        for note in result.warnings:
+            warn(f"Class {name}: {note}")
+    return replace(found, warnings=notes)
+
+
+def analyse_classes(
+    table: Table, outcome: str, risks: Mapping[str, Floats], how: Analysis
+) -> ClassValidation:
+    y, matrix = _classes_in(table, outcome, list(risks)), _summing_to_1(table, risks)
+    classes = {}
+    for k, (name, risk) in enumerate(
+        tqdm(risks.items(), "Classes", delay=2, leave=False, disable=not how.progress)
+    ):
+        with collected_warnings() as notes:
+            result = analyse(make_sample(y == k, risk), None, how)
+        classes[name] = replace(result, warnings=notes)
+        if not result.events:
+            warn(
+                f"The class {name} never occurs, so only its mean risk is tested, and there is no "
+                "PDI."
+            )
+    # Where B is undefined, A is all that can be tested.
+    own = np.array(
+        [
+            np.where(
+                np.isnan(p := x.tests["unified"].pvalue), x.tests["mean_calibration"].pvalue, p
+            )
+            for x in classes.values()
+        ]
+    )
+    adjusted = np.full(2, own[-1]) if len(own) == 2 else holm(own)  # two are one binary outcome
+    if len(own) > 2:
+        adjust(list(classes.values()))
+        for result, pvalue in zip(classes.values(), adjusted.tolist(), strict=True):
+            result.holm["unified"] = {"pvalue_holm": pvalue, "family_size": len(own)}
+    tests = {
+        "unified": Result(float(own[-1] if len(own) == 2 else own.min()), float(adjusted.min())),
+        "likelihood_ratio": multinomial_likelihood_ratio(y, matrix),
+    }
+    measures = {"brier": multiclass_brier(y, matrix), "pdi": pdi(y, matrix)}
+    at_fault = [name for name, pvalue in zip(classes, adjusted, strict=True) if pvalue < LEVEL]
+    cohort = Cohort({}, outcome=f"The classes are {list_values(list(classes), MAX_CLASSES)}.")
+    return ClassValidation(classes, tests, measures, at_fault, facts=facts_of(cohort, None, how))
+
+
+def _classes_in(table: Table, outcome: str, names: list[str]) -> Integers:
+    check_count(len(names), "The number of classes", 2, MAX_CLASSES)
+    labels = table.names(outcome)
+    # Letter case and codes count only where no label is the name itself.
+    rows = np.array(
+        [
+            x if (x := (labels == name).to_numpy()).any() else matching(table, outcome, name)
+            for name in names
+        ]
+    )
+    if (twice := rows.sum(axis=0) > 1).any():
+        alike = list(compress(names, rows[:, twice.argmax()]))
+        raise InputError(
+            f"The classes {list_values(alike)} name the same subjects. Give each class once."
+        )
+    if (lacking := np.ravel(rows.sum(axis=0) == 0)).any():
+        raise InputError(
+            f"{table.file}: the outcome is {labels.iloc[lacking.argmax()]!r:.60} on "
+            f"{table.place(lacking)}, and no column of risks is for that class. Classes are "
+            f"matched by name, and those given are {list_values(names, MAX_CLASSES)}."
+        )
+    return np.asarray(rows.argmax(axis=0))
+
+
+def _summing_to_1(table: Table, risks: Mapping[str, Floats]) -> Floats:
+    if {len(table)} != {len(x) for x in risks.values()}:
+        raise InputError(
+            "The outcomes and the risks differ in length. Give a row for each subject."
+        )
+    matrix = np.column_stack(list(risks.values()))
+    decimals = next((d for d in (2, 3, 4) if np.abs(matrix - matrix.round(d)).max() < 1e-7), 4)
+    # Risks with three significant digits have as few as three decimals.
+    tolerance = len(risks) * 0.5 * 10.0 ** -min(decimals, 3) + 1e-6
+    if (wrong := np.abs(matrix.sum(axis=1) - 1) > tolerance).any():
+        raise InputError(
+            f"{table.file}: the risks sum to {matrix[wrong][0].sum():.4g} on {table.place(wrong)}, "
+            f"not to 1; that holds for {counted(wrong.sum(), 'row')}. Give a column for every "
+            "class. If each has a model of its own, validate them one by one."
+        )
+    return matrix
