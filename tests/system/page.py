@@ -24,6 +24,9 @@ def write_pages(folder):
     cohort = pd.read_csv(ROOT / "config/examples/cohort.csv")
     sites = cohort.site.replace("North", "Universitätsklinikum_Schleswig_Holstein_Campus_Lübeck")
     cohort.assign(site=sites).to_csv(folder / "cohort.csv", index=False)
+    classes = {"none": 1 - cohort.risk, "mild": cohort.risk / 2, sites.max(): cohort.risk / 2}
+    y = [list(classes)[event * (1 + row % 2)] for row, event in enumerate(cohort.outcome)]
+    pd.DataFrame({"y": y, **classes}).to_csv(folder / "classes.csv", index=False)
     binary = [folder / "cohort.csv", "--outcome=outcome", "--risk=risk"]
     pages = {
         "one": [
@@ -31,7 +34,14 @@ def write_pages(folder):
             "--thresholds=0.1,0.2,0.5",
             f"--development={ROOT / 'config/examples/development.csv'}",
         ],
-        "by_site": [*binary, "--risk=risk_age_only", "--by=site"],
+        "by_site": [
+            *binary,
+            "--risk=risk_age_only",
+            "--by=site",
+            "--pool",
+            "--thresholds=0.1,0.2,0.5",
+        ],
+        "classes": [folder / "classes.csv", "--outcome=y", *(f"--class={x}={x}" for x in classes)],
         "censored": [
             ROOT / "tests/reference/samples/competing_600.csv",
             "--outcome=status",

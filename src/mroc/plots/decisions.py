@@ -58,6 +58,7 @@ def plot_decision_curve(
     top = max(result.net_benefit(t).max(), observed if low == 0 else 0, 0.2 * observed, 1e-6)
     bottom = min(-0.15 * top, max(1.1 * result.net_benefit(t).min(), -0.6 * top))
     ax.set(xlabel="Threshold risk", ylabel="Net benefit", ylim=(bottom, 1.08 * top))
+    ax.locator_params("x", nbins=5)
     ax.set_box_aspect(1)
     ax.legend(loc="upper right", fontsize="small", handlelength=1.8)
     return ax

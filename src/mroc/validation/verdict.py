@@ -117,6 +117,8 @@ def _size(result: Numbers) -> str:
     if math.isnan(gap := result["measures"]["ici"]["estimate"]):
         return ""
     chance = small(100 * result["by_chance"]["ici"], 1)
+    if gap <= result["by_chance"]["ici"]:
+        return f" These data are too few to show its size: the ICI is {_points(gap)}, and noise alone gives up to {chance}."
     return (
         f" A subject's risk is off by {_points(gap)} on average (the ICI), where chance alone "
         f"would give up to {chance}."
