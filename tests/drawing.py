@@ -1,10 +1,16 @@
 """The outcomes behind the kernel's draws, which it never hands out itself."""
 
+import numba
 import numpy as np
 
 from mroc.numerics.null import by_row, outcomes
 from mroc.numerics.null.generator import STREAMS
 from mroc.numerics.null.tasks import NullDraws
+
+
+@numba.njit(_nrt=False)
+def _draw(recipe, seeds, hits, spare, bits):
+    outcomes.draw(recipe, seeds, hits, spare, bits)
 
 
 def draw_outcomes(risk, n_draws, rng, size=None):
@@ -18,7 +24,7 @@ def draw_outcomes(risk, n_draws, rng, size=None):
         bits = np.empty((len(draws.seeds) * draws.batch, recipe.words), dtype=np.uint64)
         for batch in range(0, len(draws.seeds), STREAMS):
             part = bits[batch * draws.batch : (batch + STREAMS) * draws.batch]
-            outcomes.draw(recipe, draws.seeds[batch:], draws.hits[batch:], spare, part)
+            _draw(recipe, draws.seeds[batch:], draws.hits[batch:], spare, part)
         rows = bits.reshape(-1, recipe.words)[:count].view(np.uint8)
         tables.append(np.unpackbits(rows, axis=1, count=size.sum(), bitorder="little"))
     return np.concatenate(tables).view(bool)

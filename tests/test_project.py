@@ -44,7 +44,7 @@ def test_the_library_and_a_job_import_only_what_they_use():
         "mroc.mroc_test([0, 1], [0.2, 0.7]);"
         "print(mroc.__version__, *sys.modules)"
     )
-    version, *loaded = run([sys.executable, "-c", script], ROOT).split()
+    version, *loaded = run([sys.executable, "-c", script], ROOT).splitlines()[-1].split()
     assert version == PROJECT["version"]
     assert not {
         "pandas",

@@ -12,12 +12,11 @@ from mroc.data.columns import check_count, check_workers
 from mroc.data.construction import make_sample
 from mroc.data.doubts import warn_if_refuted
 from mroc.data.sample import MAX_DRAWS, Sample
-from mroc.errors import InputError, collected_warnings, warn
+from mroc.errors import InputError, warn
 from mroc.methods.combination import MrocResult, combine, observed_b, observed_difference
 from mroc.methods.method import Draws
 from mroc.methods.results import Result
 from mroc.numerics.curves import mroc_of
-from mroc.numerics.null.limit import rank_in_limit
 from mroc.numerics.null.pool import rank_pool
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
@@ -172,6 +171,8 @@ def asymptotic(sample: Sample) -> MrocResult:
             f"and non-events that are not all but certain, and {FEWEST_RISKS} distinct risks, "
             f"none shared by over {LARGEST_TIE:.0%} of the subjects. Use the exact method instead."
         )
+    from mroc.numerics.null.limit import rank_in_limit  # loads more of SciPy
+
     b = observed_b(sample, mroc_of(sample))
     return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
 
@@ -181,15 +182,3 @@ def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
         return 0.003 + draws * (300 + 8 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
     return 0.001 + (draws * (22 + n * (0.13 if n <= 4096 else 0.25)) + 7 * n * templates) / 1e9
-
-
-def load_kernel(is_censored: bool) -> None:
-    """Compile it, or load it from the cache, before several processes would each try to."""
-    from mroc.numerics.null.compiler import one_compiler_at_a_time
-
-    with one_compiler_at_a_time("censored" if is_censored else "binary") as is_cold:
-        for n in (10, 100) if is_cold else (10,):  # by row, and by group
-            mroc_test(np.arange(n) % 2, np.resize([0.4, 0.6], n), n_draws=1)
-        if is_censored:
-            with collected_warnings():
-                mroc_test([0, 1, 0], [0.2, 0.4, 0.6], time=[1, 2, 4], horizon=3, n_draws=1)

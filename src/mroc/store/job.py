@@ -11,8 +11,6 @@ from pathlib import Path
 
 from mroc.errors import InputError
 from mroc.files import atomic, write_text
-from mroc.methods.mroc import load_kernel
-from mroc.methods.table import EXACT
 from mroc.store import parquet
 from mroc.store.blocks import FINISHED, Block, place_of, timing_path
 from mroc.store.digests import of_user_code
@@ -36,8 +34,6 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
     rows = {result: usable.rows(result) for result in block.results}
     models = len(scenario.model_names)
     wanted = {result: block.iterations[len(rows[result]) // models :] for result in block.results}
-    if any(wanted.get(test) for test in EXACT.outputs):
-        load_kernel(block.study.horizon is not None)
     gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit
     gc.enable()
     started, start_up = time.time(), time.process_time()

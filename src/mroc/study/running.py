@@ -12,8 +12,6 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from mroc.errors import InputError
-from mroc.methods.mroc import load_kernel
-from mroc.methods.table import EXACT
 from mroc.study.cost import costs_of, seconds_for
 from mroc.study.rows import Rows
 from mroc.study.simulate import simulate
@@ -74,8 +72,6 @@ def _executing(
             f"one of your functions cannot be sent to other processes ({error}). Open files and "
             "connections inside it, or use workers=1."
         ) from None
-    if EXACT.outputs.keys() & study.tests:
-        load_kernel(study.horizon is not None)
     pool = ProcessPoolExecutor(min(workers, len(tasks)), initializer=_start, initargs=[pickled])
     try:
         futures = {pool.submit(_run_in_worker, task): task for task in tasks}

@@ -37,7 +37,7 @@ if "+avx512f" in FEATURES:
 def test_other_instructions_give_the_same_result(cpu, capsys):
     exec(SCRIPT)
     command = [sys.executable, "-W", "ignore", "-c", SCRIPT]
-    assert run(["env", *CPUS[cpu], *command], os.curdir) == capsys.readouterr().out
+    assert run(["env", *CPUS[cpu], *command], os.curdir).endswith(capsys.readouterr().out)
 
 
 def test_each_kind_of_cpu_has_its_own_cache_files():
@@ -64,7 +64,8 @@ def test_numpy_on_an_older_cpu_changes_only_the_last_digits():
     older = ["env", "OPENBLAS_CORETYPE=Nehalem", f"NPY_DISABLE_CPU_FEATURES={newer}"]
     command = [sys.executable, "-W", "ignore", "-c", LIBRARY_SCRIPT]
     here, there = (
-        np.array(run(x, os.curdir).split(), dtype=float) for x in (command, [*older, *command])
+        np.array(run(x, os.curdir).rpartition("skip this.")[2].split(), dtype=float)
+        for x in (command, [*older, *command])
     )
     assert there == pytest.approx(here, rel=1e-8)
 

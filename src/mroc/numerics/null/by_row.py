@@ -37,7 +37,8 @@ def draw_null(
         passes.count_events(recipe, new_workspace(recipe), draws, start, stop)
 
     def score(draws: passes.Round, start: int, stop: int) -> None:
-        passes.score(recipe, mroc, observed_b, new_workspace(recipe), draws, start, stop)
+        again = None if len(draws.kept) else recipe
+        passes.score(again, mroc, observed_b, new_workspace(recipe), draws, start, stop)
 
     for first in range(0, len(null.b), ROUND_DRAWS):
         part = NullDraws(null.events[first:][:ROUND_DRAWS], null.b[first:][:ROUND_DRAWS])
@@ -83,5 +84,8 @@ def new_workspace(recipe: Recipe) -> passes.Workspace:
             m=np.empty(blocks * BLOCK + 1),
             starts=np.empty((blocks, RUNS), dtype=np.int16),
             rises=np.empty((blocks, RUN, RUNS), dtype=np.uint8),
+            floors=np.empty(BLOCK),
+            rounded=np.empty(BLOCK, dtype=np.uint8),
+            errors=np.empty(BLOCK),
         ),
     )

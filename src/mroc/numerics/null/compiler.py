@@ -1,13 +1,15 @@
-"""Numba's compiler, with a disk cache that cannot go stale."""
+"""Numba's compiler, with a disk cache that cannot go stale and that processes can share."""
 
 import hashlib
-import sys
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.core.registry import cpu_target
 
 from mroc.numerics.null.width import BITS
@@ -15,11 +17,10 @@ from mroc.numerics.null.width import BITS
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts (_nrt) in its inner loops.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _CPU = repr(cpu_target.target_context.codegen().magic_tuple())
-_CODE = b"".join(path.read_bytes() for path in _SOURCES)
+_CODE = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _DIGEST = hashlib.sha256(_CODE + _CPU.encode()).hexdigest()[:12]
 
 
@@ -29,44 +30,57 @@ def compiled(function: Function) -> Function:
     # function, so a name that depends on the whole kernel makes any edit a cache miss. With the
     # CPU in it too, nodes of different kinds never write to one index file.
     function.__qualname__ += f"_{_DIGEST}_{BITS}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder is writable: compile in each process
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder is writable: compile in each process
+        dispatcher._cache = stored = _Cache(function)
+        load_or_compile = dispatcher.compile
+
+        def in_turn(signature: Any) -> Any:
+            with stored.locked_unless_it_has(signature):
+                return load_or_compile(signature)
+
+        dispatcher.compile = in_turn
+    return cast(Function, dispatcher)
 
 
-@contextmanager
-def one_compiler_at_a_time(kernel: str) -> Iterator[bool]:
-    """Say whether the cache is cold for this CPU, and if so keep other processes waiting.
-
-    Jobs that start together would otherwise all compile, and race to write the same files.
-    """
-    marker = _marker(kernel)
-    if marker is None or marker.exists():
-        yield False
-        return
-    with ExitStack() as stack:
-        with suppress(OSError, ImportError):  # Windows and some shared file systems have no locks
-            import fcntl
-
-            fcntl.flock(stack.enter_context(marker.with_suffix(".lock").open("w")), fcntl.LOCK_EX)
-        yield True
-        marker.touch()
-
-
-def _marker(kernel: str) -> Path | None:
-    """The file that says that a kernel is in the cache, or None if there is no cache."""
-    folder = cast(Any, compiled(_nothing)).stats.cache_path
-    edits = [path.stat().st_mtime for path in _SOURCES]
-    state = repr((_CPU, BITS, numba.__version__, sys.version, edits))
-    name = f"{kernel}-{hashlib.sha256(state.encode()).hexdigest()[:12]}.ready"
-    return Path(folder, name) if folder else None
-
-
-def _nothing() -> None:
-    """Compiled only to learn where Numba caches this folder."""
+# Python must never call these two kinds. They lack the wrapper for that, which would take longer
+# to compile than they do.
 
 
 def inlined(function: Function) -> Function:
     """Compile a function into its compiled callers."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
+
+
+def called(function: Function) -> Function:
+    """Compile a function for its compiled callers, which is too large to repeat in each."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first importing all that Numba can compile: a third of a job's start-up."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+    @contextmanager
+    def locked_unless_it_has(self, signature: Any) -> Iterator[None]:
+        """Jobs that start together would otherwise all compile, and race to write one file."""
+        key = self._index_key(signature, cpu_target.target_context.codegen())
+        with ExitStack() as stack:
+            if key not in self._cache_file._load_index():
+                with suppress(OSError, ImportError):  # Windows and some file systems have no locks
+                    import fcntl
+
+                    lock = Path(self.cache_path, f"{_DIGEST}.lock")
+                    fcntl.flock(stack.enter_context(lock.open("w")), fcntl.LOCK_EX)
+                if key not in self._cache_file._load_index():
+                    _say_compiling()
+            yield
+
+
+@cache
+def _say_compiling() -> None:
+    logging.getLogger("mroc").warning("Compiling the mROC test for this CPU. Later runs skip this.")

@@ -98,4 +98,6 @@ def _normal_points() -> Floats:
     from scipy.stats import qmc
 
     # Scrambling with a fixed seed only spreads the points better. They are always the same.
-    return np.asarray(ndtri(qmc.Sobol(_BINS + 1, rng=0).random(POINTS) + 2.0**-31))
+    points = qmc.Sobol(_BINS + 1, rng=0).random(POINTS)
+    points += 2.0**-31
+    return np.asarray(ndtri(points, out=points))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mroc.data.sample import Floats, Integers
-from mroc.numerics.null.compiler import compiled, inlined
+from mroc.numerics.null.compiler import called, inlined
 from mroc.numerics.null.generator import (
     STREAM_WORDS,
     STREAMS,
@@ -40,7 +40,7 @@ class Recipe(NamedTuple):
     words: int  # in a draw; the spare rows at its end have risk 0
     digits: Words  # j, by step, digit and word
     remainder: Words  # t, in units of 2⁻⁶³
-    ties: Ties
+    ties: Ties | None
 
 
 def make_recipe(risk: Floats, size: Integers) -> Recipe:
@@ -58,7 +58,7 @@ def make_recipe(risk: Floats, size: Integers) -> Recipe:
     return Recipe(words, packed, remainder, find_ties(size, words))
 
 
-@compiled
+@called
 def draw(recipe: Recipe, seeds: Words, hits: Integers, spare: Words, draws: Words) -> None:
     """Fill `STREAMS` batches of draws, end to end, each from its seed and its number of hits."""
     batch, most_hits = len(draws) // STREAMS, 0

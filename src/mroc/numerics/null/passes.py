@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mroc.data.sample import Floats, Integers
-from mroc.numerics.null.compiler import compiled, inlined
+from mroc.numerics.null.compiler import called, compiled, inlined
 from mroc.numerics.null.generator import SEED_WORDS, STREAMS
 from mroc.numerics.null.outcomes import Recipe, draw
 from mroc.numerics.null.scoring import (
@@ -97,7 +97,7 @@ def sort_by_events(draws: Round) -> None:
 
 @compiled
 def score(
-    recipe: Recipe,
+    recipe: Recipe | None,
     mroc: Staircase,
     observed: float,
     work: Workspace,
@@ -105,7 +105,10 @@ def score(
     start: int,
     stop: int,
 ) -> None:
-    """Compute B for the places from `start` to `stop`; exactly, if it is near the observed B."""
+    """Compute B for the places from `start` to `stop`; exactly, if it is near the observed B.
+
+    The recipe is None if the draws were kept. Numba then leaves out all that would redraw them.
+    """
     n = mroc.rows[-1]
     bits, rows = (draws.kept, draws.order) if len(draws.kept) else (work.redrawn, work.rows)
     last = start
@@ -137,23 +140,26 @@ def score(
 
 
 @inlined
-def _fetch(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> np.uint64:
+def _fetch(
+    place: int, last: int, recipe: Recipe | None, work: Workspace, draws: Round
+) -> np.uint64:
     """Have a vector of draws at hand, from this place on. Return where their rows are listed."""
-    if len(draws.kept) == 0:
+    if recipe is not None:
         _redraw(place, last, recipe, work, draws)
         return np.uint64(0)
+    words = draws.kept.shape[1]
     for k in range(SIDE_BY_SIDE):
-        upcoming = draws.order[np.uint64(place + k + _LOOK_AHEAD)] * recipe.words
+        upcoming = draws.order[np.uint64(place + k + _LOOK_AHEAD)] * words
         prefetch(draws.kept, upcoming)
-        if recipe.words > 4:  # it lies in several lines of the cache
-            word = upcoming + recipe.words - 1
+        if words > 4:  # it lies in several lines of the cache
+            word = upcoming + words - 1
             while word > upcoming:
                 prefetch(draws.kept, word)
                 word -= 8
     return np.uint64(place)
 
 
-@compiled
+@called
 def _redraw(place: int, last: int, recipe: Recipe, work: Workspace, draws: Round) -> None:
     for k in range(SIDE_BY_SIDE):
         d = draws.order[place + k]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mroc.data.sample import Floats, Integers
-from mroc.numerics.null.compiler import compiled, inlined
+from mroc.numerics.null.compiler import called, inlined
 from mroc.numerics.null.tasks import Counts
 from mroc.numerics.null.vectors import (
     Vector,
@@ -49,6 +49,9 @@ class Template(NamedTuple):
     m: Floats
     starts: NDArray[np.int16]  # ⌊m⌋ before each run, by block; the even runs first
     rises: NDArray[np.uint8]  # (m − start + REACH) · UNIT, by block, row and run
+    floors: Floats  # these three are room to work in, by row of a block
+    rounded: NDArray[np.uint8]
+    errors: Floats
 
 
 class Staircase(NamedTuple):
@@ -59,7 +62,7 @@ class Staircase(NamedTuple):
     rows: Integers
 
 
-@compiled
+@called
 def fill_template(mroc: Staircase, events: int, m: Floats) -> None:
     """Walk the mROC, stretched over an N0 × N1 grid of unit cells.
 
@@ -86,20 +89,28 @@ def fill_template(mroc: Staircase, events: int, m: Floats) -> None:
         m[k] = min(k - non_events, events)
 
 
-@compiled
+@called
 def round_template(template: Template) -> float:
     """Fill in the fixed-point form. Return the most that the rounding can change a distance."""
-    m, starts, rises = template
-    error = 0.0
+    m, starts, rises, floors, rounded, errors = template
+    errors[:] = 0
     for block in range(len(starts)):
+        own, by_run = m[np.uint64(block * BLOCK) :], rises[np.uint64(block)]
         for run in range(RUNS):
-            first = np.uint64(block * BLOCK + run * RUN)
-            start = int(m[first])
+            start = np.int32(own[np.uint64(run * RUN)])
             starts[block, run % 2 * 8 + run // 2] = start  # wraps around, as the count C does
             for row in range(RUN):
-                rise = (m[first + np.uint64(row + 1)] - start + REACH) * UNIT
-                rises[block, row, run] = rounded = int(rise + 0.5)
-                error += abs(rise - rounded)
+                floors[run * RUN + row] = start
+        for k in range(BLOCK):  # a loop of its own, which LLVM can vectorise
+            rise = (own[k + 1] - floors[k] + REACH) * UNIT
+            rounded[k] = whole = np.int32(rise + 0.5)
+            errors[k] += abs(rise - whole)
+        for row in range(RUN):
+            for run in range(RUNS):
+                by_run[row, run] = rounded[run * RUN + row]
+    error = 0.0
+    for part in errors:
+        error += part
     return error / UNIT
 
 

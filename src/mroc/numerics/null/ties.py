@@ -27,12 +27,9 @@ class Ties(NamedTuple):
     long: Integers  # for each other group: its first row and its last
 
 
-_NO_TIES = Ties(np.empty((0, 2), np.uint64), np.empty((0, 2), np.int64))
-
-
-def find_ties(size: Integers, words: int) -> Ties:
+def find_ties(size: Integers, words: int) -> Ties | None:
     if size.max() == 1:
-        return _NO_TIES
+        return None  # so that Numba leaves out all the code below
     last, size = size.cumsum()[size > 1] - 1, size[size > 1]
     first = last + 1 - size
     short = size <= 57  # then it fits, wherever in a byte it starts
@@ -52,7 +49,9 @@ def _share_windows(first: Integers, size: Integers, last_byte: int, windows: Wor
 
 
 @inlined
-def put_events_last(ties: Ties, draws: Words) -> None:
+def put_events_last(ties: Ties | None, draws: Words) -> None:
+    if ties is None:
+        return
     last = 0
     while last < len(ties.short):
         first, byte = last, ties.short[last, 0]

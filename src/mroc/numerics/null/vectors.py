@@ -14,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 from mroc.numerics.null.width import BITS, FEATURES
@@ -88,15 +88,15 @@ def _spread(builder: Any, value: Any, kind: Any) -> Any:
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
-    @_primitive(_same)
-    def apply(builder: Any, left: Any, right: Any) -> Any:
+    def choose_type(context: Any) -> Any:
+        return lambda left, right: left if isinstance(left, _VectorType) else None
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left, right = arguments
         return getattr(builder, instruction)(left, _spread(builder, right, left.type))
 
-    def choose(left: Any, right: Any) -> Any:
-        return (lambda left, right: apply(left, right)) if isinstance(left, _VectorType) else None
-
-    choose.__annotations__ = {}  # Numba wants the signature of the lambda above
-    overload(symbol, inline="always")(choose)
+    type_callable(symbol)(choose_type)
+    lower_builtin(symbol, _VectorType, types.Any)(emit)
 
 
 for _symbol, _instruction in {
