@@ -120,7 +120,9 @@ def test_bad_input(y, risks, message):
 
 def test_the_command(tmp_path):
     rounded = RISKS.round(2).clip(0.01)
-    rounded.add_prefix("p ").assign(stage=Y).to_csv(tmp_path / "c.csv", index=False)
+    rounded.add_prefix("p ").assign(stage=[Y[0].upper(), *Y[1:]]).to_csv(
+        tmp_path / "c.csv", index=False
+    )
     options = [
         tmp_path / "c.csv",
         "--outcome=stage",

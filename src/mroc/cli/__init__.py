@@ -1,5 +1,6 @@
 """The `mroc` command, one file a subcommand. Each imports its heavy libraries only when it runs."""
 
+import gc
 import os
 from collections import Counter
 from typing import Any
@@ -38,6 +39,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
+        gc.set_threshold(50_000)  # sweeping for garbage is a tenth of the time of imports
         try:
             with printed_warnings() as ctx.obj, spelt_for("config"):
                 return super().invoke(ctx)

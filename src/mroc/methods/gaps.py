@@ -1,6 +1,7 @@
 """How far observed risks lie from predicted ones: on average, and along the smooth curve."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,11 +50,16 @@ def emax(sample: Sample) -> Estimate:
 
 def _summarise_distance(sample: Sample, summary: Callable[[Floats], Any]) -> Estimate:
     """A summary over subjects of |curve − p|. A risk of 0 or 1 is set against its own outcomes."""
+    distances, note = _distances(sample)
+    return Estimate(float(summary(distances)), note=note)
+
+
+@lru_cache(maxsize=1)  # the three summaries ask in turn
+def _distances(sample: Sample) -> tuple[Floats, str]:
     if isinstance(curve := smooth_curve(sample), str):
         raise UndefinedError(curve)
     groups = sample.weighted
     observed = np.divide(groups.events, groups.size, out=groups.risk.copy(), where=groups.size > 0)
     finite = np.isfinite(groups.logit)
     observed[finite] = curve(groups.logit[finite])
-    distances = np.abs(observed - groups.risk).repeat(sample.groups.size)
-    return Estimate(float(summary(distances)), note=curve.note)
+    return np.abs(observed - groups.risk).repeat(sample.groups.size), curve.note

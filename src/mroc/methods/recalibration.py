@@ -1,6 +1,7 @@
 """The model logit P(y = 1) = α + β · logit p: its intercept, its slope, and their test."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,7 +94,7 @@ def likelihood_ratio(sample: Sample) -> LikelihoodRatioResult:
     elif df == 1:
         intercept, best = fit_intercept(data), saturated(data)
     else:
-        intercept, slope, best = fit_line(data)
+        intercept, slope, best = _line(sample)
     statistic = max(2 * (best - log_likelihood(data.logit, data)), 0.0)
     pvalue = chi_square_pvalue(statistic, df)
     return LikelihoodRatioResult(statistic, pvalue, df, float(intercept), float(slope))
@@ -116,12 +117,12 @@ def slope(sample: Sample) -> float:
         raise UndefinedError("all risks are the same")
     if is_separated(data):
         raise UndefinedError(SEPARATED)
-    return fit_line(data)[1]
+    return _line(sample)[1]
 
 
 def slope_interval(sample: Sample, beta: float) -> Estimate:
     data = uncertain_groups(sample)
-    weight = variances(fit_line(data)[0] + beta * data.logit, data)
+    weight = variances(_line(sample)[0] + beta * data.logit, data)
     with np.errstate(divide="ignore", invalid="ignore"):
         information = weight @ (data.logit - weight @ data.logit / weight.sum()) ** 2
         return normal_interval(beta, information**-0.5)
@@ -133,3 +134,8 @@ def _fittable(sample: Sample) -> Binomials:
     if not has_both_outcomes(data := uncertain_groups(sample)):
         raise UndefinedError(ONE_OUTCOME)
     return data
+
+
+@lru_cache(maxsize=1)  # the test, the slope and its interval ask in turn
+def _line(sample: Sample) -> tuple[float, float, float]:
+    return fit_line(uncertain_groups(sample))

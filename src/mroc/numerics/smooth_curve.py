@@ -41,7 +41,8 @@ class SmoothCurve:
 def spline_basis(x: Floats, knots: Floats) -> Floats:
     """1, x, and a cubic for each inner knot that is straight beyond the outer knots."""
     x, knots = ((values - knots[0]) / (knots[-1] - knots[0]) for values in (x, knots))
-    ramps = [(np.maximum(x - k, 0) ** 3 - np.maximum(x - 1, 0) ** 3) / (1 - k) for k in knots[:-1]]
+    *cubes, last = (part * part * part for part in (np.maximum(x - k, 0) for k in knots))
+    ramps = [(cube - last) / (1 - k) for cube, k in zip(cubes, knots, strict=False)]
     return np.stack((np.ones_like(x), x, *(ramp - ramps[-1] for ramp in ramps[:-1])))
 
 

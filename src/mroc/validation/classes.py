@@ -138,13 +138,10 @@ def analyse_classes(
 def _classes_in(table: Table, outcome: str, names: list[str]) -> Integers:
     check_count(len(names), "The number of classes", 2, MAX_CLASSES)
     labels = table.names(outcome)
-    # Letter case and codes count only where no label is the name itself.
-    rows = np.array(
-        [
-            x if (x := (labels == name).to_numpy()).any() else matching(table, outcome, name)
-            for name in names
-        ]
-    )
+    if len({name.lower() for name in names}) < len(names):  # only letter case tells them apart
+        rows = np.array([(labels == name).to_numpy() for name in names])
+    else:
+        rows = np.array([matching(table, outcome, name) for name in names])
     if (twice := rows.sum(axis=0) > 1).any():
         alike = list(compress(names, rows[:, twice.argmax()]))
         raise InputError(

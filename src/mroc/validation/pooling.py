@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
 from mroc.data.sample import Floats
@@ -45,6 +44,7 @@ def pool(centres: Mapping[str, Validation | None], measure: str) -> dict[str, An
 
 def reml(theta: Floats, variance: Floats) -> float:
     """τ², the variance between centres. A grid comes first, since there can be two peaks."""
+    from scipy.optimize import minimize_scalar  # which takes half a second to load
 
     def deviance(tau2: float) -> float:
         w = 1 / (variance + tau2)

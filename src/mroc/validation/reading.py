@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from mroc.data.construction import check_follow_up_options
 from mroc.data.sample import RESAMPLES
 from mroc.data.tables.outcomes import Codes, check_codes_occur, read_outcomes, read_statuses
@@ -46,7 +48,10 @@ def read_cohorts(files: Sequence[str], reading: Reading) -> list[Cohort]:
     columns = [*reading.needed, *filter(None, [reading.by])]
     tables = [read_table(file, columns, reading.missing) for file in files]
     check_codes_occur(tables, reading.outcome, reading.codes)
-    return [cohort_in(table, reading) for table in tables]
+    cohorts = [cohort_in(table, reading) for table in tables]
+    del tables
+    pa.default_memory_pool().release_unused()  # or Arrow would keep it throughout the analysis
+    return cohorts
 
 
 def cohort_in(whole: Table, reading: Reading) -> Cohort:

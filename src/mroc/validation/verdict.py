@@ -118,7 +118,10 @@ def _size(result: Numbers) -> str:
         return ""
     chance = small(100 * result["by_chance"]["ici"], 1)
     if gap <= result["by_chance"]["ici"]:
-        return f" These data are too few to show its size: the ICI is {_points(gap)}, and noise alone gives up to {chance}."
+        return (
+            f" These data are too few to show its size: the ICI is {_points(gap)}, and noise "
+            f"alone gives up to {chance}."
+        )
     return (
         f" A subject's risk is off by {_points(gap)} on average (the ICI), where chance alone "
         f"would give up to {chance}."

@@ -9,7 +9,7 @@ import pyreadstat
 import pytest
 from commands import mroc
 
-from mroc.data.tables import delimited, layout
+from mroc.data.tables import layout
 from mroc.data.tables.numbers import read_numbers
 from mroc.data.tables.table import read_table
 
@@ -224,6 +224,6 @@ def test_too_many_rows_are_refused(pack, path):
 
 def test_too_many_bytes_are_refused(path):
     with path.open("wb") as file:
-        file.truncate(delimited.MAX_BYTES + 1)
+        file.truncate(MAX_BYTES + 1)
     with pytest.raises(ValueError, match="over 2 GB"):
         read_table(str(path), ["risk"])

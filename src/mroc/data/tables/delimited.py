@@ -1,21 +1,25 @@
 """Read CSV and its relatives, whatever their encoding, separator and line ends."""
 
-import codecs
 import csv
 import gzip
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from io import TextIOWrapper
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, cast
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv as pa_csv
 
+from mroc.data.sample import Integers
 from mroc.data.tables.layout import (
+    LAST_ROWS,
     PREVIEW_ROWS,
     Cells,
     NumberedRow,
@@ -23,22 +27,17 @@ from mroc.data.tables.layout import (
     collect,
     find_header,
     header_score,
+    locate,
+    warn_of_summary_rows,
 )
 from mroc.data.tables.numbers import decimal_marks
+from mroc.data.tables.survey import MAX_LINE_BYTES, Survey, survey
 from mroc.data.tables.text import GUESSED, OR_WINDOWS_1252, detect_encoding
 from mroc.errors import InputError
 
-MAX_BYTES = 2 * 10**9
-MAX_LINE_BYTES = 10**7
 MAX_COLUMNS = 10**6
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 _SEPARATORS = "\t", ";", ",", "|", " "  # a tie goes to the earlier
-
-
-def check_bytes(count: int) -> None:
-    if count > MAX_BYTES:
-        raise InputError(
-            f"it holds over {MAX_BYTES / 1e9:g} GB, which is the limit. Save fewer columns."
-        )
 
 
 def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
@@ -48,13 +47,14 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
     with open_bytes() as file:
         encoding = detect_encoding(file.read(2000))
         file.seek(0)
-        is_guessed, has_backslash_quote = _survey(iter(partial(file.read, 2**22), b""), encoding)
+        found = survey(iter(partial(file.read, 2**22), b""), encoding)
+    is_guessed, quickly = found.is_guessed, partial(_collect_with_arrow, open_bytes, found)
     csv.field_size_limit(2 * MAX_LINE_BYTES)
     with TextIOWrapper(open_bytes(), encoding, errors=OR_WINDOWS_1252) as text:
         try:
-            cells = _read(text, wanted)
+            cells = _read(text, wanted, quickly)
         except InputError as error:
-            if has_backslash_quote:  # R's write.table writes \" where the standard has ""
+            if found.has_backslash_quote:  # R's write.table writes \" where the standard has ""
                 text.seek(0)
                 with suppress(InputError):
                     cells = _read((line.replace('\\"', '""') for line in text), wanted)
@@ -63,7 +63,9 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
     return replace(cells, is_encoding_guessed=is_guessed)
 
 
-def _read(text: Iterator[str], wanted: Sequence[str]) -> Cells:
+def _read(
+    text: Iterator[str], wanted: Sequence[str], quickly: Callable[..., Any] | None = None
+) -> Cells:
     start = list(islice(text, PREVIEW_ROWS))
     if any("\0" in line for line in start[:1]):
         raise InputError("it is not a table that mroc can read. Save it as CSV.")
@@ -77,11 +79,54 @@ def _read(text: Iterator[str], wanted: Sequence[str]) -> Cells:
     if _has_row_names(start, preview, (line, names), separator):
         names = ["", *names]
     rows = _rows(chain(start, text), separator, width=len(names), after=line)
-    columns, lines = collect(rows, (line, names), wanted)
+    found = quickly and quickly(separator, (line, names), wanted)
+    columns, lines = found or collect(rows, (line, names), wanted)
     body = [cell for number, row in preview if number > line for cell in row]
     return Cells(
         columns, lines, decimal_marks=_marks(columns.values(), body, separator), header=names
     )
+
+
+def _collect_with_arrow(
+    open_bytes: Callable[[], IO[bytes]],
+    found: Survey,
+    separator: str,
+    header: NumberedRow,
+    wanted: Sequence[str],
+) -> tuple[dict[str, "pd.Series[str]"], Integers] | None:
+    """As `collect`, if each line below the header is one whole row. Otherwise None."""
+    after, names = header
+    if not found.lines or separator not in _SEPARATORS[:-1] or len(names) < 2:
+        return None
+    if not min(found.lines - after, len(found.last_lines)) > LAST_ROWS:
+        return None
+    keys = {name: str(place) for name, place in locate(names, wanted).items()}
+    options = (
+        pa_csv.ReadOptions(
+            use_threads=False, skip_rows=after, column_names=[*map(str, range(len(names)))]
+        ),
+        pa_csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
+        pa_csv.ConvertOptions(
+            include_columns=[*set(keys.values())],
+            column_types=dict.fromkeys(keys.values(), pa.large_string()),
+        ),
+    )
+    try:
+        with open_bytes() as file:
+            table = pa_csv.read_csv(file, *options)
+        ending = [row for _, row in _rows(found.last_lines[-LAST_ROWS:], separator, len(names))]
+    except (pa.ArrowInvalid, InputError):
+        return None
+    columns = {name: pd.Series(table[key], dtype="str") for name, key in keys.items()}
+    is_blank = np.logical_and.reduce([x.str.strip(_SPACES) == "" for x in columns.values()])
+    if len(table) != found.lines - after or np.any(is_blank):
+        return None
+    check_rows(len(table))
+    lines = np.arange(after + 1, found.lines + 1)
+    warn_of_summary_rows(
+        [*zip(lines[-LAST_ROWS:].tolist(), ending, strict=True)], len(lines), after
+    )
+    return columns, lines
 
 
 def _marks(columns: Iterable["pd.Series[str]"], others: list[str], separator: str) -> set[str]:
@@ -90,32 +135,6 @@ def _marks(columns: Iterable["pd.Series[str]"], others: list[str], separator: st
     if (proven := decimal_marks(own) or decimal_marks(others)) or separator != ";":
         return proven
     return {","} if any("," in cell for cell in own) else {",", "."}
-
-
-def _survey(chunks: Iterable[bytes], encoding: str) -> tuple[bool, bool]:
-    """Whether the encoding fails somewhere, and whether a backslash stands before a quote.
-
-    This is far quicker than reading rows, so it also refuses too large a file at once.
-    """
-    size = line_feeds = returns = line_bytes = 0
-    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
-    is_guessed = has_backslash_quote = False
-    for chunk in chunks:
-        size += len(chunk)
-        line_feeds, returns = line_feeds + chunk.count(b"\n"), returns + chunk.count(b"\r")
-        check_bytes(size)
-        check_rows(max(line_feeds, returns) - PREVIEW_ROWS)
-        last_end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
-        line_bytes = line_bytes + len(chunk) if last_end < 0 else len(chunk) - last_end
-        if line_bytes > MAX_LINE_BYTES:
-            raise InputError(
-                f"a line is over {MAX_LINE_BYTES / 1e6:g} MB long, which is the limit. Check that "
-                "each row is on a line of its own."
-            )
-        text = decoder.decode(chunk)
-        is_guessed |= "\ufffd" in text
-        has_backslash_quote |= '\\"' in text
-    return is_guessed, has_backslash_quote
 
 
 def _find_separator(start: list[str], wanted: Sequence[str]) -> str:

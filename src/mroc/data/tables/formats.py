@@ -14,12 +14,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mroc.data.tables.delimited import check_bytes, read_delimited
+from mroc.data.tables.delimited import read_delimited
 from mroc.data.tables.layout import (
     Cells,
     check_rows,
     locate,
 )
+from mroc.data.tables.survey import check_bytes
 from mroc.data.tables.workbook import read_workbook
 from mroc.errors import InputError, list_values, suggestion
 

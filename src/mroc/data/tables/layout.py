@@ -16,7 +16,7 @@ from mroc.errors import InputError, list_values, suggestion, warn
 
 PREVIEW_ROWS = 200  # the header must be among these
 _CHUNK_ROWS = 50_000
-_MOST_SUMMARY_ROWS = 10
+LAST_ROWS = 11  # a summary may stand in all but one of these
 _SUMMARY = re.compile(
     r"(min(imum)?|max(imum)?|mean|average|avg|median|sum|(grand |sub)?totals?|count|std?\.? ?dev)"
     r"[.:]?",
@@ -88,7 +88,7 @@ def collect(
     positions, width = locate(names, wanted), len(names)
     lines, parts = array("q"), []
     chunk: list[list[str]] = []
-    last_rows: deque[NumberedRow] = deque(maxlen=_MOST_SUMMARY_ROWS + 1)
+    last_rows: deque[NumberedRow] = deque(maxlen=LAST_ROWS)
 
     def pack() -> None:  # Python's strings take ten times the room of a packed column
         check_rows(len(lines))
@@ -113,12 +113,12 @@ def collect(
         if len(chunk) == _CHUNK_ROWS:
             pack()
     pack()
-    _warn_of_summary_rows(last_rows, len(lines), header_line)
+    warn_of_summary_rows(last_rows, len(lines), header_line)
     table = pd.concat(parts, ignore_index=True)
     return {name: table[name] for name in positions}, np.array(lines, dtype=np.int64)
 
 
-def _warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_line: int) -> None:
+def warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_line: int) -> None:
     """Totals and the like end a table, and are named as such or set apart by its only gap."""
     suspects, counts = [], Counter(cell for _, row in last_rows for cell in set(row))
     for line, row in reversed(last_rows):  # a word that recurs is a value of its column

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -90,7 +92,19 @@ class Table:
             self, cells=replace(self.cells, columns=columns, lines=self.cells.lines[keep])
         )
 
+    @cached_property
+    def _plain_numbers(self) -> dict[str, Floats]:
+        """The columns that hold nothing else, as most do. They need no closer look."""
+        found = {}
+        for name, column in self.cells.columns.items():
+            if "," not in self.cells.decimal_marks and not self.cells.labels.get(name):
+                with suppress(pa.ArrowInvalid):
+                    found[name] = np.array(pa.array(column).cast(pa.float64()), dtype=float)
+        return {name: values for name, values in found.items() if np.isfinite(values).all()}
+
     def missing(self, name: str) -> Mask:
+        if name in self._plain_numbers:
+            return np.zeros(len(self), dtype=bool)
         return self.cells.columns[name].str.lower().isin(_MISSING).to_numpy()
 
     def complete(
@@ -174,6 +188,8 @@ class Table:
 
     def meanings(self, name: str) -> Floats | None:
         """What the words or value labels stand for, if they are yes and no, or numbers."""
+        if name in self._plain_numbers:
+            return None
         words = self.labels(name).str.lower()
         is_word = words.isin(YES_NO).to_numpy()
         if is_word.any():
@@ -199,6 +215,8 @@ class Table:
 
     def codes(self, name: str, percent: bool = False) -> Floats:
         """The cells as numbers, whatever their labels, and NaN for any that is none."""
+        if name in self._plain_numbers and not percent:
+            return self._plain_numbers[name].copy()
         column = self.cells.columns[name].where(~self.missing(name), "nan")
         if not percent and "," not in self.cells.decimal_marks:
             try:

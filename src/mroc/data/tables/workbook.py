@@ -13,7 +13,6 @@ from xml.parsers import expat
 
 import numpy as np
 
-from mroc.data.tables.delimited import check_bytes
 from mroc.data.tables.layout import (
     PREVIEW_ROWS,
     Cells,
@@ -23,6 +22,7 @@ from mroc.data.tables.layout import (
     header_score,
     locate,
 )
+from mroc.data.tables.survey import check_bytes
 from mroc.errors import InputError, counted, list_values, suggestion, warn
 
 
