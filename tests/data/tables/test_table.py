@@ -11,6 +11,7 @@ from commands import mroc
 
 from mroc.data.tables import layout
 from mroc.data.tables.numbers import read_numbers
+from mroc.data.tables.survey import MAX_BYTES
 from mroc.data.tables.table import read_table
 
 OUTCOMES = [0, 1, 0, 0, 1, 1, 0, 1]
