@@ -4,20 +4,15 @@ import warnings
 
 import numpy as np
 from kernel import DRAWS, authors
-from measure import in_new_process, row, sample, seconds
-from scipy.special import expit
+from measure import censored_sample, in_new_process, row, sample, seconds
 
 import mroc
 
 
 def censored_seconds(n, draws):
-    """About a third of the subjects are censored before the horizon."""
-    rng = np.random.default_rng(1)
-    p = expit(rng.normal(size=n) - 0.8)
-    event, censoring = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
-    options = {"time": np.minimum(event, censoring), "horizon": 1, "n_draws": draws}
+    y, p, options = censored_sample(n)
     with warnings.catch_warnings(action="ignore"):
-        return seconds(mroc.mroc_test, event < censoring, p, **options)
+        return seconds(mroc.mroc_test, y, p, n_draws=draws, **options)
 
 
 def censored():

@@ -56,3 +56,11 @@ def peak_mb():
 
 def row(*cells):
     print(f"{cells[0]:<34}" + "".join(f"{cell:>15}" for cell in cells[1:]), flush=True)
+
+
+def censored_sample(n):
+    """About a third of the subjects are censored before the horizon."""
+    rng = np.random.default_rng(1)
+    p = expit(rng.normal(size=n) - 0.8)
+    event, censoring = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
+    return event < censoring, p, {"time": np.minimum(event, censoring), "horizon": 1}

@@ -13,7 +13,7 @@ import pandas as pd
 from measure import row, sample
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "96c9cb9"  # 1.0.0
+RELEASE = "61eb4d2"  # 1.1.0
 
 # Only public names, so that every revision can run it.
 WORKER = """
@@ -47,7 +47,7 @@ def checked_out():
     """The environment in which Python imports the revision that REVISION names."""
     revision = os.environ.get("REVISION") or RELEASE
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", revision, "src"], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", revision], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield revision, os.environ | {"PYTHONPATH": f"{folder}/src"}
 

@@ -6,15 +6,21 @@ Name sections to run only those, as in: python benchmarks/run.py paper shapes
 import sys
 
 import extensions
+import growth
 import kernel
 import revision
 import scale
+import waiting
 
 from mroc.store.provenance import hardware
 
 SECTIONS = {
     "paper": kernel.paper,
     "revision": revision.kernel,
+    "waiting": waiting.waiting,
+    "quick": waiting.quick,
+    "rows": growth.rows,
+    "models": growth.models,
     "shapes": kernel.shapes,
     "instructions": kernel.instructions,
     "profile": kernel.profile,

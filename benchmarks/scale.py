@@ -96,12 +96,12 @@ def reading():
         clean, european = f"{folder}/clean.csv", f"{folder}/european.csv"
         table.to_csv(clean, index=False)
         table.to_csv(european, index=False, sep=";", decimal=",")
-        module = "__import__('pkgutil').resolve_name('mroc.validation.cohort')"
-        read, options = f"{module}.read_cohort", f"{module}.Reading('y', ['p'])"
+        module = "__import__('pkgutil').resolve_name('mroc.validation.reading')"
+        read, options = f"{module}.read_cohorts", f"{module}.Reading('y', ['p'])"
         for name, call in {
             "pandas.read_csv": f"__import__('pandas').read_csv, {clean!r}",
-            "mroc": f"{read}, {clean!r}, {options}",
-            "mroc, with decimal commas": f"{read}, {european!r}, {options}",
+            "mroc": f"{read}, [{clean!r}], {options}",
+            "mroc, with decimal commas": f"{read}, [{european!r}], {options}",
         }.items():
             taken, peak = in_new_process(f"seconds({call})")
             row(name, f"{taken:.1f}", f"{peak:.0f}")
@@ -124,5 +124,7 @@ def planning():
             record_config(plan)
             for block in plan.blocks.values():
                 path = block.path(Path(folder))
-                parquet.write_block(path, block, dict.fromkeys(block.results, rows))
+                parquet.write_block(
+                    path, block, dict.fromkeys(block.results, rows), parquet.versions()
+                )
             row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(summary_tables, Run(Path(folder))):.1f}")
