@@ -1,5 +1,7 @@
 """How long a scenario's iterations take on this machine. Every estimate of time comes from here."""
 
+import statistics
+import time
 import timeit
 from collections.abc import Mapping
 from functools import cache
@@ -34,7 +36,8 @@ def seconds_for(costs: Costs, iterations: Mapping[str, int]) -> float:
 @cache
 def slowness() -> float:
     """This machine's time for a short loop, relative to that of the core behind the constants."""
-    return min(timeit.repeat("sum(i * i for i in range(20_000))", number=1, repeat=5)) / 0.0018
+    loop = timeit.Timer("sum(i * i for i in range(20_000))", timer=time.thread_time)
+    return statistics.median(loop.repeat(repeat=15, number=1)) / 0.0018
 
 
 def duration(seconds: float) -> str:
