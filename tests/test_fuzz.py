@@ -109,7 +109,7 @@ def test_delimited_text(path, header, body, encoding, tail, scale):
         table = read_table(str(path), ["y", "p"]).complete(True)
         assert sum(rows.sum() for rows in read_subgroups(table, "y").values()) == len(table)
         assert scale == "logit" or (np.abs(read_risks(table, "p", scale) - 0.5) <= 0.5).all()
-        assert set(read_outcomes(table, "y", None)[0]) <= {0, 1}
+        assert set(read_outcomes(table, "y", ())[0]) <= {0, 1}
 
 
 @given(st.integers(0, 4), st.sampled_from(KEYS), st.one_of(YAML, NUMBERS, FORMULAS))

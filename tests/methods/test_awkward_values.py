@@ -1,5 +1,7 @@
 """Samples that trip other tools, and their right results."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -56,7 +58,9 @@ def test_risks_that_differ_by_1e_16_are_distinct_everywhere():
 def test_certain_risks_that_agree_with_their_outcomes(uncertain):
     y, p = calibrated(uncertain)
     certain = [0] * 50 + [1] * 50
-    results = all_tests(np.r_[y, certain], np.r_[p, certain])
+    with nullcontext() if uncertain else pytest.warns(mroc.MrocWarning, match="GiViTI test needs"):
+        results = all_tests(np.r_[y, certain], np.r_[p, certain])
+    assert uncertain or np.isnan(results.pop("giviti").pvalue)
     for result in results.values():
         assert np.isfinite(result.statistic)
         assert 0 < result.pvalue <= 1
