@@ -61,7 +61,7 @@ METHODS = (
     ),
     closed_form("spiegelhalter", "Spiegelhalter", classical.spiegelhalter, ("#56B4E9", "P")),
     closed_form("brownian_bridge", "Brownian bridge", cumulative.brownian_bridge, ("#D55E00", "X")),
-    closed_form("smooth", "Smooth", smooth.smooth, ("#000000", "*"), default_in=(), seconds=_fits),
+    closed_form("smooth", "Smooth", smooth.smooth, ("#882255", "p"), default_in=(), seconds=_fits),
     closed_form("giviti", "GiViTI", giviti.giviti, default_in=(), seconds=_fits),
     closed_form(
         "kolmogorov_smirnov", "Kolmogorov-Smirnov", cumulative.kolmogorov_smirnov, default_in=()
