@@ -4,4 +4,4 @@ iterations: 1000
 tests: []
 estimates: [slope] # in n new subjects
 studies:
-  shrinkage: {generator: shrinkage.py, grid: {events: 25, n: 50_000}}
+  shrinkage: {generator: shrinkage.py, grid: {events: 25, n: 50000}}
