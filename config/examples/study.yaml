@@ -7,7 +7,7 @@ iterations: 200 # samples in each scenario; 2500 gives power within about 0.02
 null_draws: 2000 # Monte Carlo draws in each mROC test; the paper has 100000
 alpha: 0.05 # or a list, such as [0.05, 0.01]
 
-# The default is the paper's five tests. There are also spiegelhalter and brownian_bridge.
+# The default is the paper's five tests. `tests: all` adds six more, such as smooth.
 # tests: [unified, hosmer_lemeshow, likelihood_ratio]
 
 # Your own test is a function my_test(sample, rng) that returns a p-value.
