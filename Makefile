@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended benchmark figures reference test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
+.PHONY: quick paper extended benchmark figures reference docs pictures test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -23,16 +23,35 @@ benchmark: $(READY)
 figures: $(READY)
 	$(BIN)/mroc figures results/reference
 	$(BIN)/mroc figures results/reference/extended
+	$(BIN)/mroc figures results/reference/benchmark
 
-# Replace the committed results with those of the two full runs. A run's config has paths from its
-# own folder, and the extended run's copy lies one level deeper.
-KEPT := config.yaml run.json report.md power.csv tables figures
-reference: paper extended
+# Replace the committed results with those of the three full runs. Of the last two, only the
+# pictures that the manual shows are kept. A config has paths from its own folder.
+KEPT := config.yaml run.json report.md power.csv tables
+reference: paper extended benchmark
 	rm -rf results/reference
-	mkdir -p results/reference/extended
-	cp -R $(addprefix results/paper/,$(KEPT)) results/reference/
-	cp -R $(addprefix results/extended/,$(KEPT) estimates.csv) results/reference/extended/
-	sed 's| \.\./| ../../|' results/extended/config.yaml >results/reference/extended/config.yaml
+	mkdir -p results/reference/extended/figures results/reference/benchmark/figures
+	cp -R $(addprefix results/paper/,$(KEPT) figures) results/reference/
+	cp results/extended/estimates.csv results/reference/extended/
+	for run in extended benchmark; do \
+	    cp -R $(addprefix results/$$run/,$(KEPT)) results/reference/$$run/; \
+	    sed 's| \.\./| ../../|' results/$$run/config.yaml >results/reference/$$run/config.yaml; \
+	    sed '/^## Figures/,/^## The run/{/^## The run/!d;}' results/$$run/report.md >results/reference/$$run/report.md; \
+	    for picture in $$(grep -oh "$$run/figures/[a-z_0-9]*\.png" README.md docs/*.md); do \
+	        cp results/$$picture results/reference/$$picture; \
+	    done; \
+	done
+
+# The manual as a site, in build/site/.
+docs: $(DEVELOPING)
+	rm -rf build/pages
+	mkdir -p build/pages
+	tar -c README.md CONTRIBUTING.md CITATION.cff LICENSE docs config results/reference | tar -x -C build/pages
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+
+# The tutorials' outputs and pictures.
+pictures: $(DEVELOPING)
+	MPLBACKEND=agg $(BIN)/python tests/tutorials.py
 
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
@@ -63,7 +82,7 @@ lint: $(DEVELOPING)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# REVISION is the git revision to compare with (release 1.0.0 by default). SECTIONS picks some.
+# REVISION is the git revision to compare with (release 1.1.0 by default). SECTIONS picks some.
 bench: $(DEVELOPING)
 	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 

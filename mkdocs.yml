@@ -1,0 +1,36 @@
+# `make docs` gathers the pages in build/pages/, in the project's own layout, so that their links hold.
+site_name: mroc
+docs_dir: build/pages
+site_dir: build/site
+use_directory_urls: false # so that it opens from a folder
+strict: true
+validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
+not_in_nav: /results/reference/*/report.md
+theme: {name: material, font: false, features: [navigation.sections, content.code.copy]}
+markdown_extensions: [attr_list, mkdocs-click, pymdownx.superfences, {toc: {permalink: true}}]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            docstring_style: numpy
+            docstring_options: {warn_missing_types: false, warn_unknown_params: false}
+            heading_level: 3
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            filters: ["!^_", "!^(tables|tested|whole|subgroups_only|text_names|warned|studies)$"]
+nav:
+  - Start: README.md
+  - Tutorials: [docs/tutorial-validation.md, docs/tutorial-study.md]
+  - Your model: [docs/validating.md, docs/updating.md, docs/files.md, docs/case-study.md]
+  - Your study: [docs/extending.md, docs/results.md, docs/clusters.md]
+  - Findings:
+      - docs/findings.md
+      - The paper, replicated: results/reference/report.md
+      - docs/method.md
+      - docs/performance.md
+  - Reference: [docs/api.md, docs/reference.md, docs/commands.md, config/README.md, docs/limits.md, docs/upgrading.md]
+  - Developing: [CONTRIBUTING.md, docs/architecture.md]
