@@ -127,6 +127,16 @@ def test_tables_for_a_paper():
         run.to_latex("adjusted_power")
 
 
+def test_a_heat_map_of_scattered_scenarios_is_one_list():
+    scenarios = [{"a": a, "n": n} for a, n in [(0, 40), (1, 50), (2, 60), (2, 70)]]
+    run = mroc.run_study(**SHIFT, scenarios=scenarios)
+    ax = mroc.plot_power(run, kind="heatmap", x="a")
+    pyplot.close(ax.figure)
+    (mesh,) = ax.collections
+    assert mesh.get_array().ravel().tolist() == list(run.power.power)
+    assert "a = 1, n = 50" in [text.get_text() for text in ax.texts]
+
+
 def test_a_heat_map_shows_each_power_once():
     run = mroc.run_study(**SHIFT, grid=GRID)
     ax = mroc.plot_power(run, kind="heatmap", x="a")

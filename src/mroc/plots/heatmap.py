@@ -119,10 +119,18 @@ def _panels(
         for start in range(0, len(rows), step) if len(own) else ():
             part = slice(start, start + step)
             panels.append(Panel(title(setting), list(rows.values())[part], power[part]))
-    if len(rows) == step:  # rows that no panel has are left out
-        has_any = np.ravel(~np.isnan([panel.power for panel in panels]).all(axis=(0, 2)))
-        panels = [Panel(x.title, list(compress(x.rows, has_any)), x.power[has_any]) for x in panels]
-    return panels
+    return _without_gaps(panels) if len(rows) == step else panels
+
+
+def _without_gaps(panels: list[Panel]) -> list[Panel]:
+    """Leave out rows that no panel has. Panels that are mostly empty become one list."""
+    power = np.array([panel.power for panel in panels])
+    is_filled = ~np.isnan(power).all(axis=2)  # by panel and row
+    has_any = is_filled.any(axis=0)
+    if is_filled[:, has_any].mean() < 0.5 and is_filled.sum() <= _MOST_ROWS:
+        rows = [f"{row}, {panel.title}" for panel in panels for row in panel.rows]
+        return [Panel("", list(compress(rows, is_filled.ravel())), power[is_filled])]
+    return [Panel(x.title, list(compress(x.rows, has_any)), x.power[has_any]) for x in panels]
 
 
 def _draw(
