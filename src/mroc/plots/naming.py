@@ -31,6 +31,8 @@ class Naming(NamedTuple):
             if name not in self.scenarios.row_names or not isinstance(values[name], str):
                 text = f"{self.name(name)} = {text}"
             parts.append(text.replace(" ", "\xa0") if len(text) < letters else text)
+        if any(len(part) >= letters for part in parts):  # so that no line mixes two values
+            return ",\n".join(wrap(part, letters) for part in parts)
         return wrap(", ".join(parts), letters)
 
     def constants(self, names: Iterable[str]) -> str | None:
