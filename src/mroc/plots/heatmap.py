@@ -171,7 +171,7 @@ def _draw(
             number = "" if np.isnan(power) else f"{100 * power:.{int(darkest < 1)}f}"
             colour, size = (
                 "white" if power > 0.58 * darkest else "black",
-                5 if number == "100" else 6,
+                5 if number == "100" or len(number) > 3 else 6,
             )
             write(
                 float(xs[c]) + cell / 2, float(ys[r]) + _ROW * 0.55, number, color=colour, size=size
