@@ -6,6 +6,8 @@ import timeit
 from collections.abc import Mapping
 from functools import cache
 
+import numpy as np
+
 from mroc.methods.table import BY_RESULT
 from mroc.study.study import GENERATOR, Scenario
 
@@ -36,8 +38,11 @@ def seconds_for(costs: Costs, iterations: Mapping[str, int]) -> float:
 @cache
 def slowness() -> float:
     """This machine's time for a short loop, relative to that of the core behind the constants."""
-    loop = timeit.Timer("sum(i * i for i in range(20_000))", timer=time.thread_time)
-    return statistics.median(loop.repeat(repeat=15, number=1)) / 0.0018
+    # Not a loop of Python's own, whose time doubles when a neighbour shares the core.
+    loop = timeit.Timer(
+        lambda: np.random.default_rng(0).standard_normal(10**5), timer=time.thread_time
+    )
+    return statistics.median(loop.repeat(repeat=9, number=1)) / 0.0018
 
 
 def duration(seconds: float) -> str:

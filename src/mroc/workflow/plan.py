@@ -14,7 +14,7 @@ from mroc.study.cost import Costs, seconds_for, slowness
 from mroc.study.streams import digest
 
 AFRESH = "MROC_AFRESH"  # set in the jobs' environment when simulations are forced
-START_UP = 1.0  # a job's, in seconds on the reference core
+START_UP = 1.3  # a job's, in seconds on the reference core
 _MONTH = 30 * 24 * 3600
 
 

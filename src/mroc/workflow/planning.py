@@ -13,7 +13,7 @@ from mroc.study.trial import try_scenarios
 from mroc.workflow.outputs import figures_of
 from mroc.workflow.plan import Plan
 
-_OTHER_STEP = 2.5  # seconds for a table or a figure, on the reference core
+_OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
 
 
 def make_plan(config: Config, source: Path | None = None) -> Plan:
