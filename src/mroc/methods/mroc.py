@@ -181,4 +181,4 @@ def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
     if is_censored:
         return 0.003 + draws * (300 + 8 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
-    return 0.001 + (draws * (22 + n * (0.13 if n <= 4096 else 0.25)) + 7 * n * templates) / 1e9
+    return 0.001 + (draws * (28 + n * (0.16 if n <= 4096 else 0.3)) + 7 * n * templates) / 1e9

@@ -42,7 +42,7 @@ def slowness() -> float:
     loop = timeit.Timer(
         lambda: np.random.default_rng(0).standard_normal(10**5), timer=time.thread_time
     )
-    return statistics.median(loop.repeat(repeat=9, number=1)) / 0.0018
+    return statistics.median(loop.repeat(repeat=9, number=1)) / 0.0017
 
 
 def duration(seconds: float) -> str:
