@@ -77,11 +77,24 @@ def test_the_committed_claims_follow_from_the_committed_tables():
     )
 
 
-@pytest.mark.parametrize(("folder", "name"), [(".", "paper"), ("extended", "extended")])
-def test_the_committed_runs_are_of_todays_configs(folder, name):
-    run, config = Run(REFERENCE.folder / folder), load_config([ROOT / "config" / f"{name}.yaml"])
+@pytest.mark.parametrize("name", ["paper", "extended", "benchmark"])
+def test_the_committed_runs_are_of_todays_configs(name):
+    run = REFERENCE if name == "paper" else Run(REFERENCE.folder / name)
+    config = load_config([ROOT / "config" / f"{name}.yaml"])
     assert run.config == config
     assert len(run.table("jobs")) == len(plan_blocks(config))
+
+
+def test_an_entry_in_the_benchmark_adds_its_own_result_and_changes_no_other():
+    before, after = (
+        plan_blocks(load_config([ROOT / "config" / name]))
+        for name in ("benchmark.yaml", "examples/enter_benchmark.yaml")
+    )
+    for old, new in zip(before, after, strict=True):
+        assert (old.place, old.iterations) == (new.place, new.iterations)
+        assert old.results.items() <= new.results.items()
+        is_entered = old.study.name != "size_large_sample"
+        assert set(new.results) - set(old.results) == ({"t_test"} if is_entered else set())
 
 
 def test_the_committed_run_agrees_with_the_authors_code():
