@@ -84,7 +84,10 @@ def forest_figure(
     tested = found.tested
     models = [*dict.fromkeys(part.model for part in tested)]
     subgroups = [*dict.fromkeys(part.subgroup for part in tested)]
-    subgroups += [_POOLED] if found.shows_pooled else []
+    pooled = (
+        [x for x in found.pooled_rows if np.isfinite(x["estimate"])] if found.shows_pooled else []
+    )
+    subgroups += [_POOLED] if pooled else []
     looks, letters = looks_of([f" {model}" for model in models]), int(width * 5)
     names = [wrap(textwrap.shorten(name or "Whole cohort", 60), letters) for name in subgroups]
     row_height = max(0.12 * len(models), 0.13 * max(name.count("\n") + 1 for name in names)) + 0.12
@@ -101,7 +104,7 @@ def forest_figure(
                 [handles[part.model]] = ax.plot(
                     value.estimate, y, **look | {"markersize": 4, "linestyle": ""}
                 )
-            for row in found.pooled_rows if found.shows_pooled else ():
+            for row in pooled:
                 if row["measure"] == measure and row["model"] in models:
                     colour = looks[f" {row['model']}"].curve["color"]
                     y = (
