@@ -26,7 +26,8 @@ figures: $(READY)
 	$(BIN)/mroc figures results/reference/benchmark
 
 # Replace the committed results with those of the three full runs. Of the last two, only the
-# pictures that the manual shows are kept. A config has paths from its own folder.
+# pictures that the manual shows are kept, and the curves are packed.
+# A config has paths from its own folder.
 KEPT := config.yaml run.json report.md power.csv tables
 reference: paper extended benchmark
 	rm -rf results/reference
@@ -35,6 +36,7 @@ reference: paper extended benchmark
 	cp results/extended/estimates.csv results/reference/extended/
 	for run in extended benchmark; do \
 	    cp -R $(addprefix results/$$run/,$(KEPT)) results/reference/$$run/; \
+	    gzip -9n results/reference/$$run/tables/*/c*.csv; \
 	    sed 's| \.\./| ../../|' results/$$run/config.yaml >results/reference/$$run/config.yaml; \
 	    sed '/^## Figures/,/^## The run/{/^## The run/!d;}' results/$$run/report.md >results/reference/$$run/report.md; \
 	    for picture in $$(grep -oh "$$run/figures/[a-z_0-9]*\.png" README.md docs/*.md); do \

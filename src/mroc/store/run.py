@@ -91,9 +91,11 @@ class Run(Results):
         return by_scenario
 
     def table(self, name: str) -> pd.DataFrame:
-        if not (path := self.folder / table_path(name)).is_file():
-            raise InputError(f"{path} is missing. Run the config to its end first.")
-        return read_csv(path, self.text_names(name))
+        path = self.folder / table_path(name)
+        for file in path, Path(f"{path}.gz"):  # a kept run may have its long tables packed
+            if file.is_file():
+                return read_csv(file, self.text_names(name))
+        raise InputError(f"{path} is missing. Run the config to its end first.")
 
     def write_tables(self, tables: Mapping[str, pd.DataFrame]) -> None:
         for name, table in tables.items():
