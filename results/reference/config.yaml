@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc (plan d65b76dd93abff59).
+# The whole config of this run, written by mroc 1.2.0 (plan b69753e96aaa7c89).
 name: paper
 seed: 1
 iterations: 2500

@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc (plan 2576a95e4b70c252).
+# The whole config of this run, written by mroc 1.2.0 (plan d2c3e6ccfd5b08dc).
 name: extended
 seed: 1
 iterations: 2000
@@ -7,6 +7,8 @@ alpha: [0.05]
 tests: [mean_calibration, roc_equality, unified, hosmer_lemeshow, likelihood_ratio,
   spiegelhalter, brownian_bridge]
 custom_tests: {dropped: ../../../config/designs/censoring.py}
+estimates: {}
+custom_estimates: {error: ../../../config/designs/updating.py}
 studies:
   rare_outcomes:
     predictors: {x: 'norm(0, 1/2)'}
@@ -184,3 +186,14 @@ studies:
     tests: []
     estimates: {observed_risk: risk, oe_ratio: '1', intercept: '0', slope: '1', auc: area,
       brier: score, scaled_brier: 1 - score / (risk * (1 - risk))}
+  updating:
+    generator: ../../../config/designs/updating.py
+    grid:
+      n_update: ['200', '1000']
+      fault: [none, shift, slope, shift and slope, bend]
+      n: ['2000']
+    iterations: 1000
+    tests: []
+    estimates: {error: null}
+    figure:
+      labels: {error: Mean distance from the true risk, n_update: Subjects}
