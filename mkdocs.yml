@@ -5,6 +5,7 @@ site_dir: build/site
 use_directory_urls: false # so that it opens from a folder
 strict: true
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
+exclude_docs: /docs/*.py
 not_in_nav: /results/reference/*/report.md
 theme: {name: material, font: false, features: [navigation.sections, content.code.copy]}
 markdown_extensions: [attr_list, mkdocs-click, pymdownx.superfences, {toc: {permalink: true}}]
@@ -15,6 +16,7 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [docs/one_name_a_line.py]
             docstring_style: numpy
             docstring_options: {warn_missing_types: false, warn_unknown_params: false}
             heading_level: 3
