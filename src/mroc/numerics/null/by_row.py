@@ -11,7 +11,7 @@ from mroc.numerics.null.generator import SEED_WORDS, STREAMS, new_seeds, whole_v
 from mroc.numerics.null.outcomes import REDRAW_RATE, SPARE_WORDS, Recipe, make_recipe
 from mroc.numerics.null.scoring import BLOCK, RUN, RUNS, SIDE_BY_SIDE, Staircase, Template
 from mroc.numerics.null.tasks import NullDraws, Runner
-from mroc.numerics.null.vectors import aligned_words
+from mroc.numerics.null.vectors import Words
 
 # These three decide which random bits a draw gets, so changing one changes seeded results.
 ROUND_DRAWS = 2**17
@@ -63,7 +63,7 @@ def new_round(recipe: Recipe, null: NullDraws, rng: np.random.Generator) -> pass
         batch=batch,
         seeds=seeds,
         hits=whole_vectors(rng.poisson(REDRAW_RATE * len(recipe.remainder) * batch, batches)),
-        kept=aligned_words(len(seeds) * batch if keep else 0, recipe.words),
+        kept=_aligned_words(len(seeds) * batch if keep else 0, recipe.words),
         events=null.events,
         order=np.zeros(size + passes.SPARE_PLACES, dtype=np.int32),
         ends=np.zeros(len(recipe.remainder) + 2, dtype=np.int32),
@@ -89,3 +89,10 @@ def new_workspace(recipe: Recipe) -> passes.Workspace:
             errors=np.empty(BLOCK),
         ),
     )
+
+
+def _aligned_words(rows: int, words: int) -> Words:
+    """An empty array that starts on a line of the cache, so that a row spans the fewest lines."""
+    memory = np.empty(rows * words + 8, dtype=np.uint64)
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + rows * words].reshape(rows, words)

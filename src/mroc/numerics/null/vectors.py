@@ -1,68 +1,24 @@
-"""Vectors of integers, as wide as suits the CPU, and a few scalar instructions, for compiled code.
+"""Instructions on vectors as wide as suits the CPU, and a few scalar ones, for compiled code.
 
 All but one are generic LLVM, which picks the instructions that the CPU has. No sum of floats
-is reordered, so every CPU gives the same bits. Vectors support + - & | ^ << >> lane by lane,
-with a vector or a number on the right; sums wrap around, and >> shifts in zeros.
+is reordered, so every CPU gives the same bits.
 """
 
-import operator
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
+from mroc.numerics.null.vector_type import I32, I64, VectorType, primitive, shuffle, spread
 from mroc.numerics.null.width import BITS, FEATURES
 
 WORDS = BITS // 64  # in a vector
 
 Words = NDArray[np.uint64]
 Vector = Any  # in annotations: a value that exists in compiled code only
-
-_I32, _I64 = ir.IntType(32), ir.IntType(64)
-
-
-class _VectorType(types.Type):  # type: ignore[misc]
-    def __init__(self, lane_bits: int) -> None:
-        self.llvm = ir.VectorType(ir.IntType(lane_bits), BITS // lane_bits)
-        super().__init__(name=f"Vector{lane_bits}")
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, vector: _VectorType) -> None:
-        super().__init__(manager, vector, vector.llvm)
-
-
-def _primitive(result: Callable[..., Any]) -> Callable[[Any], Any]:
-    """Make `emit(builder, *values)` callable in compiled code. `result` gives its Numba type.
-
-    An array arrives as the address of its first element.
-    """
-
-    def decorate(emit: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            values = [
-                context.make_array(kind)(context, builder, value).data
-                if isinstance(kind, types.Array)
-                else value
-                for kind, value in zip(signature.args, arguments, strict=True)
-            ]
-            value = emit(builder, *values)
-            return context.get_dummy_value() if value is None else value
-
-        def typer(_: Any, *given: Any) -> Any:
-            return result(*given)(*given), generate
-
-        # Numba reads the arguments' names and number from the function that it is given.
-        return intrinsic(wraps(emit)(typer))
-
-    return decorate
 
 
 def _same(first: Any, *_: Any) -> Any:
@@ -72,43 +28,6 @@ def _same(first: Any, *_: Any) -> Any:
 def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     signature = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
-
-
-def _shuffle(builder: Any, vector: Any, lanes: list[int]) -> Any:
-    """Pick lanes by number; a number past the last lane picks zero."""
-    mask = ir.Constant(ir.VectorType(_I32, len(lanes)), lanes)
-    return builder.shuffle_vector(vector, ir.Constant(vector.type, None), mask)
-
-
-def _spread(builder: Any, value: Any, kind: Any) -> Any:
-    if value.type == kind:
-        return value
-    lane = value if value.type == kind.element else builder.trunc(value, kind.element)
-    return _shuffle(builder, builder.insert_element(kind(None), lane, _I32(0)), [0] * kind.count)
-
-
-def _define_operator(symbol: Any, instruction: str) -> None:
-    def choose_type(context: Any) -> Any:
-        return lambda left, right: left if isinstance(left, _VectorType) else None
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        left, right = arguments
-        return getattr(builder, instruction)(left, _spread(builder, right, left.type))
-
-    type_callable(symbol)(choose_type)
-    lower_builtin(symbol, _VectorType, types.Any)(emit)
-
-
-for _symbol, _instruction in {
-    operator.add: "add",
-    operator.sub: "sub",
-    operator.and_: "and_",
-    operator.or_: "or_",
-    operator.xor: "xor",
-    operator.lshift: "shl",
-    operator.rshift: "lshr",
-}.items():
-    _define_operator(_symbol, _instruction)
 
 
 def _address(builder: Any, data: Any, index: Any, bits: int) -> Any:
@@ -121,7 +40,7 @@ def _address(builder: Any, data: Any, index: Any, bits: int) -> Any:
 def _join(builder: Any, pieces: list[Any]) -> Any:
     while len(pieces) > 1:
         lanes = 2 * pieces[0].type.count
-        both = ir.VectorType(_I32, lanes)([*range(lanes)])
+        both = ir.VectorType(I32, lanes)([*range(lanes)])
         pieces = [
             builder.shuffle_vector(a, b, both)
             for a, b in zip(pieces[::2], pieces[1::2], strict=True)
@@ -132,7 +51,7 @@ def _join(builder: Any, pieces: list[Any]) -> Any:
 def _split(builder: Any, vector: Any, bits: int) -> list[Any]:
     step = bits // vector.type.element.width
     return [
-        _shuffle(builder, vector, [*range(i, i + step)]) for i in range(0, vector.type.count, step)
+        shuffle(builder, vector, [*range(i, i + step)]) for i in range(0, vector.type.count, step)
     ]
 
 
@@ -140,16 +59,16 @@ def _in_pieces(bits: int) -> tuple[Any, Any]:
     """A load and a store for vectors whose piece k lies at index + k · stride."""
 
     def addresses(builder: Any, data: Any, index: Any, stride: Any) -> list[Any]:
-        indexes = (builder.add(index, builder.mul(stride, _I64(k))) for k in range(BITS // bits))
+        indexes = (builder.add(index, builder.mul(stride, I64(k))) for k in range(BITS // bits))
         return [_address(builder, data, at, bits) for at in indexes]
 
-    @_primitive(_like_array)
+    @primitive(_like_array)
     def load(builder: Any, data: Any, index: Any, stride: Any) -> Any:
         return _join(
             builder, [builder.load(at, align=1) for at in addresses(builder, data, index, stride)]
         )
 
-    @_primitive(lambda *_: types.void)
+    @primitive(lambda *_: types.void)
     def store(builder: Any, data: Any, index: Any, stride: Any, vector: Any) -> None:
         for piece, at in zip(
             _split(builder, vector, bits), addresses(builder, data, index, stride), strict=True
@@ -160,19 +79,19 @@ def _in_pieces(bits: int) -> tuple[Any, Any]:
 
 
 def _like_array(array: Any, *_: Any) -> Any:
-    return _VectorType(array.dtype.bitwidth)
+    return VectorType(array.dtype.bitwidth)
 
 
 load_128, _ = _in_pieces(128)
 load_256, store_256 = _in_pieces(256)
 
 
-@_primitive(_like_array)
+@primitive(_like_array)
 def gather_128(builder: Any, data: Any, rows: Any, stride: Any, offset: Any) -> Any:
     """A vector whose 128-bit piece k lies at rows[k] · stride + offset."""
     pieces = []
     for k in range(BITS // 128):
-        row = builder.zext(builder.load(builder.gep(rows, [_I64(k)])), _I64)
+        row = builder.zext(builder.load(builder.gep(rows, [I64(k)])), I64)
         index = builder.add(builder.mul(row, stride), offset)
         pieces.append(builder.load(_address(builder, data, index, 128), align=1))
     return _join(builder, pieces)
@@ -180,77 +99,77 @@ def gather_128(builder: Any, data: Any, rows: Any, stride: Any, offset: Any) -> 
 
 def _word_at(builder: Any, data: Any, byte: Any) -> Any:
     address = builder.gep(builder.bitcast(data, cgutils.voidptr_t), [byte])
-    return builder.bitcast(address, _I64.as_pointer())
+    return builder.bitcast(address, I64.as_pointer())
 
 
-@_primitive(lambda *_: types.uint64)
+@primitive(lambda *_: types.uint64)
 def load_word(builder: Any, data: Any, byte: Any) -> Any:
     """The 64 bits that start at any byte of a contiguous array."""
     return builder.load(_word_at(builder, data, byte), align=1)
 
 
-@_primitive(lambda *_: types.void)
+@primitive(lambda *_: types.void)
 def store_word(builder: Any, data: Any, byte: Any, word: Any) -> None:
     builder.store(word, _word_at(builder, data, byte), align=1)
 
 
 def _words_at(builder: Any, data: Any, byte: Any, stride: Any) -> list[Any]:
-    starts = (builder.add(byte, builder.mul(stride, _I64(k))) for k in range(WORDS))
+    starts = (builder.add(byte, builder.mul(stride, I64(k))) for k in range(WORDS))
     return [_word_at(builder, data, start) for start in starts]
 
 
-@_primitive(lambda *_: _VectorType(64))
+@primitive(lambda *_: VectorType(64))
 def load_words(builder: Any, data: Any, byte: Any, stride: Any) -> Any:
     """A vector whose word k starts at byte + k · stride."""
-    vector = _VectorType(64).llvm(None)
+    vector = VectorType(64).llvm(None)
     for k, at in enumerate(_words_at(builder, data, byte, stride)):
-        vector = builder.insert_element(vector, builder.load(at, align=1), _I32(k))
+        vector = builder.insert_element(vector, builder.load(at, align=1), I32(k))
     return vector
 
 
-@_primitive(lambda *_: types.void)
+@primitive(lambda *_: types.void)
 def store_words(builder: Any, data: Any, byte: Any, stride: Any, vector: Any) -> None:
     for k, at in enumerate(_words_at(builder, data, byte, stride)):
-        builder.store(builder.extract_element(vector, _I32(k)), at, align=1)
+        builder.store(builder.extract_element(vector, I32(k)), at, align=1)
 
 
-@_primitive(lambda *_: types.void)
+@primitive(lambda *_: types.void)
 def prefetch(builder: Any, data: Any, index: Any) -> None:
     address = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
-    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _I32(0), _I32(3), _I32(1))
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(3), I32(1))
 
 
-@_primitive(lambda number: _VectorType(number.bitwidth))
+@primitive(lambda number: VectorType(number.bitwidth))
 def repeat(builder: Any, number: Any) -> Any:
     """A vector with this number, of this width, in every lane."""
-    return _spread(builder, number, _VectorType(number.type.width).llvm)
+    return spread(builder, number, VectorType(number.type.width).llvm)
 
 
-@_primitive(lambda _: _VectorType(16))
+@primitive(lambda _: VectorType(16))
 def as_16_bit(builder: Any, vector: Any) -> Any:
-    return builder.bitcast(vector, _VectorType(16).llvm)
+    return builder.bitcast(vector, VectorType(16).llvm)
 
 
-@_primitive(lambda _: _VectorType(8))
+@primitive(lambda _: VectorType(8))
 def as_bytes(builder: Any, vector: Any) -> Any:
-    return builder.bitcast(vector, _VectorType(8).llvm)
+    return builder.bitcast(vector, VectorType(8).llvm)
 
 
-@_primitive(_same)
+@primitive(_same)
 def absolute(builder: Any, vector: Any) -> Any:
     negative = builder.icmp_signed("<", vector, vector.type(None))
     return builder.select(negative, builder.sub(vector.type(None), vector), vector)
 
 
-@_primitive(_same)
+@primitive(_same)
 def clamp(builder: Any, vector: Any, low: Any, high: Any) -> Any:
     for comparison, limit in ("<", low), (">", high):
-        limits = _spread(builder, limit, vector.type)
+        limits = spread(builder, limit, vector.type)
         vector = builder.select(builder.icmp_signed(comparison, vector, limits), limits, vector)
     return vector
 
 
-@_primitive(lambda value: value if isinstance(value, _VectorType) else types.int64)
+@primitive(lambda value: value if isinstance(value, VectorType) else types.int64)
 def count_ones(builder: Any, value: Any) -> Any:
     """The number of set bits in each lane, or in a 64-bit word."""
     kind = value.type
@@ -258,43 +177,43 @@ def count_ones(builder: Any, value: Any) -> Any:
     return _call(builder, f"llvm.ctpop.{suffix}", kind, value)
 
 
-@_primitive(_same)
+@primitive(_same)
 def running_total(builder: Any, vector: Any) -> Any:
     """Each 16-bit lane plus the lanes before it in its 128-bit piece."""
     count = vector.type.count
     for reach in 1, 2, 4:
         lanes = [lane - reach if lane % 8 >= reach else count for lane in range(count)]
-        vector = builder.add(vector, _shuffle(builder, vector, lanes))
+        vector = builder.add(vector, shuffle(builder, vector, lanes))
     return vector
 
 
-@_primitive(_same)
+@primitive(_same)
 def repeat_last(builder: Any, vector: Any) -> Any:
     """Fill each 128-bit piece with its last 16-bit lane."""
-    return _shuffle(builder, vector, [lane | 7 for lane in range(vector.type.count)])
+    return shuffle(builder, vector, [lane | 7 for lane in range(vector.type.count)])
 
 
 def _add_pairs(builder: Any, vector: Any) -> Any:
     """Add neighbouring unsigned lanes, into half as many lanes of twice the width."""
     width = vector.type.element.width
-    wide = builder.bitcast(vector, _VectorType(2 * width).llvm)
-    low = builder.and_(wide, _spread(builder, _I64(2**width - 1), wide.type))
-    return builder.add(low, builder.lshr(wide, _spread(builder, _I64(width), wide.type)))
+    wide = builder.bitcast(vector, VectorType(2 * width).llvm)
+    low = builder.and_(wide, spread(builder, I64(2**width - 1), wide.type))
+    return builder.add(low, builder.lshr(wide, spread(builder, I64(width), wide.type)))
 
 
-add_pairs = _primitive(lambda vector: _VectorType(2 * vector.llvm.element.width))(_add_pairs)
+add_pairs = primitive(lambda vector: VectorType(2 * vector.llvm.element.width))(_add_pairs)
 
 
-@_primitive(lambda *_: types.void)
+@primitive(lambda *_: types.void)
 def store_sums(builder: Any, data: Any, vector: Any, factor: Any) -> None:
     """Write a factor times the sum of each 128-bit piece's two 64-bit lanes."""
-    even, odd = (_shuffle(builder, vector, [*range(i, WORDS, 2)]) for i in (0, 1))
+    even, odd = (shuffle(builder, vector, [*range(i, WORDS, 2)]) for i in (0, 1))
     floats = builder.sitofp(builder.add(even, odd), ir.VectorType(ir.DoubleType(), WORDS // 2))
-    floats = builder.fmul(floats, _spread(builder, factor, floats.type))
+    floats = builder.fmul(floats, spread(builder, factor, floats.type))
     builder.store(floats, builder.bitcast(data, floats.type.as_pointer()), align=1)
 
 
-@_primitive(lambda *_: _VectorType(64))
+@primitive(lambda *_: VectorType(64))
 def byte_distances(builder: Any, left: Any, right: Any) -> Any:
     """Σ|left − right| over the eight unsigned bytes of each 64-bit lane."""
     # x86 has an instruction for this, which LLVM does not find by itself.
@@ -304,7 +223,7 @@ def byte_distances(builder: Any, left: Any, right: Any) -> Any:
     ]:
         if feature in FEATURES and bits <= BITS:
             pairs = zip(_split(builder, left, bits), _split(builder, right, bits), strict=True)
-            sums = ir.VectorType(_I64, bits // 64)
+            sums = ir.VectorType(I64, bits // 64)
             return _join(builder, [_call(builder, name, sums, *pair) for pair in pairs])
     larger = builder.icmp_unsigned(">", left, right)
     distances = builder.sub(
@@ -313,32 +232,25 @@ def byte_distances(builder: Any, left: Any, right: Any) -> Any:
     return _add_pairs(builder, _add_pairs(builder, _add_pairs(builder, distances)))
 
 
-@_primitive(lambda *_: types.UniTuple(types.uint64, 2))
+@primitive(lambda *_: types.UniTuple(types.uint64, 2))
 def multiply_wide(builder: Any, left: Any, right: Any) -> Any:
     """The high and the low word of a 64 × 64-bit product."""
     wide = ir.IntType(128)
     product = builder.mul(builder.zext(left, wide), builder.zext(right, wide))
     words = builder.lshr(product, wide(64)), product
-    return cgutils.pack_array(builder, [builder.trunc(word, _I64) for word in words])
+    return cgutils.pack_array(builder, [builder.trunc(word, I64) for word in words])
 
 
-@_primitive(lambda *_: types.float64)
+@primitive(lambda *_: types.float64)
 def float_distance(builder: Any, left: Any, shift: Any, right: Any) -> Any:
     """Σ|left + shift − right| over eight floats, added in the same order on every CPU."""
     eight = ir.VectorType(ir.DoubleType(), 8)
     left, right = (
         builder.load(builder.bitcast(x, eight.as_pointer()), align=1) for x in (left, right)
     )
-    gaps = builder.fsub(builder.fadd(left, _spread(builder, shift, eight)), right)
+    gaps = builder.fsub(builder.fadd(left, spread(builder, shift, eight)), right)
     sums = _call(builder, "llvm.fabs.v8f64", eight, gaps)
     for half in 4, 2, 1:
-        low, high = (_shuffle(builder, sums, [*range(i, i + half)]) for i in (0, half))
+        low, high = (shuffle(builder, sums, [*range(i, i + half)]) for i in (0, half))
         sums = builder.fadd(low, high)
-    return builder.extract_element(sums, _I32(0))
-
-
-def aligned_words(rows: int, words: int) -> Words:
-    """An empty array that starts on a line of the cache, so that a row spans the fewest lines."""
-    memory = np.empty(rows * words + 8, dtype=np.uint64)
-    skip = -memory.ctypes.data % 64 // 8
-    return memory[skip : skip + rows * words].reshape(rows, words)
+    return builder.extract_element(sums, I32(0))
