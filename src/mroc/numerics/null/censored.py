@@ -14,7 +14,7 @@ from mroc.numerics.null.compiler import compiled, inlined
 from mroc.numerics.null.generator import STREAM_WORDS, STREAMS, fill, new_seeds, start_generators
 from mroc.numerics.null.study_cells import CellTables, tabulate_cells
 from mroc.numerics.null.tasks import runner
-from mroc.numerics.null.vectors import Words
+from mroc.numerics.null.vectors import Words, count_ones
 
 # These two decide which random numbers a draw gets, so changing one changes seeded results.
 _TASK_SUBJECTS = 2**23  # about 0.1 s
@@ -29,7 +29,7 @@ class Subjects(NamedTuple):
 
     risk: Floats  # by row: in censoring groups, and within each by falling risk
     row: NDArray[np.uint32]  # this and the next, by falling risk
-    ends_tie_group: NDArray[np.bool_]
+    last_tied: NDArray[np.uint32]  # the last place with the same risk
 
 
 class Integrated(NamedTuple):
@@ -43,12 +43,13 @@ class Integrated(NamedTuple):
 
 class Buffers(NamedTuple):
     words: Words  # random, by stream: a batch of draws each
-    outcome: NDArray[np.uint8]  # by row
-    cell: NDArray[np.uint32]
+    fate: NDArray[np.uint32]  # by row: 2 · cell + outcome
     fraction: NDArray[np.int32]  # by row of a stretch that fits the cache
     by_cell: NDArray[np.int32]  # the subjects in each cell
-    weight: Floats
-    step_end: Floats  # by step of the ROC curve, in sums of weights
+    as_non_event: Floats  # the weight of each fate. That of an event is the entry before its own.
+    non_events: Floats  # by falling risk: their running sum of weights
+    is_event: Words  # a bit for each place there, if it is a known event's
+    step_end: Floats  # these two, by step of the ROC curve
     step_height: Floats
 
 
@@ -71,13 +72,14 @@ def censored_null(
         seeds = new_seeds(math.ceil((stop - start) / batch), np.random.default_rng([seed, start]))
         work = Buffers(
             words=np.empty((STREAMS, batch * n + STREAM_WORDS), np.uint64),
-            outcome=np.empty(n, np.uint8),
-            cell=np.empty(n, np.uint32),
+            fate=np.empty(n, np.uint32),
             fraction=np.empty(1024, np.int32),
             by_cell=np.empty(tables.cells[-1], np.int32),
-            weight=np.zeros(tables.cells[-1]),
-            step_end=np.empty(n + 1),
-            step_height=np.empty(n + 1),
+            as_non_event=np.zeros(2 * tables.cells[-1]),
+            non_events=np.empty(n),
+            is_event=np.empty(-(-n // 64), np.uint64),
+            step_end=np.zeros(n + 2),
+            step_height=np.zeros(n + 2),
         )
         _draw(subjects, tables, staircase, work, seeds, events[start:stop], b[start:stop])
 
@@ -89,18 +91,17 @@ def censored_null(
 
 def _subjects(sample: CensoredSample) -> Subjects:
     p = sample.groups.risk.repeat(sample.groups.size)
-    ends_tie_group = np.zeros(sample.n, dtype=bool)
-    ends_tie_group[sample.groups.size.cumsum() - 1] = True
+    last_tied = (sample.groups.size.cumsum() - 1).repeat(sample.groups.size).astype(np.uint32)
     group = np.empty(sample.n, dtype=int)
     for place, rows in enumerate(sample.strata):
         group[rows] = place
     in_groups = group[np.lexsort((group, -sample.logit, -sample.risk))].argsort(kind="stable")
-    return Subjects(p[in_groups], in_groups.argsort().astype(np.uint32), ends_tie_group)
+    return Subjects(p[in_groups], in_groups.argsort().astype(np.uint32), last_tied)
 
 
 def _integrate(mroc: Curve) -> Integrated:
     fpr, tpr = np.nan_to_num(mroc.fpr), np.nan_to_num(mroc.tpr)
-    rates = 2 ** len(fpr).bit_length()  # a power of two, so that scaling by it is exact
+    rates = 2 ** (len(fpr).bit_length() + (len(fpr) < 5000))  # so that scaling by it is exact
     guide = fpr.searchsorted(np.arange(rates + 1) / rates, side="right") - 1
     integral = np.r_[0, (tpr[:-1] * np.diff(fpr)).cumsum()]
     return Integrated(np.r_[fpr, np.inf], tpr, integral, guide.astype(np.uint32))
@@ -116,7 +117,7 @@ def _draw(
     events: Floats,
     b: Floats,
 ) -> None:
-    n = len(work.cell)
+    n = len(work.fate)
     batch = (work.words.shape[1] - STREAM_WORDS) // n
     for d in range(len(events)):
         stream, start = d // batch % STREAMS, d % batch * n
@@ -139,20 +140,21 @@ def _draw_group(
     for start in range(tables.rows[group], tables.rows[group + 1], len(work.fraction)):
         rows = slice(start, min(start + len(work.fraction), tables.rows[group + 1]))
         bits, p = words[rows], subjects.risk[rows]
-        outcome, cell = work.outcome[rows], work.cell[rows]
+        fate = work.fate[rows]
         # Two loops, since LLVM can vectorise the first, and so makes no branch of the outcome.
         for row in range(len(p)):
             u = np.uint64(bits[row] >> np.uint64(12) | _BITS_OF_1).view(np.float64) - 1
             y = u < p[row]
             place = cells * (u if y else u - p[row]) / (p[row] if y else 1 - p[row])
             whole = min(np.int32(place), np.int32(cells - 1))
-            outcome[row], cell[row] = y, 2 * (first + whole) + y
+            fate[row] = 2 * (first + whole) + y
             work.fraction[row] = np.int32(min(place - whole, 1 - 2.0**-31) * 2.0**31)
         for row in range(len(p)):
-            own, cut, alias = cell[row] >> 1, tables.alias[cell[row], 0], tables.alias[cell[row], 1]
+            own, cut, alias = fate[row] >> 1, tables.alias[fate[row], 0], tables.alias[fate[row], 1]
             stands = (work.fraction[row] - cut) >> 63  # all ones or none, again for no branch
-            cell[row] = alias + ((own - alias) & stands)
-            work.by_cell[cell[row]] += 1
+            cell = np.uint64(alias + ((own - alias) & stands))
+            fate[row] = cell << _ONE | fate[row] & _ONE
+            work.by_cell[cell] += 1
 
 
 @inlined
@@ -162,25 +164,33 @@ def _weigh_group(tables: CellTables, group: int, work: Buffers) -> None:
     for cell in range(tables.cells[group], tables.cells[group + 1], 2):
         left = at_risk - work.by_cell[np.uint64(cell)]
         weight *= at_risk / max(left, 1)
-        work.weight[np.uint64(cell + 1)] = weight
+        work.as_non_event[np.uint64(2 * cell + 2)] = weight
         at_risk = left - work.by_cell[np.uint64(cell + 1)]
 
 
 @inlined
 def _roc_steps(subjects: Subjects, work: Buffers) -> tuple[int, float, float]:
-    """The level stretches of the lower staircase. No branch here depends on a draw."""
-    events = non_events = 0.0
-    step, has_event = np.uint64(0), np.uint8(0)
-    work.step_height[0] = 0
-    for place, row in enumerate(subjects.row):
-        weight, y = work.weight[work.cell[row]], work.outcome[row]
-        events, non_events = events + weight * y, non_events + (weight - weight * y)
-        work.step_end[step], work.step_height[step + _ONE] = non_events, events
-        has_event |= y & np.uint8(work.cell[row])  # odd cells are known
-        if subjects.ends_tie_group[place]:
-            step, has_event = step + np.uint64(has_event), np.uint8(0)
-    work.step_end[step] = non_events
-    return np.int64(step) + 1, events, non_events  # type: ignore[return-value]
+    """The lower staircase, in sums of weights. Step k runs from end k to end k + 1, at height k."""
+    n, non_events = len(work.fate), 0.0
+    for word in range(len(work.is_event)):  # no branch and no store's address depends on a draw
+        bits = np.uint64(0)
+        for place in range(np.uint64(64 * word), np.uint64(min(64 * word + 64, n))):
+            fate = work.fate[subjects.row[place]]
+            non_events += work.as_non_event[fate]
+            work.non_events[place] = non_events
+            is_known_event = np.uint64(fate & fate >> 1 & 1)  # odd cells are known
+            bits |= is_known_event << (place & np.uint64(63))
+        work.is_event[word] = bits
+    events, count = 0.0, np.uint64(0)
+    for word, bits in enumerate(work.is_event):
+        while bits:
+            event = np.uint64(64 * word + count_ones(~bits & bits - _ONE))
+            events += work.as_non_event[work.fate[subjects.row[event]] - _ONE]
+            bits, count = bits & bits - _ONE, count + _ONE
+            work.step_end[count] = work.non_events[subjects.last_tied[event]]
+            work.step_height[count] = events
+    work.step_end[count + _ONE] = non_events
+    return np.int64(count) + 1, events, non_events  # type: ignore[return-value]
 
 
 @inlined
@@ -192,7 +202,8 @@ def _area_between(
     area = t = integral = 0.0
     vertex = np.uint64(mroc.guide[0])
     for step in range(steps):
-        t_end, height = min(work.step_end[step] * x_scale, 1.0), work.step_height[step] * y_scale
+        t_end = min(work.step_end[step + 1] * x_scale, 1.0)
+        height = work.step_height[step] * y_scale
         end = np.uint64(mroc.guide[np.uint64(np.int64(t_end * (len(mroc.guide) - 1)))])
         end += np.uint64(mroc.fpr[end + _ONE] <= t_end)
         while mroc.fpr[end + _ONE] <= t_end:
