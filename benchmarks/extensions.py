@@ -1,18 +1,10 @@
 """The censored test and the large-sample test."""
 
-import warnings
-
 import numpy as np
 from kernel import DRAWS, authors
-from measure import censored_sample, in_new_process, row, sample, seconds
+from measure import censored_seconds, in_new_process, row, sample, seconds
 
 import mroc
-
-
-def censored_seconds(n, draws):
-    y, p, options = censored_sample(n)
-    with warnings.catch_warnings(action="ignore"):
-        return seconds(mroc.mroc_test, y, p, n_draws=draws, **options)
 
 
 def censored():

@@ -6,6 +6,7 @@ import resource
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -64,3 +65,9 @@ def censored_sample(n):
     p = expit(rng.normal(size=n) - 0.8)
     event, censoring = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
     return event < censoring, p, {"time": np.minimum(event, censoring), "horizon": 1}
+
+
+def censored_seconds(n, draws):
+    y, p, options = censored_sample(n)
+    with warnings.catch_warnings(action="ignore"):
+        return seconds(mroc.mroc_test, y, p, n_draws=draws, **options)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import row, sample
+from measure import in_new_process, row, sample
 from revision import ROOT, checked_out
 
 _TIMED = """
@@ -101,16 +101,10 @@ def quick():
         row("", "seconds", "× as fast", "largest job MB", "same table")
         first = None
         for name, environment in (revision, theirs), ("here", os.environ):
-            warm = (
-                "from measure import *; ours(100, repeats=1); y, p, more = censored_sample(200); "
-            )
-            warm += "mroc.mroc_test(y, p, n_draws=1, **more)"
-            options = {"env": environment, "capture_output": True, "check": True}
-            subprocess.run([sys.executable, "-c", warm], cwd=ROOT / "benchmarks", **options)
+            in_new_process("[ours(100, repeats=1), censored_seconds(200, 1)]", **environment)
             start, results = time.perf_counter(), Path(folder, "results", "quick")
-            subprocess.run(
-                [sys.executable, "-m", "mroc", "run", "quick", "--cores=2"], cwd=folder, **options
-            )
+            command = [sys.executable, "-m", "mroc", "run", "quick", "--cores=2"]
+            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
             taken, table = time.perf_counter() - start, (results / "power.csv").read_bytes()
             first = first or (taken, table)
             peak = pd.read_csv(results / "tables" / "jobs.csv").peak_mb.max()
