@@ -23,6 +23,7 @@ FIGURES += [
     (EXTENDED, f"{study}_power") for study in ("tail", "coarse_scores", "sample_size", "censoring")
 ]
 FIGURES += [(EXTENDED, name) for name in ("where_it_loses", "intervals_estimates")]
+FIGURES += [(Run(PAPER.folder / "benchmark"), "fresh_calibration")]  # with long titles
 
 
 @pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])

@@ -17,6 +17,7 @@ from mroc.methods.chance import gaps_by_chance
 from mroc.methods.decisions import at_thresholds
 from mroc.methods.differences import differences
 from mroc.methods.gaps import e90, emax, ici
+from mroc.plots.comparison import forest_figure
 from mroc.validation.cohort import make_samples
 from mroc.validation.pooling import reml
 
@@ -96,6 +97,8 @@ def test_too_few_centres_are_not_pooled_and_those_left_out_are_named():
         )
     assert found.pooled.estimate.isna().all()
     assert "error: 3. Not pooled: that needs 3 usable centres" in repr(found)
+    rows = [text.get_text() for text in forest_figure(found).axes[0].get_yticklabels()]
+    assert rows == ["Whole cohort", "1", "2"]
     assert found["risk", 1].n == found["risk", 2.0].n == 598
     with pytest.raises(KeyError, match="Did you mean"):
         found["rsk"]
