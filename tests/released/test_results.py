@@ -20,6 +20,7 @@ from mroc.workflow import steps
 from mroc.workflow.planning import make_plan
 
 RELEASED = Path(__file__).parent / "1.0.0"
+FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 8}
 
 
 @pytest.mark.parametrize("name", golden.ENTRIES)
@@ -31,7 +32,7 @@ def test_each_method_gives_the_values_of_its_revision(name):
     )
 
 
-@pytest.fixture(params=["1.0.0", "1.1.0"])
+@pytest.fixture(params=["1.0.0", "1.1.0", "1.2.0"])
 def folder(request, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RELEASED.with_name(request.param), tmp_path / request.param))
     return Path("results/study")
@@ -53,15 +54,17 @@ def test_todays_code_simulates_the_stored_rows(folder):
 def test_a_released_folder_opens_and_redraws(folder):
     stored = read_run(folder)
     for name, study in stored.studies.items():
-        assert len(stored.simulations(name)) == study.scenarios.size * study.iterations
+        models = len(next(iter(study)).model_names)
+        assert len(stored.simulations(name)) == study.scenarios.size * study.iterations * models
     assert mroc("figures", folder, "--formats=svg").exit_code == 0
-    assert len(list(folder.glob("figures/*.svg"))) == {"1.0.0": 8, "1.1.0": 19}[Path.cwd().name]
+    assert len(list(folder.glob("figures/*.svg"))) == FIGURES[Path.cwd().name]
 
 
 def test_a_released_folder_is_extended_without_simulating_again(folder):
     before, config = read_run(folder).power, Path("study.yaml")
     text = config.read_text().replace("estimate: [1, 2]", "estimate: [1, 2, 3]")
     config.write_text(text.replace("shift: [0, 1/2]", "shift: [0, 1/2, 3]"))
+    added = 2 if "noisy" in text else 1
     stored = {path: path.read_bytes() for path in folder.glob("simulations/*/*/*")}
     plan = make_plan(load_config([config]))
     assert repeats(folder, plan.missing_blocks()) == []
@@ -71,7 +74,7 @@ def test_a_released_folder_is_extended_without_simulating_again(folder):
         steps.simulate(plan, block.name)
         computed.append(json.loads(timing_path(folder, block.name).read_text()))
     steps.power(plan)
-    assert sum(job["computed_iterations"] > 0 for job in computed) == 1
+    assert sum(job["computed_iterations"] > 0 for job in computed) == added
     # Only 1.0.0's study `shift` is copied into new files, to record the helper of a custom test.
     assert all(path.read_bytes() == x for path, x in stored.items() if "shift" not in path.parts)
     after = read_run(folder).power

@@ -4,24 +4,30 @@ import json
 from pathlib import Path
 
 import pytest
+from released import public
 from released.seeded import CASES, CENSORED_CASES, censored_results, results
 
-FIRST, SECOND = (
+FIRST, SECOND, THIRD = (
     json.loads((Path(__file__).parent / release / "seeded.json").read_text())
-    for release in ("1.0.0", "1.1.0")
+    for release in ("1.0.0", "1.1.0", "1.2.0")
 )
+PUBLIC = json.loads((Path(__file__).parent / "1.2.0" / "public.json").read_text())
 pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
 
 
-def assert_holds(found, stored):
+def assert_holds(found, stored, rel=1e-9):
     """Later releases may add keys. The tolerance is for other builds of NumPy and SciPy."""
     if isinstance(stored, dict):
         for key in stored:
-            assert_holds(found[key], stored[key])
-    elif isinstance(stored, str):
+            # Pooling finds a flat minimum, whose place two CPUs agree on to only eight digits.
+            assert_holds(found[key], stored[key], 1e-6 if key == "pooled" else rel)
+    elif isinstance(stored, list):
+        for own, theirs in zip(found, stored, strict=True):
+            assert_holds(own, theirs, rel)
+    elif stored is None or isinstance(stored, str | bool):
         assert found == stored
     else:
-        assert found == pytest.approx(stored, rel=1e-9, abs=1e-12, nan_ok=True)
+        assert found == pytest.approx(stored, rel=rel, abs=1e-12, nan_ok=True)
 
 
 @pytest.mark.parametrize("place", range(len(CASES)))
@@ -29,8 +35,22 @@ def test_a_seed_gives_the_released_numbers(place):
     found = results(*CASES[place])
     assert_holds(found, FIRST[place])
     assert_holds(found, SECOND[place])
+    assert_holds(found, THIRD[place])
 
 
 @pytest.mark.parametrize("place", range(len(CENSORED_CASES)))
 def test_a_seed_gives_the_released_censored_numbers(place):
-    assert_holds(censored_results(*CENSORED_CASES[place]), SECOND[len(CASES) + place])
+    found = censored_results(*CENSORED_CASES[place])
+    assert_holds(found, SECOND[len(CASES) + place])
+    assert_holds(found, THIRD[len(CASES) + place])
+
+
+@pytest.mark.parametrize("part", public.PARTS, ids=lambda part: part.__name__)
+def test_all_that_is_public_gives_the_released_values(part):
+    assert_holds(part(), PUBLIC[part.__name__])
+
+
+def test_no_released_name_argument_or_flag_is_gone():
+    now = public.surface()
+    gone = {name: set(parts) - set(now[name]) for name, parts in PUBLIC["surface"].items()}
+    assert not any(gone.values()), gone
