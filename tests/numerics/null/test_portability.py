@@ -15,6 +15,8 @@ from mroc.numerics.null import passes
 from mroc.numerics.null.distribution import null_distribution
 from mroc.numerics.null.width import BITS
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = """
 import dataclasses, numpy as np, mroc
 for n, decimals in (100, 9), (1000, 2), (300, 2), (5000, 9), (6000, 3), (1000, 1):
@@ -44,6 +46,24 @@ def test_each_kind_of_cpu_has_its_own_cache_files():
     name = "from mroc.numerics.null.passes import count_events as f; print(f.py_func.__qualname__)"
     generic = run(["env", *CPUS["generic"], sys.executable, "-c", name], os.curdir)
     assert generic.strip() != passes.count_events.py_func.__qualname__
+
+
+def test_a_damaged_or_full_cache_only_costs_compiling(tmp_path):
+    (tmp_path / "kernel.py").write_text(
+        "from mroc.numerics.null.compiler import compiled\n"
+        "@compiled\ndef one(): return 1\n@compiled\ndef two(): return 2\n"
+    )
+    call = [sys.executable, "-B", "-c", "import kernel; print(kernel.one())"]
+    assert run(call, tmp_path).count("Compiling") == 1
+    assert run([*call[:-1], "import kernel; print(kernel.two())"], tmp_path) == "2\n"
+    indexes = list(tmp_path.glob("__pycache__/*one*.nbi"))
+    assert indexes
+    for index in indexes:
+        index.write_bytes(b"")
+    over_quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)); "
+    assert run([*call[:-1], over_quota + call[-1]], tmp_path) == "1\n"
+    assert run(call, tmp_path) == "1\n"
+    assert all(index.stat().st_size for index in indexes)
 
 
 LIBRARY_SCRIPT = """

@@ -2,6 +2,8 @@
 
 import hashlib
 import logging
+import pickle
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -18,6 +20,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts (_nrt) in its inner loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+_DAMAGED = OSError, EOFError, pickle.UnpicklingError  # what a full disk leaves of a file
 
 _CPU = repr(cpu_target.target_context.codegen().magic_tuple())
 _CODE = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
@@ -62,25 +66,42 @@ def called(function: Function) -> Function:
 class _Cache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Without first importing all that Numba can compile: a third of a job's start-up."""
-        with self._guard_against_spurious_io_errors():
+        with suppress(*_DAMAGED):
             return self._load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a cache over its quota only costs compiling again
+            if not self._index():
+                self._cache_file.flush()  # Numba would stumble over a damaged index
+            super().save_overload(signature, compiled)
+
+    def _index(self) -> Any:
+        with suppress(*_DAMAGED):
+            return self._cache_file._load_index()
+        return {}
 
     @contextmanager
     def locked_unless_it_has(self, signature: Any) -> Iterator[None]:
         """Jobs that start together would otherwise all compile, and race to write one file."""
         key = self._index_key(signature, cpu_target.target_context.codegen())
         with ExitStack() as stack:
-            if key not in self._cache_file._load_index():
+            if key not in self._index():
                 with suppress(OSError, ImportError):  # Windows and some file systems have no locks
                     import fcntl
 
                     lock = Path(self.cache_path, f"{_DIGEST}.lock")
                     fcntl.flock(stack.enter_context(lock.open("w")), fcntl.LOCK_EX)
-                if key not in self._cache_file._load_index():
-                    _say_compiling()
+                if key not in self._index():
+                    _say_compiling(Path(self.cache_path, f"{_DIGEST}.said"))
             yield
 
 
 @cache
-def _say_compiling() -> None:
+def _say_compiling(record: Path) -> None:
+    """Once for jobs that start together, of which each compiles another function."""
+    with suppress(OSError):
+        if record.exists() and time.time() - record.stat().st_mtime < 300:
+            return
+        record.touch()
     logging.getLogger("mroc").warning("Compiling the mROC test for this CPU. Later runs skip this.")
