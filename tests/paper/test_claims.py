@@ -63,7 +63,7 @@ def test_few_iterations_or_missing_scenarios_are_inconclusive():
     evidence = gather(REFERENCE)
     few = evidence._replace(power=evidence.power.assign(iterations=50))
     assert verdicts(few, "Type I") == verdicts(few, "Power of") == {"inconclusive"}
-    nothing = type(evidence)(*(table[:0] for table in evidence))
+    nothing = type(evidence)(*(table[:0] for table in evidence[:4]))
     assert verdicts(nothing, "") == {"inconclusive"}
     assert losses(nothing.paired).empty
 

@@ -41,6 +41,7 @@ class Evidence(NamedTuple):
     paired: pd.DataFrame
     figure_1: pd.DataFrame
     figure_3: pd.DataFrame
+    lacks_alpha: bool = False
 
 
 def gather(run: Run) -> Evidence:
@@ -68,6 +69,7 @@ def gather(run: Run) -> Evidence:
         of_the_paper(paired[paired["study"].isin(against_unified)], "power_difference"),
         run.table("figure_1_areas") if run.config.examples else pd.DataFrame(),
         figure_3,
+        any(ALPHA not in run.studies[name].alphas for name in studies),
     )
 
 
@@ -75,12 +77,14 @@ def check_claims(evidence: Evidence) -> pd.DataFrame:
     """A row a claim: what the paper says, how we read that as a range, and what we found."""
     power, paired = evidence.power, evidence.paired
     s_shaped = "Power of {} at a = 0, b = 1/3, n = 1,000"
-    claims = [
+    areas = [
         *(
             (f"AUC in Figure 1, panel {panel}", f"{auc:.3f}", _SAMPLING, _figure_1(evidence, panel))
             for panel, auc in _PRINTED_AUCS.items()
         ),
         ("AUC throughout Figure 3", "0.740", _SAMPLING, _figure_3(evidence.figure_3)),
+    ]
+    claims = [
         (
             "Type I error of the five tests",
             "around the nominal 0.05",
@@ -124,7 +128,10 @@ def check_claims(evidence: Evidence) -> pd.DataFrame:
             ("cannot be checked without the trial data", np.nan, INCONCLUSIVE),
         ),
     ]
-    rows = [(*claim, *finding) for *claim, finding in claims]
+    if evidence.lacks_alpha:
+        lacking = f"this run has no results at alpha {ALPHA}", np.nan, INCONCLUSIVE
+        claims = [(a, b, c, lacking if found is _MISSING else found) for a, b, c, found in claims]
+    rows = [(*claim, *finding) for *claim, finding in [*areas, *claims]]
     return pd.DataFrame(rows, columns=["claim", "paper", "reading", "ours", "mcse", "verdict"])
 
 
