@@ -5,6 +5,7 @@ and `--logger-mroc-full` shows it.
 """
 
 import logging
+import re
 import sys
 import time
 from dataclasses import dataclass, field
@@ -16,6 +17,11 @@ from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
 _ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
 _ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
+_NOISE = (
+    *("No SLURM account given", "No account was given", "Unable to guess SLURM account"),
+    "Some jobs were triggered by provenance",
+)
+_UNWRITABLE_CACHE = re.compile(r"sourcecache.py.*makedirs.*Error: \[Errno \d+\] .*: ('.*')", re.S)
 _NEWS = "Complete log", "Trying to restart", "Will exit after", "Terminating"
 
 
@@ -30,16 +36,26 @@ class LogHandler(LogHandlerBase):
 
     def __post_init__(self) -> None:
         common = self.common_settings
-        wants_all = common.dryrun or common.verbose or common.printshellcmds or common.debug_dag
+        wants_all = common.verbose or common.printshellcmds or common.debug_dag
         self._shows_all = wants_all or getattr(self.settings, "full", False)
         self._stream = sys.stdout if common.stdout else sys.stderr
         self._progress: _Progress | None = None
         self._last = ""
+        self._shown: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         event, text = getattr(record, "event", None), self.format(record)
         if self._shows_all or text.startswith(_NEWS):
             self._write(text)
+        elif text.startswith(_NOISE):
+            return
+        elif cache := _UNWRITABLE_CACHE.search(text):
+            self._write(
+                f"Error: Snakemake cannot write its cache in {cache[1]}. Name a folder that you "
+                "can write to, as in: export XDG_CACHE_HOME=$PWD/.cache"
+            )
+        elif self.common_settings.dryrun and record.levelno < logging.WARNING:
+            self._show_dry_run(event, text)
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):  # the run ends with the causes
             rule = getattr(record, "rule_name", None)
             cause = (getattr(record, "rule_msg", None) or "").partition("For further error")[0]
@@ -56,6 +72,16 @@ class LogHandler(LogHandlerBase):
                 self._write(text)
         elif event == LogEvent.JOB_FINISHED:
             self._progress.advance(vars(record)["job_id"])
+
+    def _show_dry_run(self, event: LogEvent | None, text: str) -> None:
+        """The count of jobs by rule, once, and the reasons. Not each job."""
+        is_of_a_job = event in (LogEvent.JOB_INFO, LogEvent.GROUP_INFO, LogEvent.SHELLCMD)
+        is_routine = event == LogEvent.WORKFLOW_STARTED or text.startswith(_ROUTINE_WORDS)
+        if not (is_of_a_job or is_routine or text in self._shown):
+            self._shown.add(text)
+            self._write(
+                text.replace("check individual jobs above", "--logger-mroc-full lists each job")
+            )
 
     def _write(self, text: str) -> None:
         from tqdm import tqdm
