@@ -53,6 +53,7 @@ class Config(Settings):
     examples: bool = False
     claims: bool = False
     case_study: CaseStudy | None = None
+    extra: Any = Field(default_factory=dict)  # for users' own rules; mroc ignores it
 
     def study(self, name: str) -> Study:
         """The study's own keys take the place of those at the top."""

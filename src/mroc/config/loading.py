@@ -87,7 +87,7 @@ def _unspaced(match: re.Match[str]) -> str:
 def dump_config(config: Config, folder: Path) -> str:
     """The whole config as YAML, for keeping in `folder`, with paths relative to it."""
     settings = config.model_dump(include={"name", "seed", "iterations", "null_draws", "alpha"})
-    settings |= config.model_dump(exclude_defaults=True)
+    settings |= config.model_dump(exclude_defaults=True, exclude={"extra"})
     _move_paths(settings, lambda file: os.path.relpath(file, folder.resolve()))
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 

@@ -30,7 +30,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
         warn(f"{path}: {GUESSED}")
     text = re.sub("[\x80-\x9f]", "\ufffd", text)  # YAML refuses these, even in a comment
     try:
-        settings = yaml.load(text.replace("\xa0", " ").rstrip("\x1a"), _Loader)
+        settings = yaml.load(text := text.replace("\xa0", " ").rstrip("\x1a"), _Loader)
+        if isinstance(settings, dict) and settings.get("extra"):
+            settings |= _typed_extra(text)
     except (yaml.YAMLError, OverflowError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -39,6 +41,13 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(settings, dict):
         raise InputError("holds no settings. `mroc init` writes a config to start from.")
     return settings
+
+
+def _typed_extra(text: str) -> dict[str, Any]:
+    """Users' rules get their settings as in any workflow, where 20 is a number."""
+    loader = yaml.SafeLoader(text)
+    top = cast(yaml.MappingNode, loader.get_single_node())
+    return {k.value: loader.construct_document(x) for k, x in top.value if k.value == "extra"}
 
 
 class _Loader(yaml.SafeLoader):
