@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Set up a one-node Slurm on loopback, run a small config through it, and compare with a local run.
+# Set up a Slurm of three nodes on loopback, run a small config through it, and compare with a local run.
 # For a disposable Debian machine: it installs packages as root. It removes its Slurm set-up after.
 set -euo pipefail
 project=$(cd "$(dirname "$0")/../.." && pwd)
@@ -7,9 +7,9 @@ conf=/etc/slurm/slurm.conf # job steps drop SLURM_CONF, so it must be at the def
 
 refuse() { echo "Refusing to run: $1" >&2; exit 2; }
 if [ -e $conf ] || [ -e /etc/slurm-llnl/slurm.conf ] || [ -n "${SLURM_CONF:-}${SLURM_CONF_SERVER:-}" ] ||
-    grep -qsxE 'slurmctld|slurmd|slurmdbd|sackd|munged' /proc/[0-9]*/comm ||
+    grep -qsxE 'slurmctld|slurmd|slurmdbd|sackd|munged|mariadbd' /proc/[0-9]*/comm ||
     { command -v sinfo >/dev/null && [ "$(command -v sinfo)" != /usr/bin/sinfo ]; }; then
-    refuse "this machine already has a Slurm or MUNGE set-up. Use a disposable one."
+    refuse "this machine already has a Slurm, MUNGE or MariaDB set-up. Use a disposable one."
 fi
 [ "$(id -u)" = 0 ] && [ -e /etc/debian_version ] || refuse "it needs root on a disposable Debian machine."
 
@@ -17,20 +17,20 @@ scratch=$(mktemp -d)
 chmod 755 "$scratch"
 daemons=()
 clean_up() {
-    [ ${#daemons[@]} = 0 ] || { scancel --me || true; kill "${daemons[@]}" || true; wait; }
-    rm -rf $conf "$scratch"
+    [ ${#daemons[@]} = 0 ] || { scancel --me || true; kill "${daemons[@]}" 2>/dev/null || true; wait; }
+    rm -rf $conf /etc/slurm/slurmdbd.conf "$scratch"
 }
 trap clean_up EXIT
 cd "$scratch"
 
-if ! command -v slurmctld slurmd sbatch munged | wc -l | grep -qx 4; then
+if ! command -v slurmctld slurmd slurmdbd sbatch munged mariadbd | wc -l | grep -qx 6; then
     apt-get update -qq
     # RUNLEVEL=1 keeps the packages from starting daemons of their own.
     RUNLEVEL=1 DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends \
-        slurmctld slurmd slurm-client munge >/dev/null
+        slurmctld slurmd slurmdbd slurm-client munge mariadb-server >/dev/null
 fi
 
-mkdir state spool munge
+mkdir -p state spool/n{1,2,3} munge
 cat >$conf <<CONF
 ClusterName=mroc
 SlurmctldHost=$(hostname -s)(127.0.0.1)
@@ -38,9 +38,9 @@ CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 AuthInfo=socket=$scratch/munge/socket
 SlurmUser=root
 StateSaveLocation=$scratch/state
-SlurmdSpoolDir=$scratch/spool
+SlurmdSpoolDir=$scratch/spool/%n
 SlurmctldPidFile=$scratch/slurmctld.pid
-SlurmdPidFile=$scratch/slurmd.pid
+SlurmdPidFile=$scratch/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -48,24 +48,59 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 MinJobAge=600
-NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+SlurmdTimeout=20
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePass=$scratch/munge/socket
+AccountingStorageEnforce=associations,limits,qos
+$(for n in 1 2 3; do echo "NodeName=n$n NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=1700$n CPUs=1 RealMemory=8000"; done)
 PartitionName=main Nodes=ALL Default=YES State=UP
 PartitionName=brief Nodes=ALL MaxTime=5 State=UP
 PartitionName=half Nodes=ALL MaxTime=30 State=UP
+PartitionName=private Nodes=ALL AllowAccounts=others State=UP
+CONF
+(umask 077 && cat >/etc/slurm/slurmdbd.conf) <<CONF
+AuthInfo=socket=$scratch/munge/socket
+CommunicationParameters=NoInAddrAny
+DbdHost=localhost
+DbdAddr=127.0.0.1
+SlurmUser=root
+PidFile=$scratch/slurmdbd.pid
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StoragePort=17306
+StorageUser=root
 CONF
 (umask 077 && head -c 128 /dev/urandom >munge/key)
 munged --foreground --force --key-file munge/key --socket "$scratch/munge/socket" \
     --pid-file munge/pid --seed-file munge/seed >munged.log 2>&1 &
 daemons+=($!)
-sleep 1
+await() { # COMMAND...: until it succeeds
+    for _ in $(seq 120); do "$@" >/dev/null 2>&1 && return || sleep 1; done
+    echo "FAILED: waited in vain for $*"; tail "$scratch"/*.log; exit 1
+}
+database=(--no-defaults --user=root --datadir="$scratch/database")
+mariadb-install-db "${database[@]}" >mariadb.log 2>&1
+mariadbd "${database[@]}" --socket="$scratch/database/socket" --bind-address=127.0.0.1 --port=17306 \
+    --skip-grant-tables >>mariadb.log 2>&1 &
+daemons+=($!)
+await test -S database/socket
+slurmdbd -D >slurmdbd.log 2>&1 &
+daemons+=($!)
+await sacctmgr list cluster
+for entry in "cluster mroc" "account ours,others" "qos short MaxWall=1" "user root account=ours"; do
+    sacctmgr --immediate --quiet add $entry
+done
+sacctmgr --immediate --quiet modify user root set qos+=short
 slurmctld -D >slurmctld.log 2>&1 &
 daemons+=($!)
-slurmd -D >slurmd.log 2>&1 &
-daemons+=($!)
-for _ in $(seq 60); do
-    [ "$(sinfo --noheader --format %T 2>/dev/null)" = idle ] && break || sleep 1
+declare -A nodes
+for node in n1 n2 n3; do
+    slurmd -D -N $node >$node.log 2>&1 &
+    daemons+=($!) && nodes[$node]=$!
 done
-[ "$(sinfo --noheader --format %T)" = idle ] || { tail ./*.log; exit 1; }
+all_idle() { [ "$(sinfo --noheader --format %T | sort -u)" = idle ]; }
+await all_idle
 
 mkdir local cluster
 cat >small.yaml <<'CONFIG'
@@ -166,5 +201,51 @@ grep -q FAILED jobs.out && grep -q COMPLETED jobs.out || fail "no job was retrie
 [ "$(wc -l <calls)" = $((4 * 20 + 1)) ] || fail "finished members were computed again"
 for result in simulations power.csv figures; do
     diff -r ../{local,cluster}/results/small/$result
+done
+
+# From here on the cluster's accounts are used, as the profile does by default.
+accounted=("${run[@]::3}" --configfile ../nodes.yaml --profile "$project/workflow/profiles/slurm"
+    --slurm-init-seconds-before-status-checks 5 --latency-wait 5 --group-components tiny=1 short=1)
+cat >../nodes.yaml <<'CONFIG'
+iterations: 20
+null_draws: 500
+custom_tests: {patient: patient.py}
+studies:
+  s: {predictors: {x: norm}, true_logit: x, predicted_logit: x, grid: {n: [50, 60, 70, 80]}}
+CONFIG
+cat >../patient.py <<'TEST'
+import os, time
+
+def patient(sample, rng):
+    """On the node n1: say so, and wait for its death."""
+    if os.environ.get("SLURMD_NODENAME") == "n1":
+        print(os.getpid(), file=open("victim", "w"), flush=True)
+        time.sleep(900)
+    return rng.random()
+TEST
+mkdir ../nodes && cd ../nodes
+
+for case in "slurm_partition=private account" "slurm_qos=short QOSMaxWall"; do
+    read -r resource reason <<<"$case"
+    "${accounted[@]}" --default-resources "$resource" slurm_account=ours >never.out 2>&1 &
+    head=$!
+    await grep -qiE "(reason: |refuses ).*$reason|$reason.*(not permitted|invalid)" never.out
+    cat never.out
+    kill -KILL $head 2>/dev/null || true
+    scancel --me
+    while [ -n "$(squeue --noheader)" ]; do sleep 1; done
+done
+
+timeout 1500 "${accounted[@]}" >death.out 2>&1 &
+head=$!
+await test -s victim
+kill -KILL "${nodes[n1]}" $(pgrep --full "slurmstepd: \[$(squeue --noheader --nodelist n1 --format %i)\.") "$(cat victim)"
+wait $head || fail "the run did not outlive a node"
+cat death.out
+grep -q "lost its node" death.out || fail "the node's death was not named"
+grep -q "sacct: invalid option" death.out && fail "the plug-in's noise was shown"
+(cd ../local && "${run[@]::3}" --configfile ../nodes.yaml --cores 2 --quiet all)
+for result in simulations power.csv figures; do
+    diff -r ../{local,nodes}/results/nodes/$result
 done
 echo "Slurm gave the same files as the local run, and every check passed."

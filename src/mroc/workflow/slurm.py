@@ -1,12 +1,15 @@
 """Ask Slurm, before anything is submitted, what would otherwise go wrong later and obscurely."""
 
+import logging
 import math
 import re
 import shlex
 import shutil
 import subprocess
+import time
 from itertools import pairwise
 from pathlib import Path
+from threading import Thread
 
 from mroc.errors import InputError, counted, list_values
 from mroc.files import write_text
@@ -22,6 +25,46 @@ _CURES = {
     "TIMEOUT": f"Ask for more with {SET_RUNTIME}; a time set so does not grow on retries.",
     "OUT_OF_MEMORY": "Ask for more with --set-resources simulate:mem_mb=MB.",
 }
+
+
+_PASSING = {"None", "Priority", "Resources", "BeginTime", "Prolog", "Cleaning"}  # reasons to wait
+_ENDS = {
+    "TIMEOUT": "ran out of time",
+    "OUT_OF_MEMORY": "ran out of memory",
+    "NODE_FAIL": "lost its node",
+    "PREEMPTED": "had to make way for another",
+}
+
+
+def watch(job_name: str, seconds: float = 15) -> None:
+    """From now on, say why a job cannot start or was ended. Snakemake says neither."""
+    query = ["squeue", "--noheader", "--states=all", f"--name={job_name}", "--format=%i|%T|%r"]
+
+    def report() -> None:
+        said: set[str] = set()
+        while True:
+            time.sleep(seconds)
+            seen = news(subprocess.run(query, capture_output=True, text=True).stdout)
+            for topic in seen.keys() - said:
+                logging.getLogger("snakemake.logging").warning(seen[topic])
+            said |= seen.keys()
+
+    if shutil.which("squeue"):
+        Thread(target=report, daemon=True).start()
+
+
+def news(queue: str) -> dict[str, str]:
+    """From squeue's lines: a sentence for each reason to wait, and for each job that was ended."""
+    found = {}
+    for job, state, reason in re.findall(r"^(\S+)\|([A-Z_]+)\|(.*)$", queue, re.M):
+        if state in _ENDS:
+            found[job] = f"Slurm's job {job} {_ENDS[state]} ({state})."
+        elif state == "PENDING" and reason not in _PASSING:
+            found[reason] = (
+                f"Slurm cannot start job {job} for now. Its reason: {reason}. The run waits; if "
+                f"that reason will not pass, stop it with Ctrl-C. {_LIMITS}"
+            )
+    return found
 
 
 def refusal(command: str) -> str | None:
