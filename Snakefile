@@ -1,4 +1,6 @@
-# The whole paper: `snakemake --cores N`. Your own studies: add `--configfile my.yaml`.
+# The whole paper:        snakemake --cores N
+# One figure of it:       snakemake --cores N figure_4
+# Studies of your own:    snakemake --cores N --configfile my.yaml
 
 from snakemake.utils import min_version
 
@@ -8,16 +10,38 @@ min_version("9.27")
 report: "workflow/report/workflow.rst"
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/tables.smk"
-include: "workflow/rules/present.smk"
+include: "workflow/rules/common.smk"  # the config, expanded into scenarios and their files
+include: "workflow/rules/simulate.smk"  # a scenario -> parquet rows
+include: "workflow/rules/tables.smk"  # rows -> tables
+include: "workflow/rules/present.smk"  # tables -> figures and the report
 
 
 rule all:
     default_target: True
     input:
-        RESULTS,
+        SIMULATIONS,
+        TABLES,
+        FIGURE_FILES,
+        RUN / "report.md",
+    localrule: True
+
+
+rule simulations:
+    input:
+        SETTINGS,
+        SIMULATIONS,
+    localrule: True
+
+
+rule tables:
+    input:
+        TABLES,
+    localrule: True
+
+
+rule figures:
+    input:
+        FIGURE_FILES,
     localrule: True
 
 
@@ -26,8 +50,12 @@ onstart:
 
 
 onsuccess:
-    handlers.finish(PLAN, RESULTS)
+    handlers.finish(PLAN, [*TABLES, *FIGURE_FILES])
 
 
 onerror:
     handlers.show_causes(PLAN)
+
+
+# Rules of your own go here. They can use RUN, SCENARIOS, SIMULATIONS, simulations_of("STUDY") and
+# config["extra"]. docs/extending.md has an example.

@@ -1,10 +1,5 @@
 # Snakemake applies these to every run, and looks for them only here, beside the Snakefile.
 
-# File names say what is out of date: a block's name holds a digest of all that decides its
-# results, and the file in .plan/ does the same for tables and figures. Other triggers would only
-# repeat work, for example after the project has moved to another folder.
-rerun-triggers: mtime
-
 # A killed run resumes by itself. Snakemake's lock would outlive it, so the workflow takes its own.
 rerun-incomplete: true
 nolock: true

@@ -63,8 +63,9 @@ class StudyRun(Results):
         return warnings_in(self._iterations, self._rows[place_of(study, values)])
 
     def table(self, name: str) -> pd.DataFrame:
-        tables = self._populations if "/" in name else self._summaries
-        tables = tables | (self._ranking if name not in tables else {})
+        tables = self._summaries
+        if name not in tables:
+            tables = tables | (self._populations if "/" in name else self._ranking)
         if name not in tables:
             raise InputError(f"there is no table {name!r}. {suggestion(name, tables)}")
         text = to_csv(rounded(name, tables[name], self))  # so that it is just as from a folder
@@ -73,7 +74,8 @@ class StudyRun(Results):
     def save(self, folder: str | Path) -> Run:
         """Write the results as a workflow would, for `read_run` and `mroc figures`.
 
-        What an earlier `save` wrote there moves to `superseded/`. Any other run is refused.
+        What an earlier `save` wrote there moves to `superseded/`, and your own files stay. Any
+        other run is refused.
         """
         from mroc.workflow.saving import save_run
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from commands import mroc
 from released import golden
-from studies import plan_blocks
+from studies import plan_blocks, run_steps
 
 from mroc import read_run
 from mroc.config.loading import load_config
@@ -16,7 +16,6 @@ from mroc.store.blocks import timing_path
 from mroc.store.reuse import repeats
 from mroc.study.rows import to_table
 from mroc.study.simulate import simulate
-from mroc.workflow import steps
 from mroc.workflow.planning import make_plan
 
 RELEASED = Path(__file__).parent / "1.0.0"
@@ -51,6 +50,7 @@ def test_todays_code_simulates_the_stored_rows(folder):
         )
 
 
+@pytest.mark.slow
 def test_a_released_folder_opens_and_redraws(folder):
     stored = read_run(folder)
     for name, study in stored.studies.items():
@@ -68,12 +68,9 @@ def test_a_released_folder_is_extended_without_simulating_again(folder):
     stored = {path: path.read_bytes() for path in folder.glob("simulations/*/*/*")}
     plan = make_plan(load_config([config]))
     assert repeats(folder, plan.missing_blocks()) == []
-    steps.record_config(plan)
-    computed = []
-    for block in plan.missing_blocks():
-        steps.simulate(plan, block.name)
-        computed.append(json.loads(timing_path(folder, block.name).read_text()))
-    steps.power(plan)
+    missing = plan.missing_blocks()
+    run_steps(plan)
+    computed = [json.loads(timing_path(folder, block.name).read_text()) for block in missing]
     assert sum(job["computed_iterations"] > 0 for job in computed) == added
     # Only 1.0.0's study `shift` is copied into new files, to record the helper of a custom test.
     assert all(path.read_bytes() == x for path, x in stored.items() if "shift" not in path.parts)

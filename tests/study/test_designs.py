@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from commands import mroc
 from scipy import special
+from studies import run_steps
 
-from mroc import InputError, read_run
+from mroc import InputError
 from mroc.config.loading import load_config
-from mroc.workflow import steps
 from mroc.workflow.planning import make_plan
 
 GENERATOR = """\
@@ -68,13 +68,7 @@ def plan(tmp_path, monkeypatch):
 
 
 def complete(plan):
-    steps.record_config(plan)
-    for name in plan.blocks:
-        steps.simulate(plan, name)
-    steps.power(plan)
-    run = read_run(plan.folder)
-    for study in run.config.studies:
-        steps.populations(plan, study)
+    run = run_steps(plan, populations=True)
     assert mroc("figures", plan.folder, "--formats=svg").exit_code == 0
     return run
 
@@ -188,6 +182,7 @@ def test_check_describes_the_samples_and_writes_nothing(plan):
 
 
 @pytest.mark.parametrize("example", ["overfitting", "miscalibrations", "own_test", "shrinkage"])
+@pytest.mark.slow
 def test_the_examples_run_and_are_short(plan, example):
     assert mroc("init", ".", "--example", example).exit_code == 0
     assert all(len(path.read_text().splitlines()) < 40 for path in Path().glob(f"{example}.*"))

@@ -143,6 +143,7 @@ def test_a_file_that_the_code_uses_repeats_the_study_when_it_changes():
     assert "uses: there is no file" in command("check", "my.yaml").stderr
 
 
+@pytest.mark.slow
 def test_the_shrinkage_example_agrees_with_its_paper():
     """Van Calster and colleagues (arXiv:1907.11493), from 1,000 runs and to two decimals."""
     run = mroc.run_study(

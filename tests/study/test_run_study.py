@@ -33,6 +33,7 @@ def generate(rng, *, n, shift=0):
 
 @pytest.mark.filterwarnings("ignore:The generator failed in 2 iterations")
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.slow
 def test_the_rows_are_those_that_a_released_workflow_stored(workers):
     folder = ROOT / "tests/released/1.1.0"
     own = {x: UserFunction.at(f"{folder}/design.py", x) for x in ("generate", "mine", "spread")}
@@ -147,6 +148,7 @@ except KeyboardInterrupt:
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_the_workers_of_a_script_without_a_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
@@ -158,6 +160,7 @@ def test_ctrl_c_ends_the_workers_of_a_script_without_a_main_guard(tmp_path):
         assert (len(workers), any(map(psutil.pid_exists, workers))) == (2, False)
 
 
+@pytest.mark.slow
 def test_a_notebook_sends_its_functions_to_workers_and_shows_the_plot():
     cells = """
 import mroc

@@ -20,6 +20,7 @@ def apply_all(scenario, iterations):
     return simulate(scenario, dict.fromkeys(scenario.study.tests, iterations))
 
 
+@pytest.mark.slow
 def test_every_test_holds_its_size_in_the_papers_null_scenario():
     iterations = range(1, 4001)
     tests = [*DEFAULT_TESTS, "spiegelhalter", "brownian_bridge"]

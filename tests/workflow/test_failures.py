@@ -17,6 +17,8 @@ from mroc.workflow import snakemake_state
 from mroc.workflow.folder import lock
 from mroc.workflow.planning import make_plan
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """\
 iterations: 30
 null_draws: 200
@@ -127,7 +129,11 @@ def test_a_job_finds_its_plan_without_the_environment(tmp_path, monkeypatch):
     block = next(iter(plan.blocks.values()))
     workflow = MagicMock(is_main_process=True)
     workflow.modifier.namespace, workflow.storage_settings.default_storage_provider = None, None
-    workflow.config_settings = SimpleNamespace(configfiles=["my.yaml"], config={}, config_args=[])
+    monkeypatch.setattr(snakemake_state, "_keep_blocks_through_upgrades", lambda: None)
+    workflow.configfiles, workflow.config_settings = (
+        [],
+        SimpleNamespace(configfiles=["my.yaml"], config={}, config_args=[]),
+    )
     monkeypatch.setattr(os, "environ", dict(os.environ))
     snakemake_state.plan_for(workflow, {})
     handed = workflow.config_settings.config_args

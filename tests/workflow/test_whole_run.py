@@ -16,6 +16,8 @@ from mroc.config.loading import load_config
 from mroc.store.parquet import read_metadata
 from mroc.study.streams import stream
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """\
 # Zürich
 iterations: 40
@@ -204,7 +206,6 @@ def test_as_a_module_it_runs_the_importers_config(folder):
     assert re.search(r"^mroc_simulate +1$", output, re.M)
     assert set(pd.read_csv(folder / RESULTS / "power.csv").a) == {0, 1, 1.5}
 
-    # Without the profile, Snakemake's other triggers are on. They must not repeat a simulation.
     edit(folder / "étude 1.yaml", "[0, 1, 3/2]", "[0, 1, 3/2, 2]")
     output = run([*SNAKEMAKE[:-2], "--cores=2", "--dry-run", f"{RESULTS}/power.csv"], folder)
     assert re.search(r"^mroc_simulate +1$", output, re.M)

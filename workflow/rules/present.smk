@@ -1,12 +1,13 @@
-for rule_name, formats, pattern in format_sets():
+# One rule serves all the figures that have the same formats.
+for place, (formats, names) in enumerate(grouped(FIGURES, lambda figure: figure.formats), start=1):
 
     rule:
         """Draw one figure from stored tables."""
         name:
-            rule_name
+            outputs.figure_rule(place, FIGURES)
         input:
             SETTINGS,
-            figure_tables,
+            lambda wildcards: in_run(FIGURES[wildcards.figure].tables),
         output:
             report(
                 RUN / f"figures/{{figure}}.{formats[0]}",
@@ -18,13 +19,24 @@ for rule_name, formats, pattern in format_sets():
         log:
             RUN / "logs/figures/{figure}.log",
         wildcard_constraints:
-            figure=pattern,
+            figure=one_of(names),
         localrule: True
         params:
-            step=lambda _: STEP(steps.figure),
-            caption=figure_caption,
+            step=call(steps.figure),
+            caption=lambda wildcards, output: FIGURES[wildcards.figure].caption,
         shell:
-            "{params.step} {wildcards.figure:q} 2>&1 | tee {log:q} >&2"
+            STEP
+
+
+# So that `snakemake figure_4` makes that figure, and only what it needs.
+for name in outputs.figure_targets(FIGURES):
+
+    rule:
+        name:
+            name
+        input:
+            files_of_figure(name),
+        localrule: True
 
 
 rule claims:
@@ -40,9 +52,9 @@ rule claims:
         RUN / "logs/claims.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.claims),
+        step=call(steps.claims),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule run_report:
@@ -50,6 +62,7 @@ rule run_report:
     input:
         SETTINGS,
         SUMMARIES,
+        POPULATIONS,
         in_run(outputs.PROVENANCE),
         in_run(outputs.other_tables(CONFIG)),
     output:
@@ -58,6 +71,6 @@ rule run_report:
         RUN / "logs/run_report.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.run_report),
+        step=call(steps.run_report),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP

@@ -9,20 +9,22 @@ rule record_config:
     priority: 10**9  # first, so that a failed iteration can be replayed from it
     localrule: True
     params:
-        step=lambda _: STEP(steps.record_config),
+        step=call(steps.record_config),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule simulate:
-    """Run up to 2,500 iterations of one scenario."""
-    input:
-        simulation_inputs,
+    """Run up to 2,500 iterations of one scenario: draw a sample, and apply each test to it."""
     output:
-        RUN / "simulations/{study}/{scenario}/{block}.parquet",
+        BLOCK_FILE,
     log:
         RUN / "logs/simulate/{study}/{scenario}/{block}.log",
-    priority: lambda wildcards: round(seconds(wildcards))  # the longest first
+    wildcard_constraints:
+        study=one_of(STUDIES),
+        scenario="[^/]+",
+        block=r"\d+-\d+\.[0-9a-f]+",
+    priority: lambda wildcards: round(PLAN.seconds(block(wildcards)))  # the longest first
     group:
         cluster_group
     threads: 1
@@ -31,8 +33,6 @@ rule simulate:
         runtime=lambda wildcards, attempt: REQUESTS.runtime_minutes(block(wildcards), attempt),
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
     params:
-        # Snakemake repeats a job whose params change, unless they are a function of its files.
-        step=lambda wildcards, output: STEP(steps.simulate),
+        step=call(steps.simulate, PLAN.file, forced_run),
     shell:
-        "{params.step} {wildcards.study:q}/{wildcards.scenario:q}/{wildcards.block:q}"
-        " 2>&1 | tee {log:q} >&2"
+        STEP

@@ -1,17 +1,40 @@
+# One rule serves the studies that have estimates, and one those that have none.
+for tables, studies in grouped(STUDIES, lambda study: study.summaries):
+
+    rule:
+        """A study's rejection rates and estimates, with their Monte Carlo errors."""
+        name:
+            "summarise_estimates" if "estimates" in tables else "summarise"
+        input:
+            SETTINGS,
+            lambda wildcards: simulations_of(wildcards.study),
+        output:
+            expand(RUN / "tables/{{study}}/{table}.csv", table=tables),
+        log:
+            RUN / "logs/summarise/{study}.log",
+        wildcard_constraints:
+            study=one_of(studies),
+        localrule: True
+        params:
+            step=call(steps.summarise),
+        shell:
+            STEP
+
+
 rule power:
-    """Rejection rates and estimates with their Monte Carlo errors, and what follows from them."""
+    """Join the studies' tables into the run's, and find the sample sizes that they imply."""
     input:
         SETTINGS,
-        SIMULATIONS,
+        [in_run(outputs.study_files(study)) for study in STUDIES.values()],
     output:
         SUMMARIES or in_run(outputs.POWER_TABLES),
     log:
         RUN / "logs/power.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.power),
+        step=call(steps.power),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule ranking:
@@ -25,9 +48,9 @@ rule ranking:
         RUN / "logs/ranking.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.ranking),
+        step=call(steps.ranking),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule populations:
@@ -38,11 +61,13 @@ rule populations:
         expand(RUN / "tables/{{study}}/{table}.csv", table=POPULATION_TABLES),
     log:
         RUN / "logs/populations/{study}.log",
+    wildcard_constraints:
+        study=one_of(STUDIES),
     localrule: True
     params:
-        step=lambda _: STEP(steps.populations),
+        step=call(steps.populations),
     shell:
-        "{params.step} {wildcards.study:q} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule examples:
@@ -55,9 +80,9 @@ rule examples:
         RUN / "logs/examples.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.examples),
+        step=call(steps.examples),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule case_study:
@@ -70,9 +95,9 @@ rule case_study:
         RUN / "logs/case_study.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.case_study),
+        step=call(steps.case_study),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP
 
 
 rule provenance:
@@ -86,6 +111,6 @@ rule provenance:
         RUN / "logs/provenance.log",
     localrule: True
     params:
-        step=lambda _: STEP(steps.provenance),
+        step=call(steps.provenance),
     shell:
-        "{params.step} 2>&1 | tee {log:q} >&2"
+        STEP

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from mroc.case_study.cohorts import Prepared, prepare
-from mroc.case_study.outputs import CASE_STUDY_TABLES
 from mroc.config.case_study_keys import CaseStudy
 from mroc.data.censored import CensoredSample
 from mroc.data.sample import Floats, Sample
@@ -22,7 +21,7 @@ from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.formatting import percent
 
 
-def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> None:
+def write_case_study(case: CaseStudy, paths: list[Path], n_draws: int, seed: int) -> None:
     development, validation = prepare(case)
     coefficients, results = [], {}
     for name, outcome in case.outcomes.items():
@@ -50,7 +49,7 @@ def write_case_study(case: CaseStudy, tables: Path, n_draws: int, seed: int) -> 
             numbers |= {"case_mix": case_mix, "rest": result.auc - roc_of(earlier).auc - case_mix}
         results[name] = {"numbers": numbers, "display": asdict(result.display)}
 
-    table_1, table_2, flat, whole = (tables / Path(name).name for name in CASE_STUDY_TABLES)
+    table_1, table_2, flat, whole = paths  # as in CASE_STUDY_TABLES
     write_csv(_baseline(case, development, validation), table_1)
     write_csv(pd.concat(coefficients), table_2, digits=6)
     rows = [{"outcome": name, **result["numbers"]} for name, result in results.items()]

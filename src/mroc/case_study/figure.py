@@ -14,17 +14,17 @@ from mroc.store.run import Run
 from mroc.validation.display import Display
 
 
-def read_case_study(tables: Path) -> dict[str, tuple[dict[str, Any], Display]]:
+def read_case_study(file: Path) -> dict[str, tuple[dict[str, Any], Display]]:
     def restore(values: dict[str, Any]) -> dict[str, Any]:
         return {key: np.nan if value is None else value for key, value in values.items()}
 
-    results = json.loads(
-        (tables / "case_study.json").read_text(encoding="utf-8"), object_hook=restore
-    )
+    results = json.loads(file.read_text(encoding="utf-8"), object_hook=restore)
     return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
 
 
 def case_study_figure(run: Run, spec: FigureSpec) -> Figure:
     case = run.config.case_study
     notes = [case.note if case else None, run.config.note]
-    return validation_figure(read_case_study(run.folder / "tables"), notes, width_of(spec.choices))
+    return validation_figure(
+        read_case_study(run.file("tables/case_study.json")), notes, width_of(spec.choices)
+    )

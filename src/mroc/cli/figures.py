@@ -48,7 +48,9 @@ def figures(
     from mroc.plots.choices import FigureChoices
     from mroc.plots.drawing import write_figure
     from mroc.settings import check
-    from mroc.store.run import Run
+    from mroc.store import written
+    from mroc.store.run import CurrentRun
+    from mroc.workflow.folder import files_written
     from mroc.workflow.outputs import figures_of
 
     if wrong := [text for text in labels if "=" not in text]:
@@ -58,11 +60,18 @@ def figures(
         "formats": _split(formats),
         "labels": dict(x.split("=", 1) for x in labels),
     }
-    run, choices = Run(folder), check(FigureChoices, given | others)
+    run, choices = CurrentRun(folder), check(FigureChoices, given | others)
     run.config.check_figure(choices, run.config.studies, "--")
-    output = output or folder / "figures"
-    for name, spec in figures_of(run.config, choices).items():
-        write_figure(run, name, spec, output)
+    specs = figures_of(run.config, choices)
+    if output is None:
+        output = folder / "figures"
+        files = [f"figures/{name}.{kind}" for name, spec in specs.items() for kind in spec.formats]
+        written.check_free(
+            folder, files, files_written(folder), "name another folder with --output"
+        )
+        written.add(folder, files)
+    for name, spec in specs.items():
+        write_figure(run, spec, [output / f"{name}.{kind}" for kind in spec.formats])
     click.echo(f"Figures: {output}")
 
 

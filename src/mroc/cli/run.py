@@ -12,6 +12,7 @@ from platformdirs import site_config_path, user_config_path
 
 from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE, write_text
+from mroc.workflow import SNAKEFILE
 
 
 @click.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
@@ -21,7 +22,8 @@ def run(config: str, options: tuple[str, ...]) -> None:
     """Run the studies in CONFIG, into ./results/NAME/.
 
     CONFIG is a YAML file, or paper, quick, extended or benchmark. OPTIONS go to Snakemake, such as
-    --cores 8, --dry-run or --profile slurm.
+    --cores 8, --dry-run or --profile slurm. So do targets: a figure's name, figures, tables or
+    simulations.
     """
     from mroc.config.loading import CONFIG_FILE, find_config
     from mroc.config.yaml_file import read_yaml
@@ -45,7 +47,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     defaults = [] if profiles[1:] else ["--cores", "all"]
     defaults += [part for profile in profiles for part in ("--profile", profile)]
     ours = ["--configfile", str(stand_in.resolve()), *defaults]
-    ours += ["--snakefile", str(BUNDLE / "Snakefile")]
+    ours += ["--snakefile", SNAKEFILE]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 

@@ -11,6 +11,7 @@ from mroc.study.values import canonical
 
 POPULATION_TABLES = "calibration", "curves", "areas"
 _POPULATIONS = [f"tables/{{study}}/{table}.csv" for table in POPULATION_TABLES]
+_POWER = "tables/{study}/power.csv"
 
 
 class FigureSpec(NamedTuple):
@@ -58,19 +59,19 @@ KINDS = {
     "power": FigureKind(
         "power:power_figure",
         "Each test's probability of rejecting calibration",
-        ["power.csv"],
+        [_POWER],
         power_pages,
     ),
     "estimates": FigureKind(
         "estimates:estimates_figure",
         "How an estimate and its interval perform",
-        ["estimates.csv"],
+        ["tables/{study}/estimates.csv"],
         estimate_pages,
     ),
     "difference": FigureKind(
         "difference:difference_figure",
         "One test's power less each rival's, and every test's size",
-        ["power.csv", "tables/paired.csv", *_POPULATIONS],
+        [_POWER, "tables/{study}/paired.csv", *_POPULATIONS],
         _one_page_of_differences,
         is_default=False,
     ),
@@ -86,7 +87,7 @@ def study_figures(
         caption = f"{kind.caption}, in the study `{study.name}`."
         tables = [table.format(study=study.name) for table in kind.tables]
         spec = FigureSpec(f"plots.{kind.drawer}", caption, tables, choices, study.name)
-        for alpha in study.alphas if "power.csv" in tables else study.alphas[:1]:
+        for alpha in study.alphas if _POWER in kind.tables else study.alphas[:1]:
             stem = names.get(key) or f"{study.name}_{key}"
             if alpha != study.alphas[0]:
                 stem += f"_alpha_{canonical(alpha).replace('/', 'over')}"

@@ -8,6 +8,8 @@ from pydantic import AfterValidator, Field
 from mroc.errors import InputError
 from mroc.settings import Settings, Several
 
+Format = Literal["png", "pdf", "svg", "tiff", "eps"]
+
 _INCHES = {"mm": 1 / 25.4, "cm": 1 / 2.54, "in": 1.0}
 _NARROWEST, _WIDEST = 50, 500  # mm
 
@@ -31,7 +33,7 @@ class FigureChoices(Settings):
     tests: Several[str] | None = None
     labels: dict[str, str] = Field(default_factory=dict)
     width: Annotated[str, AfterValidator(_width)] | None = None
-    formats: Several[Literal["png", "pdf", "svg", "tiff", "eps"]] | None = None
+    formats: Several[Format] | None = None
     greyscale: bool | None = None
     kind: Literal["panels", "heatmap"] | None = None  # of the power figure
     adjusted: bool | None = None  # whether that shows size-adjusted power

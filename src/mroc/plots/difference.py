@@ -21,8 +21,8 @@ def difference_figure(results: Results, spec: FigureSpec) -> Figure:
     first = str(study.compare_with)
     rivals = [test for test in shown_tests(results, spec) if test != first]
     power, paired = (
-        table[(table["study"] == spec.study) & (table["alpha"] == spec.alpha)]
-        for table in (results.power, results.table("paired"))
+        rows_for(results.of_study(spec.study, name), {"alpha": spec.alpha})
+        for name in ("power", "paired")
     )
     study = with_models(study, power)
     curves, naming = results.table(f"{spec.study}/calibration"), Naming(study.scenarios, labels)

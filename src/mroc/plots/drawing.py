@@ -1,5 +1,6 @@
 """Draw any of the figures that a `FigureSpec` describes."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -18,7 +19,7 @@ def draw_figure(results: Results, spec: FigureSpec) -> Figure:
     return figure
 
 
-def write_figure(results: Results, name: str, spec: FigureSpec, folder: Path) -> None:
+def write_figure(results: Results, spec: FigureSpec, paths: Iterable[Path]) -> None:
     figure = draw_figure(results, spec)
-    for kind in spec.formats:
-        style.save(figure, folder / f"{name}.{kind}")
+    for path in paths:
+        style.save(figure, path)

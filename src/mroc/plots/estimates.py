@@ -30,9 +30,7 @@ _IDEAL = {"bias": 0, "coverage": 0.95}
 def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     study, choices = results.studies[spec.study], spec.choices
     estimate, lines = estimate_pages(study, choices)[spec.page]
-    table = results.estimates[
-        (results.estimates["study"] == spec.study) & (results.estimates["estimate"] == estimate)
-    ]
+    table = rows_for(results.of_study(spec.study, "estimates"), {"estimate": estimate})
     study, name = with_models(study, table), x_of(study.scenarios, choices)
     if study.scenarios.models and study.scenarios.size == 1:
         name = "model"

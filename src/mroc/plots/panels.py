@@ -7,10 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mroc.errors import InputError
 from mroc.plots.choices import FigureChoices
 from mroc.plots.layout import Page, width_of
 from mroc.plots.naming import Naming, rows_for, wrap
 from mroc.plots.style import new_figure
+from mroc.study.values import describe
 
 _MOST_HEIGHT = 7.5  # inches, so that titles and a legend still fit the page
 
@@ -50,6 +52,12 @@ class Panels:
     def each(self, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
         """Each panel's axes, with the table's rows for it."""
         for ax, panel in self._panels:
+            scenario = {name: value for name, value in panel.items() if name != "model"}
+            if rows_for(table, scenario).empty:  # a bare diagonal would read as perfect calibration
+                raise InputError(
+                    f"the stored tables lack {describe(scenario)}, so they are from an earlier "
+                    "config. Make them again with: mroc run CONFIG tables"
+                )
             yield ax, rows_for(table, panel)
 
     def label(self, x: str, y: str) -> None:

@@ -47,7 +47,7 @@ _Y_LABELS = {False: "Probability of rejection", True: "Size-adjusted power"}
 
 def power_figure(results: Results, spec: FigureSpec) -> Figure:
     study, choices, tests = results.studies[spec.study], spec.choices, shown_tests(results, spec)
-    table = rows_for(results.power, {"study": spec.study, "alpha": spec.alpha})
+    table = rows_for(results.of_study(spec.study, "power"), {"alpha": spec.alpha})
     adjusted = bool(choices.adjusted and study.calibrated)
     table = _rates(table[table["test"].isin(tests)], adjusted)
     study = with_models(study, table)

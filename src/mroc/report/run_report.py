@@ -25,7 +25,7 @@ _MOST_ROWS = 40
 def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> None:
     config = run.config
     failures = run.table("failures") if config.studies else None
-    record = json.loads((run.folder / "run.json").read_text())
+    record = json.loads(run.file("run.json").read_text())
     page = markdown(
         "mroc.report",
         "run.md.jinja",
@@ -40,7 +40,7 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         methods={name: ademp(run, x, record["versions"]) for name, x in run.studies.items()},
         tables={name: _short_tables(run, name) for name in run.studies},
     )
-    write_text(run.folder / "report.md", page)
+    write_text(run.file("report.md"), page)
 
 
 def _ranking(run: Run) -> pd.DataFrame | None:

@@ -108,7 +108,10 @@ def _stored(folder: Path, scenario: Scenario) -> Iterator[dict[str, Any]]:
 
 def place_of(study: str, values: Values) -> str:
     """A scenario's folder, from simulations/."""
+    return f"{study}/{scenario_name(values)}"
 
+
+def scenario_name(values: Values) -> str:
     def spell(value: Value) -> str:
         if not isinstance(value, str) or re.fullmatch("[a-z]+", value):
             return canonical(value)
@@ -116,8 +119,7 @@ def place_of(study: str, values: Values) -> str:
 
     parts = (f"{name}_{spell(values[name])}" for name in sorted(values))
     name = "__".join(parts).replace("/", "over").replace("+", "")
-    name = name if len(name.encode()) <= 150 else f"{name[:30]}__{digest(name)[:12]}"
-    return f"{study}/{name}"
+    return name if len(name.encode()) <= 150 else f"{name[:30]}__{digest(name)[:12]}"
 
 
 def timing_path(folder: Path, block_name: str) -> Path:

@@ -15,6 +15,7 @@ from mroc.store import parquet
 from mroc.store.blocks import FINISHED, Block, place_of, timing_path
 from mroc.store.digests import of_user_code
 from mroc.store.reuse import Stored
+from mroc.store.superseded import retire
 from mroc.study.simulate import check_not_all_failed, simulate
 from mroc.study.study import Scenario
 
@@ -24,18 +25,19 @@ def replay_command(folder: Path, scenario: Scenario, result: str, iteration: int
     return shlex.join(["mroc", "replay", str(folder), place, result, str(iteration)])
 
 
-def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
+def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
+    """A forced run has a name, and reuses only what its own earlier attempts finished."""
     scenario = block.scenario
     if scenario.key != block.key or of_user_code(block.study, True) != block.reached_code:
         raise InputError("a data file or your own code changed during the run. Start it again.")
 
     stored = Stored.find(folder, block)
-    usable = Stored.find(folder, block, [FINISHED]) if afresh else stored
+    kept_in = f"{FINISHED}/{forced_run}"
+    usable = Stored.find(folder, block, [kept_in]) if forced_run else stored
     rows = {result: usable.rows(result) for result in block.results}
     models = len(scenario.model_names)
     wanted = {result: block.iterations[len(rows[result]) // models :] for result in block.results}
     gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit
-    gc.enable()
     started, start_up = time.time(), time.process_time()
     for result, new in simulate(scenario, wanted).items():
         rows[result] += new
@@ -43,11 +45,11 @@ def run_block(folder: Path, block: Block, afresh: bool = False) -> None:
     if block.first == 1:
         check_not_all_failed(scenario, rows, lambda x: replay_command(folder, scenario, x, 1))
 
-    if afresh:  # or a later run could take up what this one was told to replace
+    if forced_run:  # or a later run could take up what this one was told to replace
         for path, about in stored.files.items():
             if about["key"] == block.key and about["tests"].keys() & block.results.keys():
-                path.unlink(missing_ok=True)
-    finished = folder / FINISHED / f"{block.name}.parquet"
+                retire(folder, path)
+    finished = folder / kept_in / f"{block.name}.parquet"
     made_with = parquet.versions()
     if not any(wanted.values()):  # the rows are only copied
         made_with = next(iter(usable.joinable.values()))["versions"]

@@ -21,7 +21,7 @@ _PACKAGES = "mroc numpy scipy numba pandas pyarrow statsmodels matplotlib snakem
 
 
 def write_provenance(run: Run) -> None:
-    timed = {x: timing_path(run.folder, x) for names in run.block_names.values() for x in names}
+    timed = {x: timing_path(run.folder, x) for x in run.all_blocks}
     records = [
         {"job": name, **json.loads(at.read_text())} for name, at in timed.items() if at.exists()
     ]
@@ -37,7 +37,8 @@ def write_provenance(run: Run) -> None:
     }
     if len(jobs):
         record["simulation"] = {
-            "jobs": len(jobs),
+            "jobs": len(timed),
+            "jobs_without_times": len(timed) - len(jobs),  # as when their files were copied in
             "computed_iterations": int(jobs["computed_iterations"].sum()),
             "finished": f"{pd.Timestamp(jobs['finished'].max(), unit='s'):%Y-%m-%d}",
             "core_minutes": round(jobs["cpu_seconds"].sum() / 60, 1),
@@ -48,7 +49,7 @@ def write_provenance(run: Run) -> None:
             "largest_job_mb": round(jobs["peak_mb"].max()),
             "estimated_minutes_on_32_cores": round(makespan(jobs["cpu_seconds"], 32) / 60, 1),
         }
-    write_text(run.folder / "run.json", to_json(record, indent=2) + "\n")
+    write_text(run.file("run.json"), to_json(record, indent=2) + "\n")
 
 
 def makespan(seconds: Iterable[float], cores: int) -> float:

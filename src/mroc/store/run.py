@@ -1,5 +1,7 @@
 """A run's folder, and the record of its config from which every later step starts."""
 
+import os
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +13,7 @@ from mroc.config.config import Config
 from mroc.config.loading import load_recorded
 from mroc.errors import InputError
 from mroc.files import atomic
+from mroc.store import written
 from mroc.store.blocks import place_of
 from mroc.store.csv import read_csv, write_csv
 from mroc.store.parquet import read_columns, read_metadata
@@ -20,6 +23,7 @@ from mroc.study.study import Study
 from mroc.study.values import Values
 
 BLOCK_LISTS = ".plan"  # holds one file, named for the plan that config.yaml records
+SOURCE = ".source"  # names the config file that the folder was named after
 _AT_THE_TOP = "power", "estimates"
 
 
@@ -39,9 +43,13 @@ class Run(Results):
 
     folder: Path
 
+    def file(self, name: str) -> Path:
+        """Every file of the run is read and written through this."""
+        return self.folder / name
+
     @cached_property
     def config(self) -> Config:
-        if not (self.folder / "config.yaml").is_file():
+        if not self.file("config.yaml").is_file():
             raise InputError(
                 f"{self.folder} has no config.yaml. Name a run's folder, such as results/paper."
             )
@@ -66,9 +74,7 @@ class Run(Results):
 
     def _paths(self, study: str, values: Values) -> list[Path]:
         place = place_of(study, values)
-        paths = [
-            self.folder / "simulations" / f"{x}.parquet" for x in self.block_names.get(place, [])
-        ]
+        paths = [self.file(f"simulations/{x}.parquet") for x in self.block_names.get(place, [])]
         if not (paths and all(path.exists() for path in paths)):
             raise InputError(f"{self.folder} lacks the simulations of {place}. Run its config.")
         return paths
@@ -90,19 +96,68 @@ class Run(Results):
             by_scenario.setdefault(name.rpartition("/")[0], []).append(name)
         return by_scenario
 
+    @property
+    def all_blocks(self) -> list[str]:
+        return [name for names in self.block_names.values() for name in names]
+
     def table(self, name: str) -> pd.DataFrame:
-        path = self.folder / table_path(name)
+        path = self.file(table_path(name))
         for file in path, Path(f"{path}.gz"):  # a kept run may have its long tables packed
             if file.is_file():
                 return read_csv(file, self.text_names(name))
-        raise InputError(f"{path} is missing. Run the config to its end first.")
+        raise InputError(f"{path} is missing. {self.how_to_make_tables}")
+
+    def of_study(self, study: str, name: str) -> pd.DataFrame:
+        if self.file(table_path(f"{study}/{name}")).is_file():
+            return super().of_study(study, name)
+        whole = self.table(name)  # earlier releases, and the committed runs, have only this
+        return whole[whole["study"] == study]
+
+    @property
+    def how_to_make_tables(self) -> str:
+        source = source_of(self.folder)
+        config = shlex.quote(os.path.relpath(source)) if source else "CONFIG"
+        return f"Make the tables with: mroc run {config} tables"
 
     def write_tables(self, tables: Mapping[str, pd.DataFrame]) -> None:
         for name, table in tables.items():
-            write_csv(rounded(name, table, self), self.folder / table_path(name))
+            write_csv(rounded(name, table, self), self.file(table_path(name)))
         if "power" in tables:
-            with atomic(self.folder / "power.parquet") as partial:
+            with atomic(self.file("power.parquet")) as partial:
                 tables["power"].to_parquet(partial, index=False)
+
+
+@dataclass(frozen=True)
+class PartOfRun(Run):
+    """A run of which only some files open, so that a rule cannot leave one of its own unnamed."""
+
+    files: frozenset[Path]
+
+    def file(self, name: str) -> Path:
+        if (path := super().file(name)) not in self.files:
+            raise LookupError(f"{path} is neither an input nor an output of this rule")
+        return path
+
+
+class CurrentRun(Run):
+    """A run whose tables open only if they were made from the config that it now records."""
+
+    @cached_property
+    def _outdated(self) -> set[str]:
+        plans = written.plans_by_file(self.folder)
+        return {name for name, plan in plans.items() if plan != plans.get("config.yaml")}
+
+    def file(self, name: str) -> Path:
+        if name in self._outdated and (self.folder / name).exists():
+            raise InputError(
+                f"{self.folder / name} is from an earlier config. {self.how_to_make_tables}"
+            )
+        return super().file(name)
+
+
+def source_of(folder: Path) -> Path | None:
+    record = folder / SOURCE
+    return (folder / record.read_text(encoding="utf-8")).resolve() if record.exists() else None
 
 
 def table_path(name: str) -> str:
@@ -112,7 +167,8 @@ def table_path(name: str) -> str:
 def rounded(name: str, table: pd.DataFrame, results: Results) -> pd.DataFrame:
     """The lesser tables keep six digits, but scenarios' values exactly, to be matched."""
     exact = {"alpha", *(x for study in results.studies.values() for x in study.scenarios.names)}
-    floats = [] if name in _AT_THE_TOP else list(table.select_dtypes("float"))
+    parts = [f"{x.name}/{summary}" for x in results.studies.values() for summary in x.summaries]
+    floats = [] if name in [*_AT_THE_TOP, *parts] else list(table.select_dtypes("float"))
     six = {
         str(x): table[x].map(lambda value: float(f"{value:.6g}")) for x in floats if x not in exact
     }

@@ -58,6 +58,10 @@ class Results(ABC):
             return self.table("estimates")
         return pd.DataFrame(columns=["study", "estimate", "summary", "value", "mcse"])
 
+    def of_study(self, study: str, name: str) -> pd.DataFrame:
+        """One study's rows of a summary, such as "power"."""
+        return self.table(f"{study}/{name}")
+
     def simulations(self, study: str | None = None) -> pd.DataFrame:
         """A row for each iteration of each scenario. Name the study if there are several."""
         if study is None and len(self.studies) == 1:
@@ -90,5 +94,6 @@ class Results(ABC):
         study = table.rpartition("/")[0]
         studies = [x for x in self.studies.values() if study in ("", x.name)]
         studies = [x for x in studies if x.estimates or table != "estimates"]
-        models = set() if any("model" in x.scenarios.names for x in studies) else {"model"}
-        return models | {name for x in studies for name in x.scenarios.text_names}
+        values = {name for x in studies for name in x.scenarios.names}
+        ours = {"model", "method", *(["estimate"] if table.endswith("estimates") else [])} - values
+        return ours | {name for x in studies for name in x.scenarios.text_names}

@@ -55,6 +55,12 @@ class Study:
         return {**self.custom, **own}
 
     @property
+    def summaries(self) -> list[str]:
+        """The tables that its rows are summed up in."""
+        always = ["power", "paired", "paired_models", "failures"]
+        return [*always, "estimates"] if self.estimates else always
+
+    @property
     def size(self) -> str:
         scenarios = counted(self.scenarios.size, "scenario")
         return f"{scenarios} of {counted(self.iterations, 'iteration')}"

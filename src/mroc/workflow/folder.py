@@ -3,22 +3,25 @@
 import os
 import re
 import shutil
-from contextlib import suppress
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
+from typing import get_args
 
 from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
-from mroc.errors import InputError, list_values, warn
+from mroc.errors import InputError, counted, list_values, warn
 from mroc.files import write_text
+from mroc.plots.choices import Format
 from mroc.settings import check
+from mroc.store import written
 from mroc.store.blocks import FINISHED
-from mroc.store.run import BLOCK_LISTS
-from mroc.workflow.outputs import tables_and_figures
+from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
+from mroc.store.superseded import retire, set_aside
+from mroc.workflow.outputs import all_files
 from mroc.workflow.plan import Plan
 
-_SOURCE = ".source"  # names the config file that the folder was named after
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
 
 
@@ -31,8 +34,7 @@ def check_owner(plan: Plan) -> None:
     """Two config files with one name must not share a folder by accident."""
     if not plan.source or block_list(plan).exists() or not (earlier := _recorded(plan.folder)):
         return
-    if (record := plan.folder / _SOURCE).exists():
-        other = (plan.folder / record.read_text(encoding="utf-8")).resolve()
+    if other := source_of(plan.folder):
         if other == Path(plan.source) or not other.exists():
             return
         held = f"the results of {other}"
@@ -46,31 +48,71 @@ def check_owner(plan: Plan) -> None:
     )
 
 
+def files_written(folder: Path) -> dict[str, str]:
+    """Each with its plan's digest. Releases up to 1.2.0 kept no list, but their config tells."""
+    if listed := written.plans_by_file(folder):
+        return listed
+    has_our_marks = (folder / BLOCK_LISTS).is_dir() or (folder / "logs/record_config.log").exists()
+    if (has_our_marks or (folder / "run.json").exists()) and (earlier := _recorded(folder)):
+        return dict.fromkeys(all_files(earlier, get_args(Format)), "unknown")
+    return {}
+
+
 def record_config(plan: Plan) -> None:
     config, folder = check(Config, plan.settings), plan.folder
-    if earlier := _recorded(folder):
-        for name in set(tables_and_figures(earlier)) - set(tables_and_figures(config)):
-            set_aside(folder, folder / name)
+    listed = plan.written | written.plans_by_file(folder)
+    for name in listed.keys() - set(all_files(config, get_args(Format))):
+        set_aside(folder, folder / name)
+    kept = {name: digest for name, digest in listed.items() if (folder / name).exists()}
+    written.replace(folder, kept | {"config.yaml": plan.digest})
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
-    heading = (
-        f"# The whole config of this run, written by mroc {__version__} (plan {plan.digest}).\n"
-    )
-    write_text(folder / "config.yaml", heading + dump_config(config, folder))
+    write_text(folder / "config.yaml", recorded_text(config, plan))
     if plan.source:
-        write_text(folder / _SOURCE, os.path.relpath(plan.source, folder.resolve()))
+        write_text(folder / SOURCE, os.path.relpath(plan.source, folder.resolve()))
     write_text(block_list(plan), "\n".join([plan.digest, *plan.blocks]))
 
 
-def tidy(plan: Plan) -> None:
+def recorded_text(config: Config, plan: Plan) -> str:
+    heading = f"# The whole config of this run, written by mroc {__version__} (plan {plan.digest})."
+    return f"{heading}\n{dump_config(config, plan.folder)}"
+
+
+def other_blocks(folder: Path, current: Collection[str], study: str = "*") -> list[Path]:
+    """The files in simulations/ whose names are not among the `current` blocks'."""
+    top, names = folder / "simulations", set(current)
+    return [
+        path
+        for path in top.glob(f"{study}/*/*.parquet")
+        if _BLOCK_FILE.fullmatch(path.name)
+        and path.relative_to(top).with_suffix("").as_posix() not in names
+    ]
+
+
+def note_on_other_blocks(plan: Plan) -> list[str]:
+    if not (others := other_blocks(plan.folder, plan.blocks)):
+        return []
+    return [
+        f"Stored rows that this config does not ask for ({counted(len(others), 'file')}) will move "
+        f"to {plan.folder / 'superseded'}. Their own config takes them back, without simulating."
+    ]
+
+
+def tidy(folder: Path, current: Collection[str], study: str = "*") -> None:
     """Once every block is there, move the others to `superseded/`, where jobs still find them."""
-    current = {block.path(plan.folder) for block in plan.blocks.values()}
-    for path in (plan.folder / "simulations").glob("*/*/*.parquet"):
-        if path not in current and _BLOCK_FILE.fullmatch(path.name):
-            set_aside(plan.folder, path)
-    for partial in (plan.folder / "simulations").rglob(".*.partial"):
+    for path in other_blocks(folder, current, study):
+        set_aside(folder, path)
+    for partial in (folder / "simulations").glob(f"{study}/*/.*.partial"):
         partial.unlink()
-    shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
+    if study == "*":
+        shutil.rmtree(folder / FINISHED, ignore_errors=True)
+
+
+def retire_spare_blocks(plan: Plan) -> None:
+    """So that no later run reuses what deleting a run's outputs leaves behind."""
+    tidy(plan.folder, plan.blocks)
+    for path in list((plan.folder / "superseded/simulations").glob("*/*/*.parquet")):
+        retire(plan.folder, path)
 
 
 @cache  # a process would wait for its own lock
@@ -99,12 +141,3 @@ def _recorded(folder: Path) -> Config | None:
         return load_recorded(folder / "config.yaml")
     except InputError:  # there is none, or it was edited beyond reading
         return None
-
-
-def set_aside(folder: Path, path: Path) -> None:
-    if path.exists():
-        target = folder / "superseded" / path.relative_to(folder)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(target)
-        with suppress(OSError):  # its folders go too, if that left them empty
-            os.removedirs(path.parent)

@@ -1,6 +1,7 @@
 """Every table and figure that a config gives, by its path from the run's folder."""
 
 from collections import Counter
+from collections.abc import Collection, Sequence
 
 from mroc.case_study.outputs import CASE_STUDY_TABLES, case_study_spec
 from mroc.config.config import Config
@@ -8,6 +9,7 @@ from mroc.errors import InputError
 from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES, example_figures
 from mroc.plots.catalogue import POPULATION_TABLES, FigureSpec, study_figures
 from mroc.plots.choices import FigureChoices
+from mroc.study.study import Study
 
 POWER_TABLES = ["power.csv", "power.parquet"]
 POWER_TABLES += [
@@ -15,6 +17,9 @@ POWER_TABLES += [
 ]
 RANKING_TABLE = "tables/ranking.csv"
 PROVENANCE = ["run.json", "tables/jobs.csv"]
+_RULES = {"all", "simulations", "tables", "figures", "record_config", "simulate", "summarise"}
+_RULES |= {"summarise_estimates", "power", "ranking", "populations", "examples", "case_study"}
+_RULES |= {"provenance", "figure", "claims", "run_report"}
 
 
 def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str, FigureSpec]:
@@ -41,6 +46,11 @@ def summary_files(config: Config) -> list[str]:
     return POWER_TABLES if config.studies else []
 
 
+def study_files(study: Study) -> list[str]:
+    """Its own summaries, which the run's tables join."""
+    return [f"tables/{study.name}/{name}.csv" for name in study.summaries]
+
+
 def other_tables(config: Config) -> list[str]:
     """Those that the keys `examples`, `case_study`, `claims` and `calibrated` add."""
     is_ranked = any(study.calibrated and study.tests for study in config.all_studies().values())
@@ -52,11 +62,29 @@ def other_tables(config: Config) -> list[str]:
     ]
 
 
-def tables_and_figures(config: Config) -> list[str]:
+def table_files(config: Config) -> list[str]:
     return [
         *summary_files(config),
+        *(name for study in config.all_studies().values() for name in study_files(study)),
         *(f"tables/{study}/{name}.csv" for study in config.studies for name in POPULATION_TABLES),
         *other_tables(config),
         *PROVENANCE,
-        *(f"figures/{k}.{x}" for k, figure in figures_of(config).items() for x in figure.formats),
     ]
+
+
+def all_files(config: Config, formats: Sequence[str] = ()) -> list[str]:
+    """But for the blocks and the logs."""
+    figures = figures_of(config).items()
+    pictures = [f"figures/{k}.{x}" for k, figure in figures for x in formats or figure.formats]
+    return ["config.yaml", "report.md", *table_files(config), *pictures]
+
+
+def figure_rule(place: int, figures: Collection[str]) -> str:
+    """The name of the rule for a run's first, second or later set of formats."""
+    name = "figure" if place == 1 else f"figure_{place}"
+    return f"{name}_formats" if place > 1 and name in figures else name
+
+
+def figure_targets(figures: Collection[str]) -> list[str]:
+    """A figure that is named like one of the rules can be asked for only by its file."""
+    return [name for name in figures if name not in _RULES]

@@ -4,6 +4,7 @@ import pickle
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,7 +14,6 @@ from mroc.store.reuse import Stored
 from mroc.study.cost import Costs, seconds_for, slowness
 from mroc.study.streams import digest
 
-AFRESH = "MROC_AFRESH"  # set in the jobs' environment when simulations are forced
 START_UP = 1.3  # a job's, in seconds on the reference core
 _MONTH = 30 * 24 * 3600
 
@@ -26,6 +26,7 @@ class Plan:
     blocks: dict[str, Block]
     digest: str  # of all that tables and figures depend on
     costs: dict[str, Costs]  # by each scenario's place
+    written: dict[str, str]  # what earlier runs wrote in the folder
 
     @property
     def file(self) -> Path:
@@ -39,6 +40,16 @@ class Plan:
         if not afresh:
             iterations = Stored.find(self.folder, block).missing_iterations()
         return START_UP * slowness() + seconds_for(self.costs[block.place], iterations)
+
+    def blocks_in(self, study: str, scenario: str) -> list[str]:
+        return self._by_scenario[f"{study}/{scenario}"]
+
+    @cached_property
+    def _by_scenario(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for place, _, block in (name.rpartition("/") for name in self.blocks):
+            found.setdefault(place, []).append(block)
+        return found
 
     def missing_blocks(self) -> list[Block]:
         return [block for block in self.blocks.values() if not block.path(self.folder).exists()]
@@ -56,5 +67,5 @@ class Plan:
                     path.unlink()
 
 
-def load_plan(file: str) -> Plan:
+def load_plan(file: str | Path) -> Plan:
     return cast(Plan, pickle.loads(Path(file).read_bytes()))

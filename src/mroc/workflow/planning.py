@@ -6,11 +6,13 @@ from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config
 from mroc.errors import located
+from mroc.store import written
 from mroc.store.blocks import blocks_of
 from mroc.study.cost import Costs, costs_of, slowness
 from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
-from mroc.workflow.outputs import figures_of
+from mroc.workflow.folder import files_written
+from mroc.workflow.outputs import all_files, figures_of
 from mroc.workflow.plan import Plan
 
 _OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
@@ -34,7 +36,9 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
     whole = digest(dump_config(config, folder), list(blocks), cohorts, __version__)[:16]
     settings = config.model_dump(exclude_defaults=True)
-    return Plan(folder, settings, str(source) if source else None, blocks, whole, costs)
+    ours = files_written(folder)
+    written.check_free(folder, all_files(config), ours, "give the run another `name`")
+    return Plan(folder, settings, str(source) if source else None, blocks, whole, costs, ours)
 
 
 def other_step_seconds() -> float:

@@ -1,21 +1,26 @@
 """Write a study that ran in memory as a run's folder."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 from mroc.config.config import Config
 from mroc.errors import InputError
+from mroc.files import write_text
 from mroc.report.run_report import write_report
+from mroc.store import written
 from mroc.store.blocks import blocks_of
 from mroc.store.parquet import versions, write_block
 from mroc.store.provenance import write_provenance
 from mroc.store.run import BLOCK_LISTS, Run
+from mroc.store.superseded import move, set_aside
 from mroc.study.rows import Rows
 from mroc.study.study import Study
-from mroc.workflow.folder import record_config, set_aside, tidy
-from mroc.workflow.outputs import tables_and_figures
+from mroc.workflow.folder import files_written, other_blocks, record_config, recorded_text
+from mroc.workflow.outputs import all_files
 from mroc.workflow.plan import Plan
 
 _SAVED = "saved"  # in place of a plan's digest, to say that no workflow made the folder
@@ -29,27 +34,36 @@ def save_run(
     tables: Mapping[str, pd.DataFrame],
 ) -> Run:
     """`rows` are by each scenario's place."""
-    outputs = [folder / x for x in ("config.yaml", "report.md", *tables_and_figures(config))]
-    is_ours = (folder / BLOCK_LISTS / _SAVED).is_file()
-    if not is_ours and (taken := [x for x in [*outputs, folder / "simulations"] if x.exists()]):
-        raise InputError(f"{taken[0]} exists, and is not from run_study. Save in another folder.")
-    if is_ours:
-        outputs += [folder / name for name in tables_and_figures(Run(folder).config)]
-        outputs += folder.glob("figures/*")
-    for path in outputs:
-        set_aside(folder, path)
-
+    if not (folder / BLOCK_LISTS / _SAVED).is_file() and (folder / "simulations").exists():
+        raise InputError(
+            f"{folder} holds a run that is not from run_study. Save in another folder."
+        )
+    ours = files_written(folder) if (folder / BLOCK_LISTS / _SAVED).is_file() else {}
+    written.check_free(folder, all_files(config), ours, "save in another folder")
     blocks = {block.name: block for block in blocks_of([study])}
-    for block in blocks.values():
-        set_aside(folder, block.path(folder))
+    plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED, {}, {})
+
+    # All is written apart and then renamed, so that a full disk leaves an earlier run whole.
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(prefix=".saving-", dir=folder) as name:
+        draft = Path(name)
+        _write(replace(plan, folder=draft), rows, tables)
+        write_text(draft / "config.yaml", recorded_text(config, plan))
+        for earlier in [*(folder / name for name in ours), *other_blocks(folder, [])]:
+            set_aside(folder, earlier)
+        for path in sorted(path for path in draft.rglob("*") if path.is_file()):
+            move(path, folder / path.relative_to(draft))
+    return Run(folder)
+
+
+def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFrame]) -> None:
+    for block in plan.blocks.values():
         models = len(block.scenario.model_names)
         span = slice((block.first - 1) * models, block.last * models)
         own = {result: found[span] for result, found in rows[block.place].items()}
-        write_block(block.path(folder), block, own, versions())
-    plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED, {})
+        write_block(block.path(plan.folder), block, own, versions())
     record_config(plan)
-    tidy(plan)
-    (run := Run(folder)).write_tables(tables)
+    (run := Run(plan.folder)).write_tables(tables)
     write_provenance(run)
     write_report(run, {}, "")
-    return run
+    written.add(plan.folder, [x for x in all_files(run.config) if run.file(x).exists()])

@@ -1,42 +1,35 @@
 """All that reads Snakemake's `workflow` object, which is not a public interface of Snakemake."""
 
-import logging
 import os
-import shutil
+import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
+
+from snakemake.persistence import PersistenceBase
 
 from mroc.config.config import Config
-from mroc.config.loading import CONFIG_FILE, config_from, load_config
-from mroc.config.yaml_file import read_yaml
-from mroc.errors import InputError, collected_warnings, counted, printed_warnings, spelt_for
-from mroc.files import BUNDLE
+from mroc.config.loading import config_from, load_config
+from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
 from mroc.settings import check
-from mroc.store.blocks import FINISHED
-from mroc.store.reuse import other_libraries, repeats
-from mroc.study.cost import duration
 from mroc.study.streams import digest
 from mroc.workflow import slurm
-from mroc.workflow.folder import block_list, check_owner, lock
-from mroc.workflow.handlers import refusing
-from mroc.workflow.plan import AFRESH, Plan, load_plan
-from mroc.workflow.planning import make_plan, other_step_seconds
+from mroc.workflow.folder import lock
+from mroc.workflow.handlers import announce, refusing
+from mroc.workflow.plan import Plan, load_plan
 from mroc.workflow.resources import Requests
+from mroc.workflow.starting import config_as_typed, prepare, shield_standard_library
 
-_log = logging.getLogger("snakemake.logging")
+_FORCED = "mroc_forced_run"
 
 
 def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
     # A cluster job reads the Snakefile again, later. It must find the plan that was submitted.
-    key, handed = (
-        f"mroc_plan_{digest(workflow.modifier.namespace)[:8]}",
-        workflow.config_settings.config,
-    )
-    if not workflow.is_main_process and key in handed:
-        plan = load_plan(handed[key])
-        os.environ |= {AFRESH: "1"} if AFRESH in handed else {}
+    key = f"mroc_plan_{digest(workflow.modifier.namespace)[:8]}"
+    if not workflow.is_main_process and key in workflow.config_settings.config:
+        plan = load_plan(workflow.config_settings.config[key])
         with collected_warnings():
             return plan, check(Config, plan.settings)
 
@@ -47,20 +40,22 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
                 "--default-storage-provider, and copy the results afterwards."
             )
         config, source = _config_and_source(workflow, settings)
-        plan = make_plan(config, source)
-        check_owner(plan)
-    plan.save()
-    if block_list(plan).exists():  # the file is an input of record_config, and must not look new
-        os.utime(plan.file, (0, 1))
+        plan = prepare(config, source, workflow.output_settings.dryrun)
     _hand_to_jobs(workflow, key, str(plan.file))
-    os.environ["PYTHONSAFEPATH"] = "1"  # see steps.command
-    os.environ.pop(AFRESH, None)
     if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
         workflow.config_settings.configfiles = []
-    reused = other_libraries(plan.folder, plan.blocks.values())
-    for line in repeats(plan.folder, plan.missing_blocks()) + reused:
-        print(line, file=sys.stderr, flush=True)
+    _keep_blocks_through_upgrades()
     return plan, config
+
+
+def _keep_blocks_through_upgrades() -> None:
+    """A block's name says all that decides it. Snakemake would repeat it for a reworded rule."""
+
+    def but_for_blocks(has_changed: Any) -> Any:
+        return lambda self, job, file=None: [] if _simulates(job) else has_changed(self, job, file)
+
+    PersistenceBase.code_changed = but_for_blocks(PersistenceBase.code_changed)
+    PersistenceBase.params_changed = but_for_blocks(PersistenceBase.params_changed)
 
 
 def _hand_to_jobs(workflow: Any, key: str, value: str) -> None:
@@ -70,101 +65,70 @@ def _hand_to_jobs(workflow: Any, key: str, value: str) -> None:
 
 
 def _config_and_source(workflow: Any, settings: Mapping[str, Any]) -> tuple[Config, Path | None]:
-    files = [Path(file) for file in workflow.config_settings.configfiles]
+    given = workflow.config_settings
+    in_snakefile = [file for file in workflow.configfiles if file not in given.configfiles]
     if not workflow.modifier.is_main_snakefile():
-        files = [Path(file) for file in [*workflow.configfiles, *files]]
-        if not settings:
-            return load_config([]), None
-        file = files[-1] if files else Path(workflow.modifier.namespace)
-        return config_from(settings, file), None
-    # The files are read afresh, since Snakemake merges them deeply and lets a repeated key pass.
-    overrides = dict(workflow.config_settings.config)
-    for key, _, text in (x.partition("=") for x in workflow.config_settings.config_args or []):
-        if isinstance(overrides.get(key), int | float):  # it reads 2024_05 as 202405
-            overrides[key] = text
-    if CONFIG_FILE in settings:
-        files[:1] = [Path(settings[CONFIG_FILE])]
-    config = load_config(files, overrides)
-    source = files[-1].resolve() if files else BUNDLE / "config" / "paper.yaml"
-    if "name" in overrides or "name" in read_yaml(source):
-        return config, None
-    return config, source
+        file = Path([workflow.modifier.namespace, *in_snakefile, *given.configfiles][-1])
+        return config_from(settings, file) if settings else load_config([]), None
+    files = given.configfiles or (in_snakefile if {"studies", "extends"} & {*settings} else [])
+    return config_as_typed([*map(Path, files)], given.config, given.config_args or [], settings)
 
 
-def note_forcing(workflow: Any, plan: Plan) -> None:
-    """Tell the jobs if simulations are forced, since they would otherwise reuse stored rows."""
-    asked = workflow.dag_settings
+def forced_run(workflow: Any) -> str:
+    """A name for this run if simulations are forced, since jobs would otherwise reuse rows."""
+    asked, handed = workflow.dag_settings, workflow.config_settings.config
     forced = [*asked.forcerun, *(asked.targets if asked.forcetargets else [])]
     is_forced = asked.forceall or any(
-        str(x).endswith(("simulate", ".parquet")) and "power" not in Path(x).name for x in forced
+        re.search(r"simulate$|simulations/.*parquet$", str(name)) for name in forced
     )
-    if workflow.is_main_process and is_forced and AFRESH not in os.environ:
-        os.environ[AFRESH] = "1"
-        _hand_to_jobs(workflow, AFRESH, "1")
+    if workflow.is_main_process and is_forced and _FORCED not in handed:
+        handed[_FORCED] = f"forced-{uuid4().hex}"
+        _hand_to_jobs(workflow, _FORCED, handed[_FORCED])
         print("Repeating stored simulations: they are forced.", file=sys.stderr, flush=True)
-        if not workflow.dryrun:
-            with refusing(), printed_warnings():
-                lock(plan.folder)
-            shutil.rmtree(plan.folder / FINISHED, ignore_errors=True)
+    return str(handed.get(_FORCED, ""))
 
 
 def sets_own_runtime(workflow: Any) -> bool:
     return "runtime" in workflow.resource_settings.overwrite_resources.get("simulate", {})
 
 
+def _simulates(job: Any) -> bool:
+    return list(job.wildcards.keys()) == ["study", "scenario", "block"] and not job.input
+
+
 def begin(workflow: Any, plan: Plan, requests: Requests) -> None:
-    jobs = list(workflow.dag.needrun_jobs())
-    simulations = [job for job in jobs if job.rule.name == "simulate"]
-    job_name = getattr(workflow.scheduler._executor, "run_uuid", "")  # only Slurm's has one
-    _count_compiling_once(workflow, requests)
+    dag, executor = workflow.dag, workflow.scheduler._executor
+    jobs, job_name = list(dag.needrun_jobs()), getattr(executor, "run_uuid", "")  # only Slurm's
+    submissions = list(dict.fromkeys(dag.get_job_group(x) or x for x in jobs if _simulates(x)))
+    for group in (job for job in submissions if job.is_group()):  # a group compiles only once
+        requests.followers |= set(sorted("/".join(job.wildcards) for job in group.jobs)[1:])
+        group.attempt = group.attempt  # so that Snakemake asks for the resources again
     with refusing(), printed_warnings():
         lock(plan.folder)
         slurm.claim(plan.folder, job_name)
         if job_name:
-            _try_requests(workflow, requests)
+            slurm.watch(job_name)
+            _try_requests(workflow, submissions, requests)
+    if workflow.non_local_exec:
+        shield_standard_library()
     plan.remove_earlier()
-
-    seconds = {workflow.dag.jobid(job): other_step_seconds() for job in jobs}
-    for job in simulations:
-        block = plan.blocks["/".join(job.wildcards)]
-        seconds[workflow.dag.jobid(job)] = plan.seconds(block, AFRESH in os.environ)
-    at_once = (workflow.nodes if job_name else workflow.resource_settings.cores) or 1
-    wait = duration(max(sum(seconds.values()) / at_once, *seconds.values()))
-    _log.info(
-        f"Running {counted(len(simulations), 'simulation job')} and "
-        f"{len(jobs) - len(simulations):,} other steps, {at_once} at a time: about "
-        f"{wait}{', plus queueing' if job_name else ''}.",
-        extra={"seconds_by_job": seconds},
-    )
+    blocks = {dag.jobid(job): "/".join(job.wildcards) if _simulates(job) else None for job in jobs}
+    at_once = workflow.nodes if job_name else workflow.resource_settings.cores
+    announce(plan, blocks, at_once or 1, queues=bool(job_name))
 
 
-def _submissions(workflow: Any) -> list[Any]:
-    """The jobs and groups of jobs that would go to a cluster."""
-    needed = [job for job in workflow.dag.needrun_jobs() if job.rule.name == "simulate"]
-    return list(dict.fromkeys(workflow.dag.get_job_group(job) or job for job in needed))
-
-
-def _count_compiling_once(workflow: Any, requests: Requests) -> None:
-    for group in (x for x in _submissions(workflow) if x.is_group()):
-        requests.followers |= set(sorted("/".join(job.wildcards) for job in group.jobs)[1:])
-        group.attempt = group.attempt  # so that Snakemake asks for the resources again
-
-
-def _try_requests(workflow: Any, requests: Requests) -> None:
+def _try_requests(workflow: Any, submissions: list[Any], requests: Requests) -> None:
     """Send Slurm the largest requests as its plug-in would, and then those of the retries."""
     from snakemake_executor_plugin_slurm.submit_string import get_submit_command
 
-    executor, submissions = workflow.scheduler._executor, _submissions(workflow)
+    executor = workflow.scheduler._executor
 
     def refusal(job: Any, attempt: int) -> str | None:
         first, job.attempt = job.attempt, attempt
-        names = dict.fromkeys(["run_uuid", "comment_str"], "mroc")
-        places = {"slurm_logfile": os.devnull, "workdir": workflow.workdir_init}
-        payer = {
-            "account": next(executor.get_account_arg(job)),
-            "partition": executor.get_partition_arg(job),
-        }
-        command = get_submit_command(job, names | places | payer, workflow.executor_settings)
+        how = {"run_uuid": "mroc", "comment_str": "mroc", "slurm_logfile": os.devnull}
+        how |= {"workdir": workflow.workdir_init, "partition": executor.get_partition_arg(job)}
+        how["account"] = next(executor.get_account_arg(job))
+        command = get_submit_command(job, how, workflow.executor_settings)
         job.attempt = first
         return slurm.refusal(command)
 

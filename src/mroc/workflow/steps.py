@@ -1,133 +1,116 @@
-"""What the rules run: `python -m mroc.workflow.steps STEP PLAN_FILE [NAME]`.
+"""The function that each rule runs. It is given the rule's input and output files.
 
 Each step imports what it uses when it runs, since every job pays for its own start-up.
 """
 
-import gc
-import os
-import shlex
-import sys
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mroc.errors import InputError, collected_warnings, located, printed_warnings, spelt_for
+from mroc.errors import located
+from mroc.workflow.calling import Files
 
 if TYPE_CHECKING:
     from mroc.store.run import Run
-    from mroc.workflow.plan import Plan
 
 
-def record_config(plan: "Plan") -> None:
+def record_config(files: Files) -> None:
     from mroc.workflow import folder
+    from mroc.workflow.plan import load_plan
 
-    folder.record_config(plan)
+    folder.record_config(load_plan(files.input[0]))
 
 
-def simulate(plan: "Plan", name: str) -> None:
+def simulate(files: Files, plan_file: str, forced_run: str = "") -> None:
     from mroc.store.job import run_block
-    from mroc.workflow.plan import AFRESH
+    from mroc.workflow.plan import load_plan
 
-    block = plan.blocks[name]
+    plan = load_plan(plan_file)
+    block = plan.blocks["/".join(files.output[0].with_suffix("").parts[-3:])]
     with located(block.scenario.title):
-        run_block(plan.folder, block, afresh=AFRESH in os.environ)
+        run_block(plan.folder, block, forced_run)
 
 
-def power(plan: "Plan") -> None:
+def summarise(files: Files, study: str) -> None:
     from mroc.store.job import replay_command
-    from mroc.study.summaries.tables import summary_tables
+    from mroc.study.summaries.tables import study_tables
     from mroc.workflow.folder import tidy
 
-    run = _run(plan)
-    run.write_tables(summary_tables(run, partial(replay_command, run.folder)))
-    tidy(plan)
+    run = _run(files)
+    run.write_tables(study_tables(run, run.studies[study], partial(replay_command, run.folder)))
+    tidy(run.folder, run.all_blocks, study)
 
 
-def ranking(plan: "Plan") -> None:
+def power(files: Files) -> None:
+    from mroc.study.summaries.tables import joined_tables
+    from mroc.workflow.folder import tidy
+
+    run = _run(files)
+    run.write_tables(joined_tables(run, run.table))
+    tidy(run.folder, run.all_blocks)
+
+
+def ranking(files: Files) -> None:
     from mroc.study.summaries.ranking import ranking_table
 
-    run = _run(plan)
+    run = _run(files)
     run.write_tables({"ranking": ranking_table(run)})
 
 
-def populations(plan: "Plan", study: str) -> None:
+def populations(files: Files, study: str) -> None:
     from mroc.study.summaries.tables import population_tables
 
-    run = _run(plan)
+    run = _run(files)
     run.write_tables(population_tables(run.studies[study]))
 
 
-def provenance(plan: "Plan") -> None:
+def provenance(files: Files) -> None:
     from mroc.store.provenance import write_provenance
 
-    write_provenance(_run(plan))
+    write_provenance(_run(files))
 
 
-def examples(plan: "Plan") -> None:
+def examples(files: Files) -> None:
     from mroc.paper.examples import write_examples
 
-    write_examples(_run(plan))
+    write_examples(_run(files))
 
 
-def case_study(plan: "Plan") -> None:
+def case_study(files: Files) -> None:
     from mroc.case_study.analysis import write_case_study
 
-    config = _run(plan).config
+    config = _run(files).config
     if config.case_study:
-        write_case_study(config.case_study, plan.folder / "tables", config.null_draws, config.seed)
+        write_case_study(config.case_study, files.output, config.null_draws, config.seed)
 
 
-def claims(plan: "Plan") -> None:
+def claims(files: Files) -> None:
     from mroc.paper.claims import write_claims
 
-    write_claims(_run(plan))
+    write_claims(_run(files))
 
 
-def figure(plan: "Plan", name: str) -> None:
+def figure(files: Files, name: str) -> None:
     from mroc.plots.drawing import write_figure
     from mroc.workflow.outputs import figures_of
 
-    run = _run(plan)
-    write_figure(run, name, figures_of(run.config)[name], plan.folder / "figures")
+    run = _run(files)
+    write_figure(run, figures_of(run.config)[name], files.output)
 
 
-def run_report(plan: "Plan") -> None:
+def run_report(files: Files) -> None:
     from mroc.paper.report import paper_sections
     from mroc.report.run_report import write_report
     from mroc.workflow.outputs import figures_of
 
-    run = _run(plan)
+    run = _run(files)
     write_report(run, figures_of(run.config), paper_sections(run))
 
 
-def command(step: Callable[..., None], plan: "Plan") -> str:
-    # -P keeps a user's random.py from shadowing the real one.
-    return shlex.join([sys.executable, "-P", "-m", __name__, step.__name__, str(plan.file)])
+def _run(files: Files) -> "Run":
+    """The run whose config.yaml is the first input. Only the step's own files open in it."""
+    from mroc.store import written
+    from mroc.store.run import PartOfRun
 
-
-def _run(plan: "Plan") -> "Run":
-    from mroc.store.run import Run
-
-    gc.enable()
-    return Run(plan.folder)
-
-
-def _main(name: str, plan_file: str, *arguments: str) -> None:
-    gc.disable()  # imports make no garbage, and sweeping for it is a tenth of their time
-    os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
-    from mroc.workflow.plan import load_plan
-
-    step = globals()[name]
-    # Planning has warned of the config and its files. These two can find something new.
-    heed = printed_warnings if step in (figure, case_study) else collected_warnings
-    with heed(), spelt_for("config"):
-        try:
-            step(load_plan(plan_file), *arguments)
-        except (InputError, OSError) as error:
-            sys.exit(f"Error: {error}")
-    gc.freeze()  # skip the last sweep of the libraries' objects
-
-
-if __name__ == "__main__":
-    _main(*sys.argv[1:])
+    folder = files.input[0].parent
+    written.add(folder, (path.relative_to(folder).as_posix() for path in files.output))
+    return PartOfRun(folder, frozenset([*files.input, *files.output]))

@@ -36,39 +36,52 @@ ByModel = dict[str, pd.DataFrame]  # a scenario's rows
 Replay = Callable[[Scenario, str, int], str]  # the command that repeats a result's iteration
 
 
-def summary_tables(results: Results, replay: Replay = lambda *_: "") -> dict[str, pd.DataFrame]:
-    studies = list(results.studies.values())
-    records: dict[str, list[Record]] = defaultdict(list)
-    for study in studies:
-        for scenario, rows, null in with_nulls(results, study):
-            where = {"study": study.name, **scenario.values, "n": scenario.n}
-            for name, record in itertools.chain(
-                _rejections(scenario, rows, null),
-                _estimates(scenario, rows),
-                _paired_models(scenario, rows),
-                _failures(scenario, rows, results.warned(study.name, scenario.values), replay),
-            ):
-                if record.get("model") == ONLY_MODEL:
-                    del record["model"]
-                records[name].append(record | where)
+def summary_tables(results: Results) -> dict[str, pd.DataFrame]:
+    """Each study's tables, and the run's."""
+    parts: dict[str, pd.DataFrame] = {}
+    for study in results.studies.values():
+        parts |= study_tables(results, study)
+    return parts | joined_tables(results, parts.__getitem__)
 
+
+def study_tables(
+    results: Results, study: Study, replay: Replay = lambda *_: ""
+) -> dict[str, pd.DataFrame]:
+    records: dict[str, list[Record]] = defaultdict(list)
+    for scenario, rows, null in with_nulls(results, study):
+        where = {"study": study.name, **scenario.values, "n": scenario.n}
+        for name, record in itertools.chain(
+            _rejections(scenario, rows, null),
+            _estimates(scenario, rows),
+            _paired_models(scenario, rows),
+            _failures(scenario, rows, results.warned(study.name, scenario.values), replay),
+        ):
+            if record.get("model") == ONLY_MODEL:
+                del record["model"]
+            records[name].append(record | where)
+    return {f"{study.name}/{x}": _tabulate(x, records[x], [study]) for x in study.summaries}
+
+
+def joined_tables(results: Results, part: Callable[[str], pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The run's tables, from a function that gives each study's by its name."""
+    studies = list(results.studies.values())
     tables = {}
-    for name, (before, after) in _COLUMNS.items():
-        if included := [x for x in studies if x.estimates or name != "estimates"]:
-            if not any(study.calibrated for study in studies):
-                after = [column for column in after if not column.startswith("adjusted")]
-            model = (
-                ["model"]
-                if name == "paired_models" or any("model" in x for x in records[name])
-                else []
-            )
-            columns = dict.fromkeys(
-                ["study", *before, *_names_but_n(included), "n", *model, *after]
-            )
-            table = pd.DataFrame(records[name], columns=list(columns))
-            tables[name] = _with_text(table, results.text_names(name))
+    for name in _COLUMNS:
+        if having := [study for study in studies if name in study.summaries]:
+            records = [row for x in having for row in part(f"{x.name}/{name}").to_dict("records")]
+            tables[name] = _tabulate(name, records, having)
     names = dict.fromkeys([*_names_but_n(studies), *tables["power"].filter(["model"])])
     return tables | {"sample_size": sample_sizes(tables["power"], list(names))}
+
+
+def _tabulate(name: str, records: list[Any], studies: list[Study]) -> pd.DataFrame:
+    before, after = _COLUMNS[name]
+    if not any(study.calibrated for study in studies):
+        after = [column for column in after if not column.startswith("adjusted")]
+    model = ["model"] if name == "paired_models" or any("model" in x for x in records) else []
+    columns = dict.fromkeys(["study", *before, *_names_but_n(studies), "n", *model, *after])
+    text_names = {name for study in studies for name in study.scenarios.text_names}
+    return _with_text(pd.DataFrame(records, columns=list(columns)), text_names)
 
 
 def with_nulls(results: Results, study: Study) -> Iterator[tuple[Scenario, ByModel, ByModel]]:
