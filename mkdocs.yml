@@ -28,7 +28,7 @@ nav:
   - Start: README.md
   - Tutorials: [docs/tutorial-validation.md, docs/tutorial-study.md]
   - Your model: [docs/validating.md, docs/updating.md, docs/files.md, docs/case-study.md]
-  - Your study: [docs/extending.md, docs/results.md, docs/clusters.md]
+  - Your study: [docs/extending.md, docs/own-rules.md, docs/results.md, docs/clusters.md]
   - Findings:
       - docs/findings.md
       - The paper, replicated: results/reference/report.md

@@ -28,6 +28,7 @@ grep -q "probability of rejecting" report/report.html
 for release in 1.0.0 1.1.0 1.2.0; do
     cp -R "$project/tests/released/$release" .
     (cd $release && expect "100% of the results" mroc check study.yaml)
+    (cd $release && expect "Running [0-9] simulation" mroc run study.yaml results/study/power.csv)
 done
 expect "^0.375$" python -c "
 import mroc
@@ -38,6 +39,7 @@ run = mroc.run_study(too_high, grid={'n': 20}, tests=['unified'], iterations=40,
 mroc.plot_power(run).figure.savefig('power.png')
 print(run.power.power[0])"
 expect "^simulate +120$" mroc run paper --dry-run
+expect "^simulate +45$" mroc run paper figure_4 --dry-run
 expect "^simulate +120$" mroc run quick --dry-run --profile slurm
 expect "Wrote" mroc example
 expect "Unified mROC" mroc validate cohort.csv --outcome outcome --risk risk --report report.html
