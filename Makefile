@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended benchmark figures reference docs pictures test fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
+.PHONY: quick paper extended benchmark figures reference docs pictures test test-fast fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -28,6 +28,7 @@ figures: $(READY)
 # Replace the committed results with those of the three full runs. Of the last two, only the
 # pictures that the manual shows are kept, and the curves are packed.
 # A config has paths from its own folder.
+JOINED := power paired paired_models failures estimates
 KEPT := config.yaml run.json report.md power.csv tables
 reference: paper extended benchmark
 	rm -rf results/reference
@@ -43,6 +44,7 @@ reference: paper extended benchmark
 	        cp results/$$picture results/reference/$$picture; \
 	    done; \
 	done
+	find results/reference -path '*/tables/*/*' \( $(JOINED:%=-name %.csv -o) -false \) -delete
 
 # The manual as a site, in build/site/.
 docs: $(DEVELOPING)
@@ -57,6 +59,9 @@ pictures: $(DEVELOPING)
 
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
+
+test-fast: $(DEVELOPING)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -m "not slow"
 
 fuzz: $(DEVELOPING)
 	$(BIN)/pytest tests/test_fuzz.py --hypothesis-profile long

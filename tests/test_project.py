@@ -91,6 +91,7 @@ def test_the_schema_rejects_what_the_loader_rejects(wrong):
         )
 
 
+@pytest.mark.slow
 def test_snakemakes_linter_asks_only_for_environments():
     """Jobs run in the environment of Snakemake itself, which must import mroc anyway."""
     lints = run([*SNAKEMAKE, "--lint"], ROOT, succeeds=False)

@@ -28,6 +28,7 @@ def risks(n, mu, levels=None):
 @pytest.mark.parametrize(
     ("n", "mu", "levels"), [(250, 0, None), (1200, -2.3, None), (1000, -1, 200), (40_000, -1, 200)]
 )
+@pytest.mark.slow
 def test_the_p_values_are_within_a_tenth_of_the_exact_ones(n, mu, levels):
     rng, p = np.random.default_rng(1), risks(n, mu, levels)
     groups, curve = (sample := make_sample(p > 0.5, p)).groups, mroc_of(sample)

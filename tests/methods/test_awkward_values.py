@@ -118,6 +118,7 @@ def test_risks_that_are_all_zero(n):
     assert np.isnan(result.pvalue)
 
 
+@pytest.mark.slow
 def test_600_000_rows_do_not_overflow():
     y, p = calibrated(600_000)
     result = mroc.mroc_test(y, p, n_draws=40, rng=1)

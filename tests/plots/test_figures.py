@@ -27,6 +27,7 @@ FIGURES += [(Run(PAPER.folder / "benchmark"), "fresh_calibration")]  # with long
 
 
 @pytest.mark.parametrize(("run", "name"), FIGURES, ids=[name for _, name in FIGURES])
+@pytest.mark.slow
 def test_nothing_is_clipped_or_overlaps(run, name):
     figure = draw_figure(run, figures_of(run.config)[name])
     with style.styled():

@@ -69,6 +69,7 @@ def test_two_classes_give_the_binary_test():
 
 
 @pytest.mark.parametrize("classes", [3, 5, 10])
+@pytest.mark.slow
 def test_the_joint_test_holds_its_size(classes):
     rng, runs, rejected = np.random.default_rng(classes), 400, 0
     for _ in range(runs):

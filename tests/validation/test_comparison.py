@@ -52,6 +52,7 @@ def two_models(rng, n, is_censored):
 
 
 @pytest.mark.parametrize(("is_censored", "runs"), [(False, 600), (True, 150)])
+@pytest.mark.slow
 def test_the_intervals_hold_their_coverage(is_censored, runs):
     def rows(first, second):
         return pd.DataFrame(
@@ -66,6 +67,7 @@ def test_the_intervals_hold_their_coverage(is_censored, runs):
 
 
 @pytest.mark.parametrize(("n", "is_censored"), [(150, False), (5000, False), (600, True)])
+@pytest.mark.slow
 def test_calibrated_cohorts_stay_under_the_yardstick_95_times_in_100(n, is_censored):
     rng, runs = np.random.default_rng(2), 600
     samples = [next(iter(two_models(rng, n, is_censored))) for _ in range(runs)]
