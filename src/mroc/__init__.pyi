@@ -22,12 +22,9 @@ from .numerics.curves import Curve as Curve
 from .numerics.curves import mroc_curve as mroc_curve
 from .numerics.curves import roc_curve as roc_curve
 from .numerics.intervals import Estimate as Estimate
-from .plots.decisions import plot_decision_curve as plot_decision_curve
-from .plots.power import plot_power as plot_power
-from .plots.validation import plot_calibration as plot_calibration
-from .plots.validation import plot_roc as plot_roc
 from .store.run import Run as Run
 from .store.run import read_run as read_run
+from .study.plots.power import plot_power as plot_power
 from .study.results import Results as Results
 from .validation.analysis import Validation as Validation
 from .validation.arrays import compare as compare
@@ -35,6 +32,9 @@ from .validation.arrays import validate as validate
 from .validation.class_results import ClassValidation as ClassValidation
 from .validation.classes import validate_classes as validate_classes
 from .validation.comparison import Comparison as Comparison
+from .validation.plots.decisions import plot_decision_curve as plot_decision_curve
+from .validation.plots.one_model import plot_calibration as plot_calibration
+from .validation.plots.one_model import plot_roc as plot_roc
 from .validation.updating import Update as Update
 from .validation.updating import update as update
 

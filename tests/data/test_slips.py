@@ -13,7 +13,7 @@ from statsmodels.duration.survfunc import SurvfuncRight
 import mroc
 from mroc.data.construction import make_sample
 from mroc.errors import collected_warnings
-from mroc.validation.display import make_display
+from mroc.validation.plot_data import make_display
 from mroc.validation.verdict import verdict
 
 COHORT = censored_cohort()

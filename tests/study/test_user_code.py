@@ -10,9 +10,9 @@ from studies import plan_blocks, run_steps
 import mroc
 from mroc.config.loading import load_config, load_recorded
 from mroc.errors import collected_warnings
-from mroc.plots.choices import FigureChoices
-from mroc.plots.layout import x_of
 from mroc.report.run_report import closing_words
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.layout import x_of
 from mroc.study.scenarios import Scenarios
 from mroc.study.values import plain_values, scenario_value, warn_if_either
 

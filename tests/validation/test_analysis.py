@@ -10,7 +10,7 @@ from statsmodels.stats.proportion import proportion_confint
 import mroc
 from mroc.validation import wording
 from mroc.validation.comparison import holm
-from mroc.validation.formatting import p_text, percent
+from mroc.validation.number_text import p_text, percent
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")
 Y, P = COHORT.outcome.to_numpy(), COHORT.risk.round(2).clip(0.01, 0.99).to_numpy()

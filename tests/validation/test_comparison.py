@@ -17,8 +17,8 @@ from mroc.methods.chance import gaps_by_chance
 from mroc.methods.decisions import at_thresholds
 from mroc.methods.differences import differences
 from mroc.methods.gaps import e90, emax, ici
-from mroc.plots.comparison import forest_figure
 from mroc.validation.cohort import make_samples
+from mroc.validation.plots.comparison import forest_figure
 from mroc.validation.pooling import reml
 
 REFERENCE = ROOT / "tests" / "reference"

@@ -4,7 +4,7 @@ import pandas as pd
 
 from mroc.case_study.outputs import CASE_STUDY_TABLES
 from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
-from mroc.plots.catalogue import POPULATION_TABLES
+from mroc.study.plots.catalogue import POPULATION_TABLES
 from mroc.store.blocks import scenario_name
 from mroc.workflow import handlers, outputs, snakemake_state, steps
 from mroc.workflow.calling import call

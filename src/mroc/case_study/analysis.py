@@ -18,7 +18,7 @@ from mroc.methods.gaps import observed_risk
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.store.csv import write_csv
 from mroc.validation.analysis import Analysis, analyse
-from mroc.validation.formatting import percent
+from mroc.validation.number_text import percent
 
 
 def write_case_study(case: CaseStudy, paths: list[Path], n_draws: int, seed: int) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import width_of
-from mroc.plots.validation import validation_figure
 from mroc.store.run import Run
-from mroc.validation.display import Display
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import width_of
+from mroc.validation.plot_data import Display
+from mroc.validation.plots.one_model import validation_figure
 
 
 def read_case_study(file: Path) -> dict[str, tuple[dict[str, Any], Display]]:

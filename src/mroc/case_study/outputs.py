@@ -1,7 +1,7 @@
 """What the key `case_study` adds to a run."""
 
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.choices import FigureChoices
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.choices import FigureChoices
 
 CASE_STUDY_TABLES = [
     f"tables/{x}" for x in ("table_1.csv", "table_2.csv", "case_study.csv", "case_study.json")

@@ -45,11 +45,11 @@ def figures(
 
     The options are the config's `figure` keys, and take their place.
     """
-    from mroc.plots.choices import FigureChoices
-    from mroc.plots.drawing import write_figure
     from mroc.settings import check
     from mroc.store import written
     from mroc.store.run import CurrentRun
+    from mroc.study.plots.choices import FigureChoices
+    from mroc.study.plots.drawing import write_figure
     from mroc.workflow.folder import files_written
     from mroc.workflow.outputs import figures_of
 

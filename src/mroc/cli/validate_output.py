@@ -80,15 +80,15 @@ def show_comparison(
     else:
         _print(listed, found.facts)
     if views.report:
-        from mroc.report.page import comparison_page
+        from mroc.validation.page import comparison_page
 
         write_text(views.report, comparison_page(found, views.warnings))
         click.echo(f"Wrote {views.report}", sys.stderr)
     if views.plot:
         _plot({part.title: x for part, x in listed.tested.items()}, found.facts, views.plot)
     if views.plot and reading.by:
-        from mroc.plots.comparison import forest_figure
-        from mroc.plots.style import save
+        from mroc.style.saving import save
+        from mroc.validation.plots.comparison import forest_figure
 
         save(forest_figure(listed), path := views.plot.with_stem(f"{views.plot.stem}_forest"))
         click.echo(f"Wrote {path}", sys.stderr)
@@ -119,7 +119,7 @@ def show_classes(
     else:
         _print(found, found.facts)
     if views.report:
-        from mroc.report.page import classes_page
+        from mroc.validation.page import classes_page
 
         write_text(views.report, classes_page(found, views.warnings))
         click.echo(f"Wrote {views.report}", sys.stderr)
@@ -150,8 +150,8 @@ def _print(found: object, facts: Mapping[str, str]) -> None:
 
 
 def _plot(results: Mapping[str, Validation], facts: Mapping[str, str], path: Path) -> None:
-    from mroc.plots.comparison import comparison_figure
-    from mroc.plots.style import save
+    from mroc.style.saving import save
+    from mroc.validation.plots.comparison import comparison_figure
 
     if not results:
         raise InputError("every subgroup is too small, so there is nothing to plot. Merge some.")

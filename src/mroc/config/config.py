@@ -22,8 +22,8 @@ from mroc.config.fields import (
 from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError, check_known, located
 from mroc.methods.table import ASYMPTOTIC, BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
-from mroc.plots.choices import FigureChoices
 from mroc.settings import Settings
+from mroc.study.plots.choices import FigureChoices
 from mroc.study.study import Study
 from mroc.study.user_code import UserFunction
 from mroc.study.values import scenario_value

@@ -22,11 +22,11 @@ from mroc.config.fields import (
 from mroc.data.columns import check_count
 from mroc.data.sample import MAX_ROWS
 from mroc.errors import InputError, check_known, located, option, warn
-from mroc.plots.catalogue import KINDS
-from mroc.plots.choices import FigureChoices
 from mroc.settings import Settings
 from mroc.study.formula import Formula
 from mroc.study.formula_generator import FileColumn, Formulas
+from mroc.study.plots.catalogue import KINDS
+from mroc.study.plots.choices import FigureChoices
 from mroc.study.scenarios import Scenarios
 from mroc.study.values import (
     Value,

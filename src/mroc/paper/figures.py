@@ -2,12 +2,12 @@
 
 from matplotlib.figure import Figure
 
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import width_of
-from mroc.plots.naming import wrap
-from mroc.plots.populations import draw_curves
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import width_of
+from mroc.study.plots.populations import draw_curves
 from mroc.study.results import Results
+from mroc.style import canvas
+from mroc.style.sizes import wrap
 
 _SITUATIONS = {
     "A": "Same case-mix, calibrated",
@@ -25,7 +25,7 @@ _MODELS = {
 def case_mix_figure(run: Results, spec: FigureSpec) -> Figure:
     curves, areas = run.table("figure_1_curves"), run.table("figure_1_areas")
     width = width_of(spec.choices) if spec.choices.width else 5.8
-    figure = style.new_figure(width + (0.8 if width > 5 else 1.5), width)
+    figure = canvas.new_figure(width + (0.8 if width > 5 else 1.5), width)
     axes = figure.subplots(2, 2, sharex=True, sharey=True)
     for ax, area in zip(axes.flat, areas.to_dict("records"), strict=True):
         panel = area["panel"]
@@ -33,11 +33,11 @@ def case_mix_figure(run: Results, spec: FigureSpec) -> Figure:
         setting = f"SD of x = {area['sd']:g}, true slope = {area['slope']:g}"
         lines = (wrap(x, int(width * 6.5)) for x in (f"{panel}. {_SITUATIONS[panel]}", setting))
         ax.set_title("\n".join(lines), loc="left")
-        style.corner_text(ax, [f"AUC {area['auc']:.3f}", f"mAUC {area['mauc']:.3f}"], 8)
-        ax.set(xlabel=style.FPR, ylabel=style.TPR)
+        canvas.corner_text(ax, [f"AUC {area['auc']:.3f}", f"mAUC {area['mauc']:.3f}"], 8)
+        ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
         ax.label_outer()
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    style.add_notes(figure, ["Population curves, by quadrature.", spec.note])
+    canvas.add_notes(figure, ["Population curves, by quadrature.", spec.note])
     return figure
 
 
@@ -45,17 +45,17 @@ def uniform_figure(run: Results, spec: FigureSpec) -> Figure:
     table = run.table("figure_s1_curves")
     width = width_of(spec.choices)
     across = 2 if width > 5 else 1
-    figure = style.new_figure((width / across + 0.025) * (2 // across), width)
+    figure = canvas.new_figure((width / across + 0.025) * (2 // across), width)
     left, right = figure.subplots(2 // across, across)
     for exponent, (label, look) in _MODELS.items():
         rows = table[table["exponent"] == exponent]
         curve = "ROC of all three, and mROC of\n" if exponent == 1 else "mROC of "
-        left.plot(rows["fpr"], rows["mroc_tpr"], label=curve + label, **style.CURVES[look])
-        right.plot(rows["predicted_risk"], rows["true_risk"], label=label, **style.CURVES[look])
-    left.set(xlabel=style.FPR, ylabel=style.TPR, title="ROC and mROC")
+        left.plot(rows["fpr"], rows["mroc_tpr"], label=curve + label, **canvas.CURVES[look])
+        right.plot(rows["predicted_risk"], rows["true_risk"], label=label, **canvas.CURVES[look])
+    left.set(xlabel=canvas.FPR, ylabel=canvas.TPR, title="ROC and mROC")
     right.set(xlabel="Predicted risk, π*", ylabel="True risk, p", title="Calibration")
     for ax in left, right:
-        style.unit_square(ax)
+        canvas.unit_square(ax)
         ax.legend(loc="lower right", fontsize=7)
-    style.add_notes(figure, ["The true risk p is uniform from 0 to 1.", spec.note])
+    canvas.add_notes(figure, ["The true risk p is uniform from 0 to 1.", spec.note])
     return figure

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.choices import FigureChoices
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.choices import FigureChoices
 
 EXAMPLE_TABLES = [f"tables/figure_{x}.csv" for x in ("1_curves", "1_areas", "s1_curves")]
 CLAIMS_TABLE = "tables/claims.csv"

@@ -4,7 +4,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mroc.study.summaries.printed import as_markdown, markdown_text
+from mroc.style.tables import as_markdown, markdown_text
 
 
 def markdown(package: str, template: str, **facts: Any) -> str:

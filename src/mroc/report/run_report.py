@@ -7,10 +7,10 @@ from functools import partial
 import pandas as pd
 
 from mroc.files import write_text
-from mroc.plots.catalogue import FigureSpec
 from mroc.report.markdown import markdown
 from mroc.report.methods import ademp
 from mroc.store.run import Run
+from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.summaries.printed import LAYOUTS, for_a_paper, with_error
 from mroc.study.summaries.tables import failure_words
 

@@ -9,8 +9,9 @@ import pandas as pd
 from mroc.errors import InputError, check_known, suggestion
 from mroc.study.rows import Warned
 from mroc.study.study import Study
-from mroc.study.summaries.printed import LAYOUTS, as_latex, as_markdown, for_a_paper
+from mroc.study.summaries.printed import LAYOUTS, for_a_paper
 from mroc.study.values import Values
+from mroc.style.tables import as_latex, as_markdown
 
 
 class Results(ABC):

@@ -31,7 +31,7 @@ from mroc.methods.table import BY_RESULT, EXACT, MEASURES, METHODS, TESTS
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
 from mroc.validation import wording
-from mroc.validation.display import Display, make_display
+from mroc.validation.plot_data import Display, make_display
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -197,7 +197,7 @@ class Validation:
 
     def to_html(self, path: str | Path) -> None:
         """Write the self-contained page of `mroc validate --report`."""
-        from mroc.report.page import validation_page
+        from mroc.validation.page import validation_page
 
         write_text(Path(path).expanduser(), validation_page(self))
 

@@ -12,7 +12,7 @@ from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate
 from mroc.validation import overviews, wording
 from mroc.validation.analysis import Validation
-from mroc.validation.formatting import interval, p_text, shown
+from mroc.validation.number_text import interval, p_text, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +79,7 @@ class ClassValidation:
 
     def to_html(self, path: str | Path) -> None:
         """Write a self-contained page, with a panel for each class."""
-        from mroc.report.page import classes_page
+        from mroc.validation.page import classes_page
 
         write_text(Path(path).expanduser(), classes_page(self))
 

@@ -30,7 +30,7 @@ from mroc.validation.arrays import by_name
 from mroc.validation.class_results import MAX_CLASSES, ClassValidation
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparison import adjust, facts_of, holm
-from mroc.validation.formatting import LEVEL
+from mroc.validation.number_text import LEVEL
 
 
 def validate_classes(

@@ -132,7 +132,7 @@ class Comparison:
 
     def to_html(self, path: str | Path) -> None:
         """Write the self-contained page of `mroc validate --report`."""
-        from mroc.report.page import comparison_page
+        from mroc.validation.page import comparison_page
 
         write_text(Path(path).expanduser(), comparison_page(self))
 

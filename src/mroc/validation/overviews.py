@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from mroc.methods.table import label
-from mroc.validation.formatting import Numbers, interval, shown
+from mroc.validation.number_text import Numbers, interval, shown
 from mroc.validation.wording import Rows, bracketed, estimates, tests, threshold_rows
 
 

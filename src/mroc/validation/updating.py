@@ -16,8 +16,8 @@ from mroc.methods.results import chi_square_pvalue
 from mroc.numerics.intervals import UndefinedError
 from mroc.validation import wording
 from mroc.validation.arrays import Coding, by_name
-from mroc.validation.formatting import LEVEL, p_text
 from mroc.validation.nested import Fit, fit
+from mroc.validation.number_text import LEVEL, p_text
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from collections import defaultdict
 from mroc.data.doubts import SURVIVAL
 from mroc.errors import counted, list_values
 from mroc.numerics.logistic import REFUTED
-from mroc.validation.formatting import LEVEL, Numbers, interval, percent, shown, small
+from mroc.validation.number_text import LEVEL, Numbers, interval, percent, shown, small
 
 FEW_EVENTS = 25
 SLIGHT = 0.05  # O/E, or the slope, within this of 1

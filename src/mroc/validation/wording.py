@@ -10,7 +10,7 @@ from html import escape
 from mroc.errors import counted
 from mroc.methods.mroc import RESOLUTION
 from mroc.methods.table import EXACT, label, output_of
-from mroc.validation.formatting import (
+from mroc.validation.number_text import (
     SMALLEST_SHOWN,
     Numbers,
     interval,

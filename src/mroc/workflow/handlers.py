@@ -13,8 +13,8 @@ from mroc.errors import InputError, check_known, counted, list_values, suggestio
 from mroc.study.cost import duration
 from mroc.workflow import slurm
 from mroc.workflow.folder import block_list
-from mroc.workflow.plan import Plan
 from mroc.workflow.planning import other_step_seconds
+from mroc.workflow.saved_plan import Plan
 
 _STARTED = time.time()
 

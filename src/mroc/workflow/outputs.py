@@ -7,8 +7,8 @@ from mroc.case_study.outputs import CASE_STUDY_TABLES, case_study_spec
 from mroc.config.config import Config
 from mroc.errors import InputError
 from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES, example_figures
-from mroc.plots.catalogue import POPULATION_TABLES, FigureSpec, study_figures
-from mroc.plots.choices import FigureChoices
+from mroc.study.plots.catalogue import POPULATION_TABLES, FigureSpec, study_figures
+from mroc.study.plots.choices import FigureChoices
 from mroc.study.study import Study
 
 POWER_TABLES = ["power.csv", "power.parquet"]

@@ -13,7 +13,7 @@ from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
 from mroc.workflow.folder import files_written
 from mroc.workflow.outputs import all_files, figures_of
-from mroc.workflow.plan import Plan
+from mroc.workflow.saved_plan import Plan
 
 _OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
 

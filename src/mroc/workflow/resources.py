@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from mroc.store.blocks import Block
 from mroc.study.formula_generator import FileColumn, Formulas
-from mroc.workflow.plan import Plan
+from mroc.workflow.saved_plan import Plan
 
 _COMPILING = 2  # minutes, with a cluster job's own start
 

@@ -21,7 +21,7 @@ from mroc.study.rows import Rows
 from mroc.study.study import Study
 from mroc.workflow.folder import files_written, other_blocks, record_config, recorded_text
 from mroc.workflow.outputs import all_files
-from mroc.workflow.plan import Plan
+from mroc.workflow.saved_plan import Plan
 
 _SAVED = "saved"  # in place of a plan's digest, to say that no workflow made the folder
 

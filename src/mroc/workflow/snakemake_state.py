@@ -18,8 +18,8 @@ from mroc.study.streams import digest
 from mroc.workflow import slurm
 from mroc.workflow.folder import lock
 from mroc.workflow.handlers import announce, refusing
-from mroc.workflow.plan import Plan, load_plan
 from mroc.workflow.resources import Requests
+from mroc.workflow.saved_plan import Plan, load_plan
 from mroc.workflow.starting import config_as_typed, prepare, shield_standard_library
 
 _FORCED = "mroc_forced_run"

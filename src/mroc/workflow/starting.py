@@ -18,8 +18,8 @@ from mroc.workflow.folder import (
     note_on_other_blocks,
     retire_spare_blocks,
 )
-from mroc.workflow.plan import Plan
 from mroc.workflow.planning import make_plan
+from mroc.workflow.saved_plan import Plan
 
 
 def config_as_typed(

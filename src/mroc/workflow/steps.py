@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 def record_config(files: Files) -> None:
     from mroc.workflow import folder
-    from mroc.workflow.plan import load_plan
+    from mroc.workflow.saved_plan import load_plan
 
     folder.record_config(load_plan(files.input[0]))
 
 
 def simulate(files: Files, plan_file: str, forced_run: str = "") -> None:
     from mroc.store.job import run_block
-    from mroc.workflow.plan import load_plan
+    from mroc.workflow.saved_plan import load_plan
 
     plan = load_plan(plan_file)
     block = plan.blocks["/".join(files.output[0].with_suffix("").parts[-3:])]
@@ -90,7 +90,7 @@ def claims(files: Files) -> None:
 
 
 def figure(files: Files, name: str) -> None:
-    from mroc.plots.drawing import write_figure
+    from mroc.study.plots.drawing import write_figure
     from mroc.workflow.outputs import figures_of
 
     run = _run(files)

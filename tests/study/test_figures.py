@@ -9,12 +9,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError
-from mroc.plots import style
-from mroc.plots.choices import FigureChoices
-from mroc.plots.drawing import draw_figure
-from mroc.plots.layout import PAGE_WIDTH, pages, x_of
-from mroc.plots.power import plot_power
 from mroc.store.run import Run
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.drawing import draw_figure
+from mroc.study.plots.layout import pages, x_of
+from mroc.study.plots.power import plot_power
+from mroc.style import canvas
+from mroc.style.sizes import PAGE_WIDTH
 from mroc.workflow.outputs import figures_of
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
@@ -30,7 +31,7 @@ FIGURES += [(Run(PAPER.folder / "benchmark"), "fresh_calibration")]  # with long
 @pytest.mark.slow
 def test_nothing_is_clipped_or_overlaps(run, name):
     figure = draw_figure(run, figures_of(run.config)[name])
-    with style.styled():
+    with canvas.styled():
         FigureCanvasAgg(figure).draw()
         parts = [*figure.axes, *figure.legends, *figure.texts]
         parts += [text for body in figure.subfigs for text in body.texts]
@@ -90,10 +91,10 @@ def test_layouts(sizes, widths):
 @pytest.mark.parametrize("name", ["figure_1", "figure_3", "figure_4", "figure_5", "figure_s1"])
 def test_a_narrow_grey_figure(name):
     spec = figures_of(PAPER.config, FigureChoices(width="85 mm", greyscale=True))[name]
-    canvas = FigureCanvasAgg(figure := draw_figure(PAPER, spec))
-    with style.styled():
-        canvas.draw()
-    pixels = np.asarray(canvas.buffer_rgba())[..., :3].astype(int)
+    screen = FigureCanvasAgg(figure := draw_figure(PAPER, spec))
+    with canvas.styled():
+        screen.draw()
+    pixels = np.asarray(screen.buffer_rgba())[..., :3].astype(int)
     assert figure.get_figwidth() * 25.4 == pytest.approx(85)
     assert np.ptp(pixels, axis=-1).max() <= 1
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mroc.errors import InputError
-from mroc.plots.choices import FigureChoices
-from mroc.plots.layout import estimate_pages, population_pages, power_pages
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.layout import estimate_pages, population_pages, power_pages
 from mroc.study.study import Study
 from mroc.study.values import canonical
 
@@ -86,7 +86,7 @@ def study_figures(
             continue
         caption = f"{kind.caption}, in the study `{study.name}`."
         tables = [table.format(study=study.name) for table in kind.tables]
-        spec = FigureSpec(f"plots.{kind.drawer}", caption, tables, choices, study.name)
+        spec = FigureSpec(f"study.plots.{kind.drawer}", caption, tables, choices, study.name)
         for alpha in study.alphas if _POWER in kind.tables else study.alphas[:1]:
             stem = names.get(key) or f"{study.name}_{key}"
             if alpha != study.alphas[0]:

@@ -4,14 +4,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import page_with_models, population_pages, with_models
-from mroc.plots.naming import Naming
-from mroc.plots.panels import Panels
 from mroc.study.formula_generator import Formulas
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import page_with_models, population_pages, with_models
+from mroc.study.plots.naming import Naming
+from mroc.study.plots.panels import Panels
 from mroc.study.results import Results
 from mroc.study.summaries.populations import SAMPLE_SIZE, pooled_iterations
+from mroc.style import canvas
 
 
 def calibration_figure(results: Results, spec: FigureSpec) -> Figure:
@@ -20,12 +20,12 @@ def calibration_figure(results: Results, spec: FigureSpec) -> Figure:
     top = next((top for top in (0.02, 0.1, 0.2, 0.5) if highest <= top), 1)
     panels = _panels(results, spec)
     for ax, rows in panels.each(table):
-        style.unit_square(ax, top)
+        canvas.unit_square(ax, top)
         _few_ticks(ax, top)
         points = {"marker": "o", "markersize": 3, "linestyle": ""} if len(rows) <= 20 else {}
         ax.plot(rows["predicted_risk"], rows["true_risk"], color="black")[0].set(**points)
     panels.label("Predicted risk", "True risk")
-    style.add_notes(panels.figure, _notes(results, spec, None))
+    canvas.add_notes(panels.figure, _notes(results, spec, None))
     return panels.figure
 
 
@@ -40,18 +40,18 @@ def roc_figure(results: Results, spec: FigureSpec) -> Figure:
         if area.empty:  # this scenario lacks the model
             continue
         shown = {"AUC": "sample_auc", "mAUC": "sample_mauc", "B": "sample_b"}
-        style.corner_text(ax, [f"{k} {area[name].iloc[0]:.3f}" for k, name in shown.items()], 6.5)
-    panels.label(style.FPR, style.TPR)
+        canvas.corner_text(ax, [f"{k} {area[name].iloc[0]:.3f}" for k, name in shown.items()], 6.5)
+    panels.label(canvas.FPR, canvas.TPR)
     panels.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     note = f"Each panel shows one sample of {SAMPLE_SIZE:,} subjects."
-    style.add_notes(panels.figure, _notes(results, spec, note))
+    canvas.add_notes(panels.figure, _notes(results, spec, note))
     return panels.figure
 
 
 def draw_curves(ax: Axes, rows: pd.DataFrame) -> None:
-    style.unit_square(ax)
+    canvas.unit_square(ax)
     for name, label in ("roc", "ROC"), ("mroc", "mROC"):
-        ax.plot([0, *rows["fpr"]], [0, *rows[f"{name}_tpr"]], label=label, **style.CURVES[name])
+        ax.plot([0, *rows["fpr"]], [0, *rows[f"{name}_tpr"]], label=label, **canvas.CURVES[name])
 
 
 def _panels(results: Results, spec: FigureSpec) -> Panels:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, cast
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mroc import __version__
-from mroc.plots import style
-from mroc.plots.comparison import draw_together, forest_panels
-from mroc.plots.decisions import plot_decision_curve
-from mroc.plots.validation import plot_calibration, plot_roc
+from mroc.style import canvas, saving
 from mroc.validation import overviews, wording
 from mroc.validation.analysis import Validation
 from mroc.validation.comparison import Comparison, Untested
-from mroc.validation.formatting import Numbers
+from mroc.validation.number_text import Numbers
+from mroc.validation.plots.comparison import draw_together, forest_panels
+from mroc.validation.plots.decisions import plot_decision_curve
+from mroc.validation.plots.one_model import plot_calibration, plot_roc
 from mroc.validation.verdict import verdict
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def comparison_page(found: Comparison, warnings: Sequence[str] = ()) -> str:
     more += [_POOLING] if found.shows_pooled else []
     opening: dict[str, Any] = {}
     if len(models) > 1:
-        with style.styled():
+        with canvas.styled():
             draw_together(axes := _three_axes(), models)
         numbers = {name: x.to_dict() for name, x in models.items()}
         opening = {"side_by_side": overviews.side_by_side(numbers), "together": _all_embedded(axes)}
@@ -73,7 +73,7 @@ def _page(
     opening: Mapping[str, Any] | None = None,
 ) -> str:
     templates = Environment(
-        loader=PackageLoader("mroc.report"), undefined=StrictUndefined, autoescape=True
+        loader=PackageLoader("mroc.validation"), undefined=StrictUndefined, autoescape=True
     )
     return templates.get_template("validation.html.jinja").render(
         source=facts.get("File", "predicted risks").partition(". ")[0],
@@ -125,7 +125,7 @@ def methods_paragraph(numbers: Numbers, more: Sequence[str] = ()) -> str:
 
 def _pictures(result: Validation) -> list[str]:
     """The calibration plot, the ROC curves and the decision curve."""
-    with style.styled():
+    with canvas.styled():
         axes = _three_axes()
         plot_calibration(result, ax=axes[0])
         plot_roc(result, ax=axes[1])
@@ -134,7 +134,7 @@ def _pictures(result: Validation) -> list[str]:
 
 
 def _three_axes() -> list["Axes"]:
-    return [style.new_figure(_PANEL + 0.1, _PANEL).subplots() for _ in range(3)]
+    return [canvas.new_figure(_PANEL + 0.1, _PANEL).subplots() for _ in range(3)]
 
 
 def _all_embedded(axes: Sequence["Axes"]) -> list[str]:
@@ -142,4 +142,4 @@ def _all_embedded(axes: Sequence["Axes"]) -> list[str]:
 
 
 def _embedded(figure: "Figure") -> str:
-    return f"data:image/svg+xml;base64,{b64encode(style.render(figure, 'svg')).decode()}"
+    return f"data:image/svg+xml;base64,{b64encode(saving.render(figure, 'svg')).decode()}"

@@ -6,12 +6,13 @@ from matplotlib.figure import Figure
 
 from mroc.errors import counted
 from mroc.methods.table import label
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import estimate_pages, width_of, with_models, x_of
-from mroc.plots.naming import Naming, rows_for
-from mroc.plots.series import ERROR_BARS, draw_series, looks_of, undefined_note, x_axis, x_label
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import estimate_pages, width_of, with_models, x_of
+from mroc.study.plots.naming import Naming, rows_for
+from mroc.study.plots.series import ERROR_BARS, draw_series, undefined_note, x_axis, x_label
 from mroc.study.results import Results
+from mroc.style import canvas
+from mroc.style.looks import looks_of
 
 _SUMMARIES = {
     "mean": "Mean",
@@ -41,7 +42,7 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     naming, width = Naming(study.scenarios, choices.labels), width_of(choices)
     columns = min(3 if width > 5 else 2 if width > 3 else 1, len(summaries))
     rows = math.ceil(len(summaries) / columns)
-    figure = style.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
+    figure = canvas.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
     body = figure.add_subfigure(figure.add_gridspec()[0])
     x = x_axis(naming, name, width / columns - 0.5)
     titles = [naming.title(values) for values in lines]
@@ -60,7 +61,7 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     body.suptitle(choices.labels.get(estimate, label(estimate)), size=9, weight="bold")
     body.supxlabel(x_label(name, choices.labels))
     if any(titles):
-        style.add_legend(figure, handles, titles)
+        canvas.add_legend(figure, handles, titles)
     worst = table["undefined"].max()
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
@@ -68,5 +69,5 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
         undefined_note(worst) if worst else None,
         spec.note,
     ]
-    style.add_notes(figure, notes)
+    canvas.add_notes(figure, notes)
     return figure

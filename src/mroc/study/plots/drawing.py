@@ -6,20 +6,20 @@ from pkgutil import resolve_name
 
 from matplotlib.figure import Figure
 
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
+from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.results import Results
+from mroc.style import canvas, saving
 
 
 def draw_figure(results: Results, spec: FigureSpec) -> Figure:
-    with style.styled():
+    with canvas.styled():
         figure: Figure = resolve_name(f"mroc.{spec.drawer}")(results, spec)
     if spec.choices.greyscale:
-        style.to_greyscale(figure)
+        saving.to_greyscale(figure)
     return figure
 
 
 def write_figure(results: Results, spec: FigureSpec, paths: Iterable[Path]) -> None:
     figure = draw_figure(results, spec)
     for path in paths:
-        style.save(figure, path)
+        saving.save(figure, path)

@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mroc.errors import InputError
-from mroc.plots.choices import FigureChoices
-from mroc.plots.layout import Page, width_of
-from mroc.plots.naming import Naming, rows_for, wrap
-from mroc.plots.style import new_figure
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.layout import Page, width_of
+from mroc.study.plots.naming import Naming, rows_for
 from mroc.study.values import describe
+from mroc.style.canvas import new_figure
+from mroc.style.sizes import wrap
 
 _MOST_HEIGHT = 7.5  # inches, so that titles and a legend still fit the page
 

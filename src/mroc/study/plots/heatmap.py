@@ -17,12 +17,13 @@ from matplotlib.figure import Figure
 from mroc.data.sample import Floats
 from mroc.errors import check_known, counted
 from mroc.methods.table import label
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import PAGE_WIDTH, names_beside, width_of
-from mroc.plots.naming import Naming, rows_for, wrap
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import names_beside, width_of
+from mroc.study.plots.naming import Naming, rows_for
 from mroc.study.study import Study
 from mroc.study.values import Values, canonical, describe
+from mroc.style import canvas
+from mroc.style.sizes import PAGE_WIDTH, wrap
 
 # In inches.
 _ROW, _NARROWEST, _WIDEST, _GAP, _LETTER, _LINE = 0.125, 0.14, 0.3, 0.09, 0.052, 0.115
@@ -52,7 +53,7 @@ def heatmap_figure(
         for value in scenarios.levels(str(x))
     }
     panels = _panels(table, str(x), rows, settings, naming.title, tests)
-    figure = style.new_figure(1, width_of(spec.choices))
+    figure = canvas.new_figure(1, width_of(spec.choices))
     ax = figure.add_subfigure(figure.add_gridspec()[0]).subplots()
     headings = [labels.get(test, label(test)) for test in tests]
     figure.set_size_inches(
@@ -65,7 +66,7 @@ def heatmap_figure(
         naming.constants(scenarios.names),
         spec.note,
     ]
-    style.add_notes(figure, notes)
+    canvas.add_notes(figure, notes)
     return figure
 
 
@@ -86,8 +87,8 @@ def plot_heatmap(table: pd.DataFrame, x: str | None, ax: Axes | None, what: str)
         v: v if isinstance(v, str) else f"{x} = {canonical(v)}" for v in table[x].dropna().unique()
     }
     tests = list(table["test"].unique())
-    own = ax or style.new_axes()
-    with style.literal_text():
+    own = ax or canvas.new_axes()
+    with canvas.literal_text():
         size = _draw(
             own,
             _panels(table, x, rows, settings, describe, tests),

@@ -1,14 +1,14 @@
 """How figures write the names and values of scenarios."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
-from mroc.plots.layout import telling_names
+from mroc.study.plots.layout import telling_names
 from mroc.study.scenarios import Scenarios
 from mroc.study.values import Value, Values, canonical
+from mroc.style.sizes import wrap
 
 
 class Naming(NamedTuple):
@@ -41,16 +41,6 @@ class Naming(NamedTuple):
             f"{self.name(k)} = {self.value(k, x[0])}" for k, x in levels.items() if len(x) == 1
         ]
         return f"Throughout, {', '.join(parts)}." if parts else None
-
-
-def wrap(text: str, letters: int) -> str:
-    """Break between words, and in a name_like_this after an underscore."""
-    lines = [""]
-    for word in re.split(r"(?<=[ _])", text):
-        if lines[-1] and len((lines[-1] + word).rstrip()) > letters:
-            lines.append("")
-        lines[-1] += word
-    return "\n".join(line.rstrip() for line in lines)
 
 
 def rows_for(table: pd.DataFrame, values: Values) -> pd.DataFrame:

@@ -1,26 +1,16 @@
-"""Sizes, colours and saving, shared by every figure."""
+"""The colours, frames, legends and notes that every figure shares."""
 
 import math
 import textwrap
-import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from io import BytesIO
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib import collections
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from mroc.files import atomic
-from mroc.plots.fonts import fit_fonts
-from mroc.plots.layout import PAGE_WIDTH
-from mroc.plots.naming import wrap
+from mroc.style.sizes import PAGE_WIDTH, wrap
 
 RED, BLUE, GREY = "#D7191C", "#0072B2", "#8C8C8C"
 
@@ -105,44 +95,6 @@ def plain_frame(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", color="0.9", linewidth=0.4)
     ax.set_axisbelow(True)
-
-
-def to_greyscale(figure: Figure) -> None:
-    """Curves differ in their dashes or markers too, so nothing is lost."""
-
-    def grey(colour: Any) -> Any:
-        rgba = to_rgba_array(colour).copy()
-        rgba[:, :3] = rgba[:, :3] @ [[0.3], [0.59], [0.11]]
-        return rgba
-
-    for line in figure.findobj(Line2D):
-        line.set_color(grey(line.get_color())[0])
-    for patch in figure.findobj(Patch):
-        patch.set(
-            facecolor=grey(patch.get_facecolor())[0], edgecolor=grey(patch.get_edgecolor())[0]
-        )
-    for shapes in figure.findobj(collections.Collection):
-        shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
-
-
-def save(figure: Figure, path: Path) -> None:
-    content = render(figure, path.suffix.removeprefix(".").lower())
-    with atomic(path) as partial:
-        partial.write_bytes(content)
-
-
-def render(figure: Figure, kind: str) -> bytes:
-    options: dict[str, Any] = {  # no date, so that the same figure is the same file
-        "pdf": {"metadata": {"CreationDate": None}},
-        "svg": {"metadata": {"Date": None}},
-        "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
-    }
-    content = BytesIO()
-    with styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
-        fit_fonts(figure)
-        figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
-    return content.getvalue()
 
 
 def new_axes() -> Axes:

@@ -10,14 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mroc.methods.table import label
-from mroc.plots import style
-from mroc.plots.decisions import plot_decision_curve
-from mroc.plots.layout import PAGE_WIDTH
-from mroc.plots.naming import wrap
-from mroc.plots.series import looks_of
-from mroc.plots.validation import validation_figure
+from mroc.style import canvas
+from mroc.style.looks import looks_of
+from mroc.style.sizes import PAGE_WIDTH, wrap
 from mroc.validation.analysis import Validation
 from mroc.validation.comparison import Comparison
+from mroc.validation.plots.decisions import plot_decision_curve
+from mroc.validation.plots.one_model import validation_figure
 
 _IDEAL = {"auc": None, "oe_ratio": 1, "slope": 1}
 _DASHES: list[Any] = ["-", (0, (5, 1)), (0, (1, 1)), (0, (4, 1, 1, 1))]
@@ -28,7 +27,7 @@ def comparison_figure(results: Mapping[str, Validation], note: str) -> Figure:
     """A line of three panels for each title."""
     rows = {title: (x.to_dict(), x.display) for title, x in results.items()}
     figure = validation_figure(rows, [note], width=10.5, panels=3)
-    with style.styled():
+    with canvas.styled():
         for ax, result in zip(figure.axes[2::3], results.values(), strict=True):
             plot_decision_curve(result, ax=ax)
     return figure
@@ -46,8 +45,8 @@ def draw_together(axes: Sequence[Axes], models: Mapping[str, Validation]) -> Non
             for x in models.values()
         ),
     )
-    style.unit_square(calibration, top)
-    style.unit_square(roc)
+    canvas.unit_square(calibration, top)
+    canvas.unit_square(roc)
     plot_decision_curve(first, ax=decisions)
     own, treat_all, treat_none, *marks = decisions.lines
     t, handles = np.asarray(own.get_xdata()), []
@@ -69,7 +68,7 @@ def draw_together(axes: Sequence[Axes], models: Mapping[str, Validation]) -> Non
     names = [wrap(textwrap.shorten(name, 50) if " " in name else name[:50], 26) for name in models]
     areas = [f"{name}, AUC {x.auc:.3f}" for name, x in zip(names, models.values(), strict=True)]
     calibration.set(xlabel="Predicted risk", ylabel="Observed risk")
-    roc.set(xlabel=style.FPR, ylabel=style.TPR)
+    roc.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
     calibration.legend(handles, names, loc="upper left", fontsize="small")
     roc.legend(handles, areas, loc="lower right", fontsize="small")
     decisions.legend(
@@ -91,8 +90,8 @@ def forest_figure(
     looks, letters = looks_of([f" {model}" for model in models]), int(width * 5)
     names = [wrap(textwrap.shorten(name or "Whole cohort", 60), letters) for name in subgroups]
     row_height = max(0.12 * len(models), 0.13 * max(name.count("\n") + 1 for name in names)) + 0.12
-    with style.styled():
-        figure = style.new_figure(row_height * len(subgroups) + 0.7, width)
+    with canvas.styled():
+        figure = canvas.new_figure(row_height * len(subgroups) + 0.7, width)
         axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for ax, measure in zip(axes, panels, strict=True):
             handles = {}
@@ -118,14 +117,14 @@ def forest_figure(
                     ax.hlines(y, row["low"], row["high"], color=colour, lw=3)
                     ax.plot(row["estimate"], y, "|", color="black", markersize=6)
             if (ideal := _IDEAL[measure]) is not None:
-                ax.axvline(ideal, color=style.GREY, linewidth=0.6, zorder=1)
+                ax.axvline(ideal, color=canvas.GREY, linewidth=0.6, zorder=1)
             ax.set_xlabel(label(measure))
             ax.xaxis.set_major_locator(MaxNLocator(4))
             ax.spines[["top", "right"]].set_visible(False)
         axes[0].set_yticks(range(len(subgroups)), names)
         axes[0].set_ylim(len(subgroups) - 0.5, -0.5)
         if len(models) > 1:
-            style.add_legend(figure, list(handles.values()), list(handles))
+            canvas.add_legend(figure, list(handles.values()), list(handles))
     return figure
 
 

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from mroc.errors import InputError, counted
 from mroc.methods.table import EXACT
 from mroc.methods.table import label as label_of
-from mroc.plots import style
+from mroc.style import canvas
 from mroc.validation import wording
 from mroc.validation.analysis import Validation
-from mroc.validation.display import Display
-from mroc.validation.formatting import Numbers, p_text
+from mroc.validation.number_text import Numbers, p_text
+from mroc.validation.plot_data import Display
 
 _CURVE_NAMES = {
     "development": "Development ROC, AUC",
@@ -46,7 +46,7 @@ def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
     'False positive rate'
     """
     display = checked(result).display
-    return draw_roc(ax or style.new_axes(), display)
+    return draw_roc(ax or canvas.new_axes(), display)
 
 
 def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
@@ -73,7 +73,7 @@ def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
     'Predicted risk'
     """
     display = checked(result).display
-    return draw_calibration(ax or style.new_axes(), display)
+    return draw_calibration(ax or canvas.new_axes(), display)
 
 
 def validation_figure(
@@ -84,8 +84,8 @@ def validation_figure(
 ) -> Figure:
     """For each title: the ROC curves, the calibration plot, and any further panel left empty."""
     across = panels if width > 5 else 1
-    with style.styled():
-        figure = style.new_figure((width / across + 0.4) * len(rows) * panels / across, width)
+    with canvas.styled():
+        figure = canvas.new_figure((width / across + 0.4) * len(rows) * panels / across, width)
         axes = np.reshape(figure.subplots(len(rows) * panels // across, across), (-1, panels))
         for (left, right, *_), (title, (numbers, display)) in zip(axes, rows.items(), strict=True):
             draw_roc(left, display, _test_lines(numbers, *EXACT.outputs))
@@ -96,21 +96,21 @@ def validation_figure(
             right.set_title(
                 f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
             )
-        style.add_notes(figure, notes)
+        canvas.add_notes(figure, notes)
     return figure
 
 
 def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
-    style.unit_square(ax)
+    canvas.unit_square(ax)
     for name, curve in display.curves.items():
         label = f"{_CURVE_NAMES[name]} {display.areas[name]:.3f}"
-        ax.plot(curve["fpr"], curve["tpr"], label=label, **style.CURVES[name])
+        ax.plot(curve["fpr"], curve["tpr"], label=label, **canvas.CURVES[name])
     band, cut_offs = display.band, display.cut_offs
     label = "95% pointwise band, if calibrated"
     ax.fill_between(
-        band["fpr"], band["low"], band["high"], color=style.RED, alpha=0.12, lw=0, label=label
+        band["fpr"], band["low"], band["high"], color=canvas.RED, alpha=0.12, lw=0, label=label
     )
-    ax.set(xlabel=style.FPR, ylabel=style.TPR)
+    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
     top = ax.secondary_xaxis("top")
     top.set_xticks(cut_offs["fpr"], [f"{risk:.2g}" for risk in cut_offs["risk"]])
     top.set_xlabel("Risk cut-off in the validation cohort")
@@ -122,16 +122,16 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
     predicted, observed, low, high = map(np.array, display.deciles.values())
     edges, smooth = np.array(display.histogram["edges"]), display.smooth
     top = min(1.0, 1.1 * max(high.max(), edges[-1]))
-    style.unit_square(ax, top)
+    canvas.unit_square(ax, top)
     if "low" in smooth:
         ax.fill_between(
-            smooth["predicted"], smooth["low"], smooth["high"], color=style.BLUE, alpha=0.15, lw=0
+            smooth["predicted"], smooth["low"], smooth["high"], color=canvas.BLUE, alpha=0.15, lw=0
         )
     if smooth:
         name = "Smooth curve"
         if "low" in smooth:
             name = f"{'Simpler curve' if display.note else name}, with 95% band"
-        ax.plot(smooth["predicted"], smooth["observed"], color=style.BLUE, label=name)
+        ax.plot(smooth["predicted"], smooth["observed"], color=canvas.BLUE, label=name)
     groups = "Tenths" if len(predicted) == 10 else counted(len(predicted), "risk group")
     ax.vlines(predicted, low, high, color="black", linewidth=0.7)
     ax.plot(

@@ -7,13 +7,13 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from mroc.methods.table import label
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.layout import page_with_models, width_of, with_models
-from mroc.plots.naming import Naming, rows_for
-from mroc.plots.power import shown_tests
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.layout import page_with_models, width_of, with_models
+from mroc.study.plots.naming import Naming, rows_for
+from mroc.study.plots.power import shown_tests
 from mroc.study.results import Results
 from mroc.study.values import Values
+from mroc.style import canvas
 
 
 def difference_figure(results: Results, spec: FigureSpec) -> Figure:
@@ -35,7 +35,7 @@ def difference_figure(results: Results, spec: FigureSpec) -> Figure:
         x for row in page_with_models([study.scenarios.points()], study.scenarios) for x in row
     ]
     scenarios = sorted((x for x in points if len(rows_for(power, x))), key=is_calibrated)
-    figure = style.new_figure(0.165 * len(scenarios) + 1.1, width_of(spec.choices))
+    figure = canvas.new_figure(0.165 * len(scenarios) + 1.1, width_of(spec.choices))
     ax = figure.add_subfigure(figure.add_gridspec()[0]).subplots()
     for row, values in enumerate(scenarios):
         rates = rows_for(power, values).set_index("test")["power"]
@@ -59,5 +59,5 @@ def difference_figure(results: Results, spec: FigureSpec) -> Figure:
         naming.constants(study.scenarios.names),
         spec.note,
     ]
-    style.add_notes(figure, notes)
+    canvas.add_notes(figure, notes)
     return figure

@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 from mroc.errors import InputError, check_known, counted, list_values, suggestion
 from mroc.methods.table import label
 from mroc.numerics.intervals import Z
-from mroc.plots import style
-from mroc.plots.catalogue import FigureSpec
-from mroc.plots.choices import FigureChoices
-from mroc.plots.heatmap import heatmap_figure, plot_heatmap
-from mroc.plots.layout import (
+from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.heatmap import heatmap_figure, plot_heatmap
+from mroc.study.plots.layout import (
     MOST_COLUMNS,
     MOST_ROWS,
     names_beside,
@@ -25,21 +24,14 @@ from mroc.plots.layout import (
     with_models,
     x_of,
 )
-from mroc.plots.naming import Naming, rows_for
-from mroc.plots.panels import Panels
-from mroc.plots.series import (
-    ERROR_BARS,
-    Look,
-    XAxis,
-    draw_series,
-    looks_of,
-    undefined_note,
-    x_axis,
-    x_label,
-)
+from mroc.study.plots.naming import Naming, rows_for
+from mroc.study.plots.panels import Panels
+from mroc.study.plots.series import ERROR_BARS, XAxis, draw_series, undefined_note, x_axis, x_label
 from mroc.study.results import Results
 from mroc.study.study import Study
 from mroc.study.values import canonical
+from mroc.style import canvas
+from mroc.style.looks import Look, looks_of
 
 _FIXED = "test", "alpha", "power", "mcse"
 _Y_LABELS = {False: "Probability of rejection", True: "Size-adjusted power"}
@@ -69,7 +61,7 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
         handles = _draw(ax, x, {test: rows[rows["test"] == test] for test in tests}, looks, table)
 
     labels = [*(choices.labels.get(test, label(test)) for test in tests), f"α = {spec.alpha:g}"]
-    style.add_legend(panels.figure, handles, labels)
+    canvas.add_legend(panels.figure, handles, labels)
     panels.label(x_label(name, choices.labels), _Y_LABELS[adjusted])
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
@@ -77,7 +69,7 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
         _undefined_by_test(table, choices.labels),
         spec.note,
     ]
-    style.add_notes(panels.figure, notes)
+    canvas.add_notes(panels.figure, notes)
     return panels.figure
 
 
@@ -160,7 +152,7 @@ def _plot_panels(power: pd.DataFrame, study: Study, x: str, y_label: str) -> Axe
         raise InputError(
             f"That would be {len(panels)} panels. Use kind='heatmap', or pass fewer rows."
         )
-    axes = style.new_panels(len(panels))
+    axes = canvas.new_panels(len(panels))
     for ax, (alpha, values) in zip(axes, panels, strict=True):
         _plot_rows(rows_for(power, values | {"alpha": alpha}), x, ax, y_label, power)
         level = f"α = {alpha:g}" if len(study.alphas) > 1 else ""
@@ -186,10 +178,10 @@ def _plot_rows(
             f"These rows also differ in {list_values(varying)}. Keep one value of each, with "
             ".query()."
         )
-    ax, tests = ax or style.new_axes(), list(power["test"].unique())
+    ax, tests = ax or canvas.new_axes(), list(power["test"].unique())
     ticks = {value: canonical(value) for value in power[x].tolist()}
     by_test = {test: power[power["test"] == test] for test in tests}
-    with style.literal_text():
+    with canvas.literal_text():
         handles = _draw(ax, XAxis(x, ticks, 4), by_test, looks_of(tests), whole)
         for handle, test in zip(handles, tests, strict=False):
             handle.set_label(label(test))

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from mroc.plots.choices import FigureChoices, inches
+from mroc.study.plots.choices import FigureChoices, inches
 from mroc.study.scenarios import Scenarios
 from mroc.study.study import Study
 from mroc.study.values import Values
+from mroc.style.sizes import PAGE_WIDTH
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PAGE_WIDTH = 7.2  # inches
 MOST_COLUMNS = 5
 MOST_ROWS = 6  # on a page
 _NARROWEST_PANEL = 0.9

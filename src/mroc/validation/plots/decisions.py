@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from mroc.methods.decisions import check_thresholds, net_benefit_of_treating_all
-from mroc.plots import style
-from mroc.plots.validation import checked
+from mroc.style import canvas
 from mroc.validation.analysis import Validation
+from mroc.validation.plots.one_model import checked
 
 
 def plot_decision_curve(
@@ -42,8 +42,8 @@ def plot_decision_curve(
     highest = float(np.clip(np.quantile(result.sample.risk, 0.99), 1e-6, 0.95))
     low, high = given[[0, -1]] if len(given) > 1 else (0, max([highest, *given]))
     t, observed = np.linspace(low, high, 200), result.measures["observed_risk"].estimate
-    ax = ax or style.new_axes()
-    ax.plot(t, result.net_benefit(t), color=style.BLUE, label="Treat by the model", zorder=3)
+    ax = ax or canvas.new_axes()
+    ax.plot(t, result.net_benefit(t), color=canvas.BLUE, label="Treat by the model", zorder=3)
     ax.plot(
         t,
         net_benefit_of_treating_all(observed, t),
@@ -52,9 +52,11 @@ def plot_decision_curve(
         linewidth=0.9,
         label="Treat all",
     )
-    ax.plot(t, 0 * t, color=style.GREY, linewidth=0.9, label="Treat none")
+    ax.plot(t, 0 * t, color=canvas.GREY, linewidth=0.9, label="Treat none")
     if 0 < len(given) <= 10:
-        ax.plot(given, result.net_benefit(given), "o", color=style.BLUE, markersize=3, clip_on=True)
+        ax.plot(
+            given, result.net_benefit(given), "o", color=canvas.BLUE, markersize=3, clip_on=True
+        )
     top = max(result.net_benefit(t).max(), observed if low == 0 else 0, 0.2 * observed, 1e-6)
     bottom = min(-0.15 * top, max(1.1 * result.net_benefit(t).min(), -0.6 * top))
     ax.set(xlabel="Threshold risk", ylabel="Net benefit", ylim=(bottom, 1.08 * top))

@@ -1,1 +1,0 @@
-"""Figures, one file a kind. Each is drawn from results, in the one style of `style`."""

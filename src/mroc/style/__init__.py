@@ -1,0 +1,1 @@
+"""What every figure and printed table shares: widths, fonts, colours and saving."""

@@ -1,0 +1,54 @@
+"""A figure as a file."""
+
+import warnings
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from matplotlib import collections
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from mroc.files import atomic
+from mroc.style.canvas import styled
+from mroc.style.fonts import fit_fonts
+
+
+def to_greyscale(figure: Figure) -> None:
+    """Curves differ in their dashes or markers too, so nothing is lost."""
+
+    def grey(colour: Any) -> Any:
+        rgba = to_rgba_array(colour).copy()
+        rgba[:, :3] = rgba[:, :3] @ [[0.3], [0.59], [0.11]]
+        return rgba
+
+    for line in figure.findobj(Line2D):
+        line.set_color(grey(line.get_color())[0])
+    for patch in figure.findobj(Patch):
+        patch.set(
+            facecolor=grey(patch.get_facecolor())[0], edgecolor=grey(patch.get_edgecolor())[0]
+        )
+    for shapes in figure.findobj(collections.Collection):
+        shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
+
+
+def save(figure: Figure, path: Path) -> None:
+    content = render(figure, path.suffix.removeprefix(".").lower())
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    options: dict[str, Any] = {  # no date, so that the same figure is the same file
+        "pdf": {"metadata": {"CreationDate": None}},
+        "svg": {"metadata": {"Date": None}},
+        "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
+    }
+    content = BytesIO()
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
+        fit_fonts(figure)
+        figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
+    return content.getvalue()
