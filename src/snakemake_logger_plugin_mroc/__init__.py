@@ -19,7 +19,7 @@ _ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
 _ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
 _NOISE = (
     *("No SLURM account given", "No account was given", "Unable to guess SLURM account"),
-    "Some jobs were triggered by provenance",
+    *("Some jobs were triggered by provenance", "MinJobAge"),
 )
 _UNWRITABLE_CACHE = re.compile(r"sourcecache.py.*makedirs.*Error: \[Errno \d+\] .*: ('.*')", re.S)
 _NEWS = "Complete log", "Trying to restart", "Will exit after", "Terminating"

@@ -89,9 +89,9 @@ slurmdbd -D >slurmdbd.log 2>&1 &
 daemons+=($!)
 await sacctmgr list cluster
 for entry in "cluster mroc" "account ours,others" "qos short MaxWall=1" "user root account=ours"; do
-    sacctmgr --immediate --quiet add $entry
+    sacctmgr --immediate add $entry >>accounts.log
 done
-sacctmgr --immediate --quiet modify user root set qos+=short
+sacctmgr --immediate modify user root set qos+=short >>accounts.log
 slurmctld -D >slurmctld.log 2>&1 &
 daemons+=($!)
 declare -A nodes
@@ -225,9 +225,9 @@ def patient(sample, rng):
 TEST
 mkdir ../nodes && cd ../nodes
 
-for case in "slurm_partition=private account" "slurm_qos=short QOSMaxWall"; do
-    read -r resource reason <<<"$case"
-    "${accounted[@]}" --default-resources "$resource" slurm_account=ours >never.out 2>&1 &
+for case in "account slurm_partition=private" "QOSMaxWall --slurm-qos=short"; do
+    read -r reason request <<<"$case"
+    "${accounted[@]}" --default-resources slurm_account=ours "$request" >never.out 2>&1 &
     head=$!
     await grep -qiE "(reason: |refuses ).*$reason|$reason.*(not permitted|invalid)" never.out
     cat never.out
