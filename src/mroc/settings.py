@@ -36,7 +36,8 @@ class Settings(BaseModel):
             return given
         for key in given:
             if key not in cls.model_fields:
-                raise _UnknownKeyError(key, suggestion(str(key), cls.model_fields))
+                known = [name for name, field in cls.model_fields.items() if not field.exclude]
+                raise _UnknownKeyError(key, suggestion(str(key), known))
         return {key: value for key, value in given.items() if value is not None}
 
 

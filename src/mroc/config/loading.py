@@ -10,11 +10,13 @@ from typing import Any
 
 import yaml
 
+from mroc.config.amending import amended
 from mroc.config.config import Config
 from mroc.config.yaml_file import read_yaml
 from mroc.errors import InputError, collected_warnings, located, spelt_for
 from mroc.files import BUNDLE
 from mroc.settings import check
+from mroc.study.built_in import is_call
 from mroc.study.formula import Formula
 from mroc.study.user_code import GIVEN
 from mroc.study.values import canonical, is_range_or_date, number
@@ -86,9 +88,13 @@ def _unspaced(match: re.Match[str]) -> str:
 
 def dump_config(config: Config, folder: Path) -> str:
     """The whole config as YAML, for keeping in `folder`, with paths relative to it."""
+    return dump_moved(config, lambda file: os.path.relpath(file, folder.resolve()))
+
+
+def dump_moved(config: Config, move: Callable[[str], str]) -> str:
     settings = config.model_dump(include={"name", "seed", "iterations", "null_draws", "alpha"})
     settings |= config.model_dump(exclude_defaults=True, exclude={"extra"})
-    _move_paths(settings, lambda file: os.path.relpath(file, folder.resolve()))
+    _move_paths(settings, move)
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
@@ -110,8 +116,10 @@ def resolve(settings: dict[str, Any], folder: Path, seen: tuple[Path, ...]) -> d
     base = find_config(_checked_path(parent), folder)
     with located(f"extends: {base}"):
         inherited = _read(base, seen)
-    inherited.pop("name", None)
-    return inherited | settings
+    runs = [str(inherited.pop("name", None) or base.stem), *inherited.get("extended_runs", [])]
+    if isinstance(settings.get("studies"), dict):
+        settings["studies"] = amended(_section(inherited, "studies"), settings["studies"])
+    return inherited | settings | {"extended_runs": runs}
 
 
 def _checked_path(text: str) -> Path:
@@ -139,7 +147,7 @@ def _move_paths(settings: dict[str, Any], move: Callable[[str], str]) -> None:
     # YAML anchors can put one mapping in several places, and it must move only once.
     for holder, key in {(id(holder), key): (holder, key) for holder, key in places}.values():
         file = holder[key] if isinstance(holder, list) else holder.get(key)
-        if isinstance(file, str) and not file.startswith(("rdatasets:", GIVEN)):
+        if isinstance(file, str) and not (file.startswith(("rdatasets:", GIVEN)) or is_call(file)):
             holder[key] = move(file.strip())
 
 

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,7 @@ class Block:
     results: dict[str, str]  # for each test and estimate, a digest of all else that decides it
     user_code: dict[str, str]  # a digest of each of the user's functions, with its whole file
     reached_code: dict[str, str]  # and with only what it reaches there
+    lenders: Sequence[Path] = ()  # the folders of extended configs' runs, which are only read
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -62,13 +64,21 @@ class Block:
         return folder / "simulations" / f"{self.name}.parquet"
 
 
-def blocks_of(studies: Collection[Study], folder: Path | None = None) -> Iterator[Block]:
-    count = sum(x.scenarios.size * math.ceil(x.iterations / BLOCK_ITERATIONS) for x in studies)
+def check_job_count(studies: Collection[Study]) -> None:
+    sizes = (
+        study.iterations_of(values) for study in studies for values in study.scenarios.points()
+    )
+    count = sum(math.ceil(size / BLOCK_ITERATIONS) for size in sizes)
     if count > MAX_BLOCKS:
         raise InputError(
             f"the run needs {count:,} jobs of up to {BLOCK_ITERATIONS:,} iterations; the limit is "
             f"{MAX_BLOCKS:,}. Lower `iterations`, or thin the grids."
         )
+
+
+def blocks_of(
+    studies: Collection[Study], folder: Path | None = None, lenders: Sequence[Path] = ()
+) -> Iterator[Block]:
     check_helper_names(x.path for study in studies for x in study.functions.values() if x.path)
     for study in studies:
         with located(f"study {study.name}"):
@@ -78,7 +88,7 @@ def blocks_of(studies: Collection[Study], folder: Path | None = None) -> Iterato
         )
         for scenario in study:
             code = dict(whole)
-            for about in _stored(folder, scenario) if folder and whole else ():
+            for about in _stored([*lenders, folder] if folder and whole else [], scenario):
                 # Code that reaches the same keeps its stored digest, and so its blocks' names.
                 for name, stored in about.get("user_code", {}).items():
                     if name in study.functions and (
@@ -90,17 +100,25 @@ def blocks_of(studies: Collection[Study], folder: Path | None = None) -> Iterato
             if reads_switches(scenario):
                 code[digests.SWITCHES] = "read"
             results = {x: digests.of_result(study, x, code) for x in study.results}
-            for first in range(1, study.iterations + 1, BLOCK_ITERATIONS):
-                last = min(first + BLOCK_ITERATIONS - 1, study.iterations)
+            for first in range(1, scenario.iterations + 1, BLOCK_ITERATIONS):
+                last = min(first + BLOCK_ITERATIONS - 1, scenario.iterations)
                 yield Block(
-                    study, scenario.values, scenario.key, first, last, results, code, reached
+                    study,
+                    scenario.values,
+                    scenario.key,
+                    first,
+                    last,
+                    results,
+                    code,
+                    reached,
+                    lenders,
                 )
 
 
-def _stored(folder: Path, scenario: Scenario) -> Iterator[dict[str, Any]]:
+def _stored(folders: Sequence[Path], scenario: Scenario) -> Iterator[dict[str, Any]]:
     """The metadata of a scenario's files, the current ones last."""
     place = place_of(scenario.study.name, scenario.values)
-    for top in reversed(PLACES):
+    for folder, top in product(folders, reversed(PLACES)):
         for path in sorted((folder / top / place).glob("*.parquet")):
             with suppress(InputError):
                 yield read_metadata(path)

@@ -33,7 +33,7 @@ def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
 
     stored = Stored.find(folder, block)
     kept_in = f"{FINISHED}/{forced_run}"
-    usable = Stored.find(folder, block, [kept_in]) if forced_run else stored
+    usable = Stored.find(folder, block, kept_in) if forced_run else stored
     rows = {result: usable.rows(result) for result in block.results}
     models = len(scenario.model_names)
     wanted = {result: block.iterations[len(rows[result]) // models :] for result in block.results}
@@ -46,7 +46,7 @@ def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
         check_not_all_failed(scenario, rows, lambda x: replay_command(folder, scenario, x, 1))
 
     if forced_run:  # or a later run could take up what this one was told to replace
-        for path, about in stored.files.items():
+        for path, about in stored.own_files.items():
             if about["key"] == block.key and about["tests"].keys() & block.results.keys():
                 retire(folder, path)
     finished = folder / kept_in / f"{block.name}.parquet"

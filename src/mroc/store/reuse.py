@@ -1,6 +1,6 @@
 """What a run's folder already holds for a block, and why any of it cannot be used."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -30,10 +30,11 @@ class Stored(NamedTuple):
     joinable: dict[Path, dict[str, Any]]  # those whose rows surely come from the same samples
 
     @classmethod
-    def find(cls, folder: Path, block: Block, places: Sequence[str] = PLACES) -> Self:
+    def find(cls, folder: Path, block: Block, only_in: str = "") -> Self:
         files = {}
-        for place in places:
-            for path in (folder / place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
+        places = [top / place for top in (folder, *block.lenders) for place in PLACES]
+        for place in [folder / only_in] if only_in else places:
+            for path in (place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
                 with suppress(InputError):  # an unreadable file only costs the time to simulate
                     files[path] = read_metadata(path)
         by_libraries: dict[str, dict[Path, dict[str, Any]]] = {}
@@ -43,6 +44,13 @@ class Stored(NamedTuple):
             if not any((stored := cls(block, files, alike)).missing_iterations().values()):
                 return stored
         return cls(block, files, by_libraries.get(samplers(versions()), {}))
+
+    def lender_of(self, path: Path | None) -> Path | None:
+        return next((x for x in self.block.lenders if path and path.is_relative_to(x)), None)
+
+    @property
+    def own_files(self) -> dict[Path, dict[str, Any]]:
+        return {path: about for path, about in self.files.items() if not self.lender_of(path)}
 
     def best(self, result: str) -> tuple[Path | None, int]:
         """The file with the most iterations of a result that still hold, and their number."""
@@ -68,7 +76,7 @@ class Stored(NamedTuple):
 
     def why_repeated(self, result: str) -> str | None:
         """None unless the result is stored, and must yet be computed again."""
-        having = [path for path, about in self.files.items() if result in about["tests"]]
+        having = [path for path, about in self.own_files.items() if result in about["tests"]]
         if not having or self.best(result)[1]:
             return None
         if Stored(self.block, self.files, self.files).best(result)[1]:
@@ -137,6 +145,20 @@ def other_libraries(folder: Path, blocks: Iterable[Block]) -> list[str]:
     return [
         f"Reusing results made with {others[0]}; this is {samplers(versions())}. They stay valid, "
         "but a fresh run might draw other samples."
+    ]
+
+
+def borrowings(folder: Path, blocks: Iterable[Block]) -> list[str]:
+    """A line for each extended config's run from which rows will be copied."""
+    scenarios: dict[Path, set[str]] = {}
+    for block in (block for block in blocks if block.lenders):
+        stored = Stored.find(folder, block)
+        for lender in filter(None, (stored.lender_of(stored.best(x)[0]) for x in block.results)):
+            scenarios.setdefault(lender, set()).add(block.place)
+    return [
+        f"Reusing the stored rows of {lender} in {counted(len(places), 'scenario')}. That folder "
+        "is left as it is."
+        for lender, places in scenarios.items()
     ]
 
 

@@ -7,7 +7,7 @@ from mroc.config.config import Config
 from mroc.config.loading import dump_config
 from mroc.errors import located
 from mroc.store import written
-from mroc.store.blocks import blocks_of
+from mroc.store.blocks import blocks_of, check_job_count
 from mroc.study.cost import Costs, costs_of, slowness
 from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
@@ -23,7 +23,9 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
     costs: dict[str, Costs] = {}
     with located(f"config {config.name}"):
         figures_of(config)
-        blocks = {block.name: block for block in blocks_of(config.all_studies().values(), folder)}
+        check_job_count(studies := config.all_studies().values())
+        lenders = [folder.parent / x for x in config.extended_runs if x != config.name]
+        blocks = {block.name: block for block in blocks_of(studies, folder, lenders)}
         for name in config.studies:
             own = [block for block in blocks.values() if block.study.name == name]
             new = {block.place: block.scenario for block in own if not block.path(folder).exists()}

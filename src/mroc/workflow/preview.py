@@ -12,7 +12,7 @@ import numpy as np
 from mroc.config.config import Config
 from mroc.data.sample import Sample
 from mroc.errors import collected_warnings, counted
-from mroc.store.reuse import Stored, other_libraries, repeats
+from mroc.store.reuse import Stored, borrowings, other_libraries, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
@@ -52,6 +52,7 @@ def preview(config: Config) -> Iterator[str]:
         f"\nStored already: {len(blocks) - len(jobs):,} of {len(blocks):,} jobs, and "
         f"{1 - left / max(total, 1):.0%} of the results."
     )
+    yield from borrowings(plan.folder, jobs)
     yield from repeats(plan.folder, jobs) + other_libraries(plan.folder, blocks)
     is_finished = block_list(plan).exists() and not jobs
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5

@@ -10,7 +10,7 @@ from mroc.config.config import Config
 from mroc.config.loading import CONFIG_FILE, load_config
 from mroc.config.yaml_file import read_yaml
 from mroc.files import BUNDLE
-from mroc.store.reuse import other_libraries, repeats
+from mroc.store.reuse import borrowings, other_libraries, repeats
 from mroc.workflow.folder import (
     block_list,
     check_owner,
@@ -52,7 +52,12 @@ def prepare(config: Config, source: Path | None, is_dry_run: bool) -> Plan:
             lock(plan.folder)
             retire_spare_blocks(plan)
         return plan
-    lines = repeats(plan.folder, plan.missing_blocks()) + note_on_other_blocks(plan)
+    missing = plan.missing_blocks()
+    lines = (
+        borrowings(plan.folder, missing)
+        + repeats(plan.folder, missing)
+        + note_on_other_blocks(plan)
+    )
     for line in lines + other_libraries(plan.folder, plan.blocks.values()):
         print(line, file=sys.stderr, flush=True)
     return plan
