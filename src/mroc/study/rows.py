@@ -1,6 +1,7 @@
 """What the iterations of a scenario give: rows, and those as a table."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ Warned = dict[
 ]  # by function: its `first` warning, and the `iterations` with any
 
 
-def to_table(scenario: Scenario, iterations: range, rows: Rows) -> Any:
+def to_table(scenario: Scenario, iterations: Sequence[int], rows: Rows) -> Any:
     """An Arrow table."""
     study, count = scenario.study, len(iterations) * len(scenario.model_names)
     columns = {"study": _repeated(study.name, count)}

@@ -1,7 +1,7 @@
 """Apply methods to a scenario's samples. Every method of an iteration sees the same sample."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 
 import numpy as np
@@ -25,8 +25,8 @@ def apply(method: Method, sample: Sample, scenario: Scenario, iteration: int) ->
     }
 
 
-def simulate(scenario: Scenario, wanted: Mapping[str, range]) -> Rows:
-    """Each result in its own range of iterations."""
+def simulate(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Rows:
+    """Each result in its own iterations."""
     rows: Rows = {name: [] for name in wanted}
     methods = scenario.study.methods()
     with warnings.catch_warnings(action="ignore"):
