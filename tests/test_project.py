@@ -67,7 +67,7 @@ def test_the_schema_is_current_and_accepts_our_configs():
 @pytest.mark.parametrize(
     "wrong",
     [
-        {"iterations": "many"},
+        {"null_draws": "many"},
         {"iterations": 0},
         {"iterations": 2.5},
         {"seed": -1},

@@ -43,7 +43,6 @@ class StudyRun(Results):
 
     def __init__(self, config: Config, scenarios: Sequence[Scenario], rows: Sequence[Rows]) -> None:
         self.config, self._study = config, scenarios[0].study
-        self._iterations = range(1, self._study.iterations + 1)
         self._scenarios = {place_of(x.study.name, x.values): x for x in scenarios}
         self._rows = dict(zip(self._scenarios, rows, strict=True))
         by_iteration = (zip(*found.values(), strict=True) for found in rows)
@@ -56,11 +55,15 @@ class StudyRun(Results):
 
     def rows(self, study: str, values: Values) -> pd.DataFrame:
         place = place_of(study, values)
-        table = to_table(self._scenarios[place], self._iterations, self._rows[place])
+        table = to_table(self._scenarios[place], self._iterations(place), self._rows[place])
         return cast(pd.DataFrame, table.to_pandas())
 
     def warned(self, study: str, values: Values) -> Warned:
-        return warnings_in(self._iterations, self._rows[place_of(study, values)])
+        place = place_of(study, values)
+        return warnings_in(self._iterations(place), self._rows[place])
+
+    def _iterations(self, place: str) -> range:
+        return range(1, self._scenarios[place].iterations + 1)
 
     def table(self, name: str) -> pd.DataFrame:
         tables = self._summaries

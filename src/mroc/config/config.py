@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from mroc.config.case_study_keys import CaseStudy
 from mroc.config.fields import (
@@ -23,6 +24,8 @@ from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError, check_known, located
 from mroc.methods.table import ASYMPTOTIC, BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
 from mroc.settings import Settings
+from mroc.study.built_in import BuiltIn, is_call
+from mroc.study.formula import Formula
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.study import Study
 from mroc.study.user_code import UserFunction
@@ -35,6 +38,7 @@ _ALL = "all"  # among `tests`
 class Config(Settings):
     name: str
     extends: str | None = None  # followed, and removed, when the file is read
+    extended_runs: SkipJsonSchema[list[str]] = Field(default=[], exclude=True)  # what it led to
     seed: Annotated[Whole, Field(ge=0)] = 1
     iterations: Iterations = 2500
     null_draws: NullDrawCount = 100_000
@@ -78,7 +82,7 @@ class Config(Settings):
             keys.space,
             tests,
             estimates,
-            {result: UserFunction.at(location, result) for result, location in own.items()},
+            {result: _function(location, result) for result, location in own.items()},
             seed=self.seed,
             iterations=keys.iterations or self.iterations,
             null_draws=keys.null_draws or self.null_draws,
@@ -140,8 +144,14 @@ class Config(Settings):
             *self.custom_tests,
         }:
             raise InputError(f"custom_estimates.{min(taken)}: a test has this name. Rename it.")
+        for name, location in self.custom_tests.items():
+            _function(location, name)
+        if calls := [name for name, location in self.custom_estimates.items() if is_call(location)]:
+            raise InputError(f"custom_estimates.{calls[0]}: only tests take options. Name a file.")
         self._check_methods(self.tests, self.estimates, "")
         self.check_figure(self.figure, self.studies, "figure.")
+        values = [name for study in self.studies.values() for name in study.space.names]
+        check_known(Formula(str(self.iterations)).names, [*dict.fromkeys(values)], "iterations")
         tests = [*dict.fromkeys(test for name in self.studies for test in self.study(name).tests)]
         check_known(filter(None, [self.compare_with]), tests, "compare_with")
         for name, study in self.studies.items():
@@ -165,7 +175,9 @@ class Config(Settings):
         if not (tests or estimates):
             raise InputError("there is nothing to compute. Give `tests` or `estimates`.")
         for test in tests if study.horizon else ():
-            if test not in self.custom_tests and not BY_RESULT[test].takes_censored:
+            own = built.custom.get(test)
+            method = own.method if isinstance(own, BuiltIn) else None if own else BY_RESULT[test]
+            if method and not method.takes_censored:
                 fitting = [x for x in TESTS if BY_RESULT[x].takes_censored]
                 raise InputError(
                     f"the test {test} cannot take censored data. Give this study `tests` from: "
@@ -181,7 +193,11 @@ class Config(Settings):
             if taken := {"adjusted_power", "adjusted_mcse"}.intersection(study.space.names):
                 raise InputError(f"{min(taken)!r} is a column of the results. Choose another name.")
             study.space.nulls(built.calibrated)
-        used = set(built.calibrated or ())
+        used = study.check_constant("iterations", str(built.iterations)) | {
+            *(built.calibrated or ())
+        }
+        for values in study.space.points():
+            built.iterations_of(values)
         for estimate, truth in estimates.items():
             used |= study.check_constant(f"estimates.{estimate}", truth or "0")
             columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}
@@ -190,6 +206,11 @@ class Config(Settings):
                     f"{min(taken)!r} is a column of the estimates. Choose another name."
                 )
         study.check_all_used(used)
+
+
+def _function(location: str, result: str) -> UserFunction:
+    with located(f"custom_tests.{result}"):
+        return BuiltIn.called(location) if is_call(location) else UserFunction.at(location, result)
 
 
 def _first_given(*choices: Any) -> Any:

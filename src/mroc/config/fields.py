@@ -1,9 +1,17 @@
 """Kinds of value that a config's keys take."""
 
 import re
+from contextlib import suppress
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+)
 
 from mroc.data.columns import check_count
 from mroc.data.sample import MAX_DRAWS
@@ -11,6 +19,7 @@ from mroc.errors import InputError
 from mroc.settings import Several, as_list, distinct
 from mroc.study.distributions import Distribution
 from mroc.study.formula import Formula
+from mroc.study.study import MAX_ITERATIONS
 from mroc.study.values import (
     Value,
     check_commas,
@@ -40,7 +49,6 @@ _VALUE = WithJsonSchema({"type": ["string", "number", "boolean"]})
 Whole = Annotated[int, BeforeValidator(whole_number), _count(0)]
 FormulaText = Annotated[str, AfterValidator(_formula), _VALUE]
 
-MAX_ITERATIONS = 10_000_000
 
 # The columns that stand beside the grid names in a run's tables.
 RESERVED = {
@@ -99,6 +107,14 @@ def _value_text(text: str) -> str:
     return text
 
 
+def _iterations(given: Any) -> int | str:
+    """A count, or a formula of a scenario's values."""
+    with suppress(InputError):
+        if isinstance(given, str) and ((formula := Formula(given)).names or formula.text_names):
+            return given.strip()
+    return check_count(whole_number(given), "it", 1, MAX_ITERATIONS)
+
+
 def _with_true_values(given: Any) -> Any:
     """A list of names stands for estimates whose true values are unknown."""
     if isinstance(given, dict):
@@ -121,9 +137,10 @@ Alphas = Several[
     ]
 ]
 Iterations = Annotated[
-    Whole,
-    AfterValidator(lambda x: check_count(x, "it", 1, MAX_ITERATIONS)),
-    _count(1, MAX_ITERATIONS),
+    int | str,
+    PlainValidator(_iterations),
+    PlainSerializer(lambda given: given),
+    WithJsonSchema({"type": ["integer", "string"], "minimum": 1, "maximum": MAX_ITERATIONS}),
 ]
 NullDrawCount = Annotated[
     Whole, AfterValidator(lambda x: check_count(x, "it", 1, MAX_DRAWS)), _count(1, MAX_DRAWS)

@@ -27,6 +27,7 @@ from mroc.study.formula import Formula
 from mroc.study.formula_generator import FileColumn, Formulas
 from mroc.study.plots.catalogue import KINDS
 from mroc.study.plots.choices import FigureChoices
+from mroc.study.prevalence import INTERCEPT
 from mroc.study.scenarios import Scenarios
 from mroc.study.values import (
     Value,
@@ -55,6 +56,7 @@ class StudyKeys(Settings):
     generator: str | None = None
     predictors: dict[Variable, Predictor] = Field(default_factory=dict)
     columns: dict[Variable, FormulaText] = Field(default_factory=dict)
+    prevalence: FormulaText | None = None
     true_logit: FormulaText | None = None
     true_risk: FormulaText | None = None
     predicted_logit: FormulaText | None = None
@@ -86,7 +88,8 @@ class StudyKeys(Settings):
             for name, source in self.predictors.items()
         }
         keys = {"true_logit", "true_risk", "predicted_logit", "predicted_risk"}
-        return Formulas(predictors, self.columns, self.model_dump(include=keys, exclude_none=True))
+        risks = self.model_dump(include=keys, exclude_none=True)
+        return Formulas(predictors, self.columns, risks, self.prevalence)
 
     def check_constant(self, key: str, text: str) -> set[str]:
         """Check a formula of the scenario's values alone, and give the names that it uses."""
@@ -103,7 +106,9 @@ class StudyKeys(Settings):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if self.generator and any(self.formulas):
-            raise InputError("a generator replaces predictors, columns and formulas. Remove them.")
+            raise InputError(
+                "a generator replaces predictors, columns, prevalence and formulas. Remove them."
+            )
         for role in ("true", "predicted") if not self.generator else ():
             if sum(key.startswith(role) for key in self.formulas.risks) != 1:
                 raise InputError(
@@ -136,6 +141,13 @@ class StudyKeys(Settings):
         for size in self.space.levels("n"):
             with located("grid.n"):
                 check_count(whole_number(size), "a sample size", 2, MAX_ROWS)
+        if self.prevalence and INTERCEPT in [*self.predictors, *self.columns, *self.space.names]:
+            raise InputError("`prevalence` defines `intercept`. Give your own another name.")
+        if self.prevalence and INTERCEPT not in self.formulas.behind_true_risk():
+            raise InputError(
+                "`prevalence` defines `intercept`, which the true risk never uses. Write it as "
+                "in `true_logit: intercept + x`."
+            )
         counts = Counter([*self.predictors, *self.columns, *self.space.names])
         if both := [name for name, count in counts.items() if count > 1]:
             raise InputError(
@@ -147,12 +159,13 @@ class StudyKeys(Settings):
         return self
 
     def used_names(self) -> set[str]:
-        used, columns = set(), [*self.predictors, *self.columns]
+        solved = [INTERCEPT] if self.prevalence else []
+        used, columns = set(), [*solved, *self.predictors, *self.columns]
         for key, formula in self.formulas.by_key():
             kind, _, name = key.partition(".")
             before = columns[: columns.index(name)] if kind == "columns" else columns
             used |= self._check_formula(key, formula, [] if kind == "predictors" else before)
-        for key in "horizon", "censoring_groups":
+        for key in "horizon", "censoring_groups", "prevalence":
             used |= self.check_constant(key, getattr(self, key) or "1")
         return used
 

@@ -44,14 +44,13 @@ def hosmer_lemeshow_test(y: ArrayLike, p: ArrayLike, *, groups: int = 10) -> Chi
     >>> hosmer_lemeshow_test([0, 1, 1, 1], [0.5, 0.5, 0.5, 0.5])
     ChiSquareResult(statistic=1, pvalue=0.3173, df=1)
     """
-    groups = check_count(groups, "groups", 1, MAX_ROWS)
     sample = make_sample(y, p)
     warn_if_refuted(sample)
     return hosmer_lemeshow(sample, groups)
 
 
 def hosmer_lemeshow(sample: Sample, groups: int = 10) -> ChiSquareResult:
-    size, observed, expected = risk_groups(sample, groups)
+    size, observed, expected = risk_groups(sample, check_count(groups, "groups", 1, MAX_ROWS))
     variance = expected * (1 - expected / size)
     varies = variance > 0
     with np.errstate(over="ignore"):

@@ -6,6 +6,7 @@ import pandas as pd
 
 from mroc.errors import counted
 from mroc.methods.table import EXACT, label
+from mroc.study.built_in import BuiltIn
 from mroc.study.formula_generator import Formulas
 from mroc.study.results import Results
 from mroc.study.study import Study
@@ -49,6 +50,8 @@ def _mechanism(study: Study) -> str:
         parts += [f"{name} = {text}" for name, text in design.columns.items()]
         parts += [f"{key.replace('_', ' ')} = {text}" for key, text in design.risks.items()]
         text = f"Each subject had {'; '.join(parts)}. Outcomes were drawn from the true risks."
+        if design.prevalence:
+            text += f" The intercept was solved for a mean true risk of {design.prevalence}."
     else:
         text = f"Samples came from the Python function {design.name}. [Describe it.]"
     if study.horizon:
@@ -59,6 +62,8 @@ def _mechanism(study: Study) -> str:
             0, f"{counted(len(scenarios.rows), 'setting')} of {_joined(scenarios.row_names)}"
         )
     text += f" We ran {study.size}, over {_joined(factors)}, where n is the sample size."
+    if isinstance(study.iterations, str):
+        text += f" A scenario's iterations were {study.iterations}."
     if study.same_seed_across:
         text += f" Random numbers were shared across {_joined(study.same_seed_across)}."
     return text
@@ -84,6 +89,8 @@ def _estimands(results: Results, study: Study) -> str:
 def _methods(results: Results, study: Study) -> str:
     models = _own(results.power if study.tests else results.estimates, study).get("model")
     text = f"To each sample we applied: {_joined(map(label, study.results))}."
+    for name, function in study.custom.items():
+        text += f" The test {name} was {function.name}." if isinstance(function, BuiltIn) else ""
     if models is not None and models.notna().any() and "model" not in study.scenarios.names:
         text += f" Each sample had the models {_joined(models.dropna().unique())}."
     if EXACT.outputs.keys() & study.tests:

@@ -10,6 +10,7 @@ from pathlib import Path
 from mroc.errors import InputError, located
 from mroc.methods.table import BY_RESULT
 from mroc.store import source_digests
+from mroc.study.built_in import BuiltIn
 from mroc.study.formula import Formula
 from mroc.study.streams import digest
 from mroc.study.study import GENERATOR, Study
@@ -58,6 +59,8 @@ def of_user_code(study: Study, only_reached: bool = False) -> dict[str, str]:
 def of_user_function(
     function: UserFunction, without: Collection[ast.stmt] = (), with_helpers: bool = True
 ) -> str:
+    if isinstance(function, BuiltIn):
+        return digest(_SAMPLES, function.name, function.method.revision)
     if function.path is None:  # no file can have this digest, so no workflow takes up its rows
         return digest(GIVEN, function.name)
     own = digest(_SAMPLES, source_digests.of_user_file(function.path, without), function.name)

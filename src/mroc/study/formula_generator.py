@@ -16,12 +16,15 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, warn
 from mroc.study.distributions import Distribution, Sampler
 from mroc.study.formula import Formula
-from mroc.study.streams import digest
+from mroc.study.prevalence import INTERCEPT, solve_intercept
+from mroc.study.streams import digest, stream
 from mroc.study.values import Values, evaluate, plain_values
 
 Columns = Mapping[str, Floats]
 
 _formula, _distribution = cache(Formula), cache(Distribution)  # a study's scenarios share them
+_intercepts: dict[str, float] = {}  # and these
+_SOLVING_SUBJECTS = 1_000_000
 
 
 class FileColumn(NamedTuple):
@@ -34,6 +37,7 @@ class Formulas(NamedTuple):
     predictors: Mapping[str, str | FileColumn]  # a distribution, or a column to resample
     columns: Mapping[str, str]
     risks: Mapping[str, str]  # true_logit or true_risk, and predicted_logit or predicted_risk
+    prevalence: str | None = None  # the mean true risk, which defines `intercept`
 
     def by_key(self) -> Iterator[tuple[str, Formula]]:
         """Each formula, in the order in which they are computed."""
@@ -42,6 +46,14 @@ class Formulas(NamedTuple):
             yield from ((f"predictors.{name}", formula) for formula in arguments.values())
         yield from ((f"columns.{name}", _formula(text)) for name, text in self.columns.items())
         yield from ((key, _formula(text)) for key, text in self.risks.items())
+
+    def behind_true_risk(self) -> set[str]:
+        """The names on which the true risk depends, directly or through columns and predictors."""
+        names: set[str] = set()
+        for key, formula in reversed([*self.by_key()]):
+            if key.startswith("true_") or key.partition(".")[2] in names:
+                names |= formula.names | formula.text_names
+        return names
 
 
 class FormulaGenerator:
@@ -60,6 +72,10 @@ class FormulaGenerator:
         self._formulas = {key: _formula(text) for key, text in design.risks.items()}
         self._values = {k: x if isinstance(x, str) else np.float64(x) for k, x in values.items()}
         self._scenario = plain_values(values)
+        self._solved: dict[str, np.float64] = {}
+        if design.prevalence:
+            target = float(evaluate(_formula(design.prevalence), values))
+            self._solved[INTERCEPT] = np.float64(self._intercept(design, target))
 
     @property
     def definition(self) -> dict[str, Any]:
@@ -70,6 +86,7 @@ class FormulaGenerator:
             "resampled": self._file_digests,
             **({"columns": derived} if derived else {}),
             **{key: str(formula) for key, formula in self._formulas.items()},
+            **self._solved,
             "grid": self._values,
         }
 
@@ -77,19 +94,46 @@ class FormulaGenerator:
         return self.subjects(self._scenario["n"], rng)
 
     def subjects(self, n: int, rng: np.random.Generator) -> Sample:
-        columns = {name: sampler(n, rng) for name, sampler in self._samplers.items()}
-        for file in self._resampled:  # a file's columns are resampled together, row by row
-            rows = rng.integers(len(file[min(file)]), size=n)
-            columns |= {name: column[rows] for name, column in file.items()}
-        for name, formula in self._derived.items():
-            columns[name] = evaluate(formula, self._values | columns) + np.zeros(n)
-        true, is_logit = self._evaluate("true", self._values | columns, n)
+        constants = self._values | self._solved
+        columns = self._with_derived(self._predictors(n, rng), constants, n)
+        true, is_logit = self._evaluate("true", constants | columns, n)
         true_risk = expit(true) if is_logit else true
-        predicted, is_logit = self._evaluate("predicted", self._values | columns, n)
+        predicted, is_logit = self._evaluate("predicted", constants | columns, n)
         sample = make_sample(
             rng.random(n) < true_risk, predicted, as_logits=is_logit, reviewed=False
         )
         return replace(sample, columns=columns | {"true_risk": true_risk}, scenario=self._scenario)
+
+    def _predictors(self, n: int, rng: np.random.Generator) -> dict[str, Floats]:
+        columns = {name: sampler(n, rng) for name, sampler in self._samplers.items()}
+        for file in self._resampled:  # a file's columns are resampled together, row by row
+            rows = rng.integers(len(file[min(file)]), size=n)
+            columns |= {name: column[rows] for name, column in file.items()}
+        return columns
+
+    def _with_derived(
+        self, predictors: Columns, constants: dict[str, Any], n: int
+    ) -> dict[str, Floats]:
+        columns = dict(predictors)
+        for name, formula in self._derived.items():
+            columns[name] = evaluate(formula, constants | columns) + np.zeros(n)
+        return columns
+
+    def _intercept(self, design: Formulas, prevalence: float) -> float:
+        """Scenarios that differ only in values on which the true risk does not depend share it."""
+        used = {name: x for name, x in self._values.items() if name in design.behind_true_risk()}
+        if (key := digest(self.definition | {"grid": used}, prevalence)) not in _intercepts:
+            predictors = self._predictors(_SOLVING_SUBJECTS, stream("prevalence", "predictors"))
+
+            def mean_risk(intercept: float) -> float:
+                values: dict[str, Any] = self._values | {INTERCEPT: intercept}
+                values = values | self._with_derived(predictors, values, _SOLVING_SUBJECTS)
+                if "true_logit" in self._formulas:
+                    return float(np.mean(expit(evaluate(self._formulas["true_logit"], values))))
+                return float(np.mean(np.clip(evaluate(self._formulas["true_risk"], values), 0, 1)))
+
+            _intercepts[key] = solve_intercept(mean_risk, prevalence)
+        return _intercepts[key]
 
     @cached_property
     def _samplers(self) -> dict[str, Sampler]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mroc.data.columns import check_count
 from mroc.data.sample import Sample
 from mroc.errors import InputError, counted, located
 from mroc.methods.method import Kind, Method
@@ -22,6 +23,7 @@ from mroc.study.user_methods import user_method
 from mroc.study.values import Values, describe, evaluate
 
 GENERATOR = "the generator"  # its name among a study's own functions
+MAX_ITERATIONS = 10_000_000
 ATTEMPTS = 20  # a fit that fails now and then is no fault
 
 
@@ -34,7 +36,7 @@ class Study:
     estimates: Mapping[str, str | None]  # each with the formula of its true value, if known
     custom: Mapping[str, UserFunction]  # those of the tests and estimates that the user wrote
     seed: int
-    iterations: int
+    iterations: int | str  # or a formula of a scenario's values
     null_draws: int
     alphas: Sequence[float]
     horizon: str | None = None  # this and the next are formulas of a scenario's values
@@ -62,8 +64,19 @@ class Study:
 
     @property
     def size(self) -> str:
-        scenarios = counted(self.scenarios.size, "scenario")
-        return f"{scenarios} of {counted(self.iterations, 'iteration')}"
+        return f"{counted(self.scenarios.size, 'scenario')} of {self.length}"
+
+    @property
+    def length(self) -> str:
+        counts = sorted({*map(self.iterations_of, self.scenarios.points())})
+        least = f"{counts[0]:,} to " if counts[1:] else ""
+        return least + counted(counts[-1], "iteration")
+
+    def iterations_of(self, values: Values) -> int:
+        if isinstance(self.iterations, int):
+            return self.iterations
+        count = round(float(evaluate(Formula(self.iterations), values)), 6)
+        return check_count(count, f"`iterations`, at {describe(values)},", 1, MAX_ITERATIONS)
 
     def is_null(self, values: Values) -> bool:
         return bool(self.calibrated and self.calibrated.items() <= values.items())
@@ -93,6 +106,10 @@ class Scenario:
     @property
     def n(self) -> int:
         return int(self.values["n"])
+
+    @cached_property
+    def iterations(self) -> int:
+        return self.study.iterations_of(self.values)
 
     @property
     def title(self) -> str:

@@ -137,7 +137,7 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
     study, errors = scenario.study, []
     method, seconds = study.method(name), 0.0
     pvalues: list[float] = []
-    for iteration in range(1, min(study.iterations, _MOST_FAILURES) + 1):
+    for iteration in range(1, min(scenario.iterations, _MOST_FAILURES) + 1):
         sample = None
         try:
             with collected_warnings():
@@ -160,7 +160,7 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
         pvalues.append(values[1])
         if method.kind == "estimate" or values[1] not in (0, 1):
             break
-        if len(pvalues) == min(_ENOUGH_PVALUES, max(study.iterations, 2)):
+        if len(pvalues) == min(_ENOUGH_PVALUES, max(scenario.iterations, 2)):
             warn(f"the test {name} returns only 0 or 1. If that is a decision, return the p-value.")
             break
     if errors and not pvalues:

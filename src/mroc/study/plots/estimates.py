@@ -4,7 +4,6 @@ import math
 
 from matplotlib.figure import Figure
 
-from mroc.errors import counted
 from mroc.methods.table import label
 from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.plots.layout import estimate_pages, width_of, with_models, x_of
@@ -65,7 +64,7 @@ def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
     worst = table["undefined"].max()
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
-        f"{ERROR_BARS}, from {counted(study.iterations, 'iteration')}.",
+        f"{ERROR_BARS}, from {study.length}.",
         undefined_note(worst) if worst else None,
         spec.note,
     ]

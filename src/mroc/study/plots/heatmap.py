@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mroc.data.sample import Floats
-from mroc.errors import check_known, counted
+from mroc.errors import check_known
 from mroc.methods.table import label
 from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.plots.layout import names_beside, width_of
@@ -62,7 +62,7 @@ def heatmap_figure(
     notes = [
         f"{what} in percent, at α = {spec.alpha:g}; darker is higher. Monte Carlo standard errors "
         f"are at most {100 * table['mcse'].max():.1f}, from "
-        f"{counted(study.iterations, 'iteration')}.",
+        f"{study.length}.",
         naming.constants(scenarios.names),
         spec.note,
     ]

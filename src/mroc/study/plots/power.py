@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.errors import InputError, check_known, counted, list_values, suggestion
+from mroc.errors import InputError, check_known, list_values, suggestion
 from mroc.methods.table import label
 from mroc.numerics.intervals import Z
 from mroc.study.plots.catalogue import FigureSpec
@@ -65,7 +65,7 @@ def power_figure(results: Results, spec: FigureSpec) -> Figure:
     panels.label(x_label(name, choices.labels), _Y_LABELS[adjusted])
     notes = [
         naming.constants(other for other in study.scenarios.names if other != name),
-        f"{ERROR_BARS}, from {counted(study.iterations, 'iteration')}.",
+        f"{ERROR_BARS}, from {study.length}.",
         _undefined_by_test(table, choices.labels),
         spec.note,
     ]

@@ -1,6 +1,7 @@
 """From p-values to rejection rates, and paired differences between tests."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -54,10 +55,17 @@ def adjusted_with_influence(pvalues: Floats, null: Floats, alpha: float) -> tupl
     step = Z * np.sqrt(alpha * (1 - alpha) / len(ordered))
     low, high = max(alpha - step, 0), min(alpha + step, 1)
     slope = np.nanmean(rejections(pvalues, high) - rejections(pvalues, low)) / (high - low)
-    influence = centred(pvalues) - slope * centred(null)
+    own, of_null = by_iteration([centred(pvalues), centred(null)])
+    influence = own - slope * of_null
     return float(np.nanmean(rejections(pvalues, alpha))), np.where(
         abs(influence) < 1e-14, 0, influence
     )
+
+
+def by_iteration(influences: Sequence[Floats]) -> Floats:
+    """A row for each. An iteration that a scenario lacks adds nothing to its error."""
+    longest = max(map(len, influences))
+    return np.array([np.pad(row, (0, longest - len(row))) for row in influences])
 
 
 def _mean(values: Any, undefined: Any) -> tuple[float, Record]:

@@ -15,7 +15,7 @@ from mroc.data.sample import Floats
 from mroc.study.results import Results
 from mroc.study.simulate import apply
 from mroc.study.study import Study
-from mroc.study.summaries.power import Record, adjusted_with_influence
+from mroc.study.summaries.power import Record, adjusted_with_influence, by_iteration
 from mroc.study.summaries.tables import with_nulls
 from mroc.study.user_code import UserCodeError
 from mroc.study.values import describe
@@ -80,7 +80,7 @@ def _ranking(results: Results, study: Study) -> Iterator[Record]:
 
 def _mean(rates: ByScenario) -> Rate:
     values, influences = zip(*rates.values(), strict=True)
-    return Rate(float(np.mean(values)), np.mean(influences, axis=0))
+    return Rate(float(np.mean(values)), by_iteration(influences).mean(axis=0))
 
 
 def _extreme(rates: ByScenario, name: str, sign: int) -> Record:

@@ -181,7 +181,7 @@ def _failures(
         record = {
             "test": name,
             "undefined": len(errors[name]),
-            "iterations": scenario.study.iterations,
+            "iterations": scenario.iterations,
         }
         record |= {"warnings": len(heard["iterations"]), "first_warning": heard["first"]}
         if first := min(errors[name], default=0):
