@@ -11,6 +11,8 @@ from .methods.combination import MrocResult as MrocResult
 from .methods.cumulative import brownian_bridge_test as brownian_bridge_test
 from .methods.cumulative import kolmogorov_smirnov_test as kolmogorov_smirnov_test
 from .methods.cumulative import kuiper_test as kuiper_test
+from .methods.flexible import spline_test as spline_test
+from .methods.flexible import stukel_test as stukel_test
 from .methods.giviti import giviti_test as giviti_test
 from .methods.mroc import mroc_test as mroc_test
 from .methods.recalibration import LikelihoodRatioResult as LikelihoodRatioResult

@@ -5,6 +5,7 @@ from mroc.methods import (
     classical,
     cumulative,
     discrimination,
+    flexible,
     gaps,
     giviti,
     mroc,
@@ -67,6 +68,8 @@ METHODS = (
         "kolmogorov_smirnov", "Kolmogorov-Smirnov", cumulative.kolmogorov_smirnov, default_in=()
     ),
     closed_form("kuiper", "Kuiper", cumulative.kuiper, default_in=()),
+    closed_form("spline", "Spline", flexible.spline, default_in=(), seconds=_fits),
+    closed_form("stukel", "Stukel", flexible.stukel, default_in=(), seconds=_fits),
     ASYMPTOTIC,
     measure(
         "observed_risk",

@@ -22,7 +22,7 @@ from mroc.numerics.logistic import (
 from mroc.numerics.resampling import percentile_limits
 
 # The knots' quantiles, from the most flexible curve to a straight line.
-_KNOTS = (0.05, 0.35, 0.65, 0.95), (0.1, 0.5, 0.9), (0, 1)
+KNOTS = (0.05, 0.35, 0.65, 0.95), (0.1, 0.5, 0.9), (0, 1)
 _EVENTS_A_KNOT = 5  # after the first; and as many non-events
 _LARGEST_COEFFICIENT = 1e3  # beyond this, the fit is running off to infinity
 
@@ -56,7 +56,7 @@ def smooth_curve(sample: Sample, most_knots: int = 4) -> SmoothCurve | str:
         return SEPARATED
     fewer = min(sample.events, (data.size - data.events).sum())
     logits = sample.logit[np.isfinite(sample.logit)]
-    for quantiles in _KNOTS[4 - most_knots :]:
+    for quantiles in KNOTS[4 - most_knots :]:
         knots, count = np.quantile(logits, quantiles), len(quantiles)
         is_supported = fewer >= _EVENTS_A_KNOT * (count - 1) and len(data.logit) > count
         if is_supported and (np.diff(knots) > 0).all() and (fit := _fit(data, knots)):
