@@ -4,7 +4,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Any, Literal
@@ -13,6 +13,7 @@ _NOT_THE_USERS = "mroc", "functools", "contextlib", "pydantic"
 
 Spelling = Literal["python", "command", "config"]
 _SPELLING: ContextVar[Spelling] = ContextVar("spelling", default="python")
+_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 class InputError(ValueError):
@@ -45,7 +46,10 @@ class MrocWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    """Warn, at the line of the user's code that led here."""
+    """Add to the notes that are being gathered; or else warn, at the line of the user's code."""
+    if (notes := _NOTES.get()) is not None:
+        notes += [] if message in notes else [message]
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
         frame, level = frame.f_back, level + 1
@@ -54,19 +58,24 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Gather our warnings' distinct messages instead of showing them. Others pass as usual."""
+    """Gather our warnings' distinct messages instead of giving them. Each thread has its own."""
     messages: list[str] = []
-    show = warnings.showwarning
-
-    def gather(message: Warning | str, category: type[Warning], *place: Any) -> None:
-        if not issubclass(category, MrocWarning):
-            show(message, category, *place)
-        elif str(message) not in messages:
-            messages.append(str(message))
-
-    with warnings.catch_warnings(action="always", category=MrocWarning):
-        warnings.showwarning = gather  # type: ignore[assignment]
+    with _setting(_NOTES, messages):
         yield messages
+
+
+def uncollected_warnings() -> AbstractContextManager[None]:
+    """For users' code, to which our warnings are warnings like any other."""
+    return _setting(_NOTES, None)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 @contextmanager
@@ -103,11 +112,8 @@ def located(place: str) -> Iterator[None]:
 @contextmanager
 def spelt_for(caller: Spelling) -> Iterator[None]:
     """Have `option` spell options as this kind of caller writes them."""
-    token = _SPELLING.set(caller)
-    try:
+    with _setting(_SPELLING, caller):
         yield
-    finally:
-        _SPELLING.reset(token)
 
 
 def spelling() -> Spelling:

@@ -1,9 +1,9 @@
 """Outcomes and predicted risks, and their tie groups."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
-from typing import Any, NamedTuple, Self
+from functools import cached_property, wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 MAX_ROWS = 10_000_000
 MAX_DRAWS = 100_000_000
@@ -60,6 +63,10 @@ class Sample:
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     scenario: Mapping[str, Any] = field(default_factory=dict)
     resamples: int = field(default=RESAMPLES, kw_only=True, repr=False)  # for bootstrap intervals
+
+    @cached_property
+    def _shared(self) -> dict[Any, Any]:
+        return {}
 
     @property
     def n(self) -> int:
@@ -123,3 +130,15 @@ class Sample:
         below, part = np.divmod(np.arange(count + 1) * (self.n - 1), count)
         low, high = ordered[below], ordered[below + (part > 0)]
         return np.unique(low + (high - low) * (part / count))[1:]  # the lowest is in the first
+
+
+def shared(function: Callable[Concatenate[Sample, P], T]) -> Callable[Concatenate[Sample, P], T]:
+    """Keep the result with the sample, for its other measures. It goes when the sample does."""
+
+    @wraps(function)
+    def once(sample: Sample, /, *others: P.args, **named: P.kwargs) -> T:
+        if (key := (function.__qualname__, *others, *named.items())) not in sample._shared:
+            sample._shared[key] = function(sample, *others, **named)
+        return cast(T, sample._shared[key])
+
+    return once

@@ -1,12 +1,8 @@
 """How far observed risks lie from predicted ones: on average, and along the smooth curve."""
 
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
-
 import numpy as np
 
-from mroc.data.sample import Floats, Sample
+from mroc.data.sample import Sample, shared
 from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval, wilson_interval
 from mroc.numerics.smooth_curve import smooth_curve
 
@@ -35,31 +31,33 @@ def oe_ratio_interval(sample: Sample, ratio: float) -> Estimate:
 
 def ici(sample: Sample) -> Estimate:
     """The integrated calibration index: the smooth curve's mean distance from the risks."""
-    return _summarise_distance(sample, np.mean)
+    return _summarise_distance(sample, "mean")
 
 
 def e90(sample: Sample) -> Estimate:
     """The distance between smooth curve and risk that 90% of the subjects stay within."""
-    return _summarise_distance(sample, lambda distances: np.quantile(distances, 0.9))
+    return _summarise_distance(sample, "q90")
 
 
 def emax(sample: Sample) -> Estimate:
     """The smooth curve's greatest distance from a subject's risk."""
-    return _summarise_distance(sample, np.max)
+    return _summarise_distance(sample, "max")
 
 
-def _summarise_distance(sample: Sample, summary: Callable[[Floats], Any]) -> Estimate:
+def _summarise_distance(sample: Sample, name: str) -> Estimate:
     """A summary over subjects of |curve − p|. A risk of 0 or 1 is set against its own outcomes."""
-    distances, note = _distances(sample)
-    return Estimate(float(summary(distances)), note=note)
+    summaries, note = _distances(sample)
+    return Estimate(summaries[name], note=note)
 
 
-@lru_cache(maxsize=1)  # the three summaries ask in turn
-def _distances(sample: Sample) -> tuple[Floats, str]:
+@shared
+def _distances(sample: Sample) -> tuple[dict[str, float], str]:
     if isinstance(curve := smooth_curve(sample), str):
         raise UndefinedError(curve)
     groups = sample.weighted
     observed = np.divide(groups.events, groups.size, out=groups.risk.copy(), where=groups.size > 0)
     finite = np.isfinite(groups.logit)
     observed[finite] = curve(groups.logit[finite])
-    return np.abs(observed - groups.risk).repeat(sample.groups.size), curve.note
+    gaps = np.abs(observed - groups.risk).repeat(sample.groups.size)
+    found = {"mean": gaps.mean(), "q90": np.quantile(gaps, 0.9), "max": gaps.max()}
+    return {name: float(value) for name, value in found.items()}, curve.note

@@ -1,14 +1,13 @@
 """The model logit P(y = 1) = α + β · logit p: its intercept, its slope, and their test."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mroc.data.construction import make_sample
 from mroc.data.doubts import warn_if_refuted
-from mroc.data.sample import Sample
+from mroc.data.sample import Sample, shared
 from mroc.errors import warn
 from mroc.methods.results import ChiSquareResult, chi_square_pvalue
 from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval
@@ -136,6 +135,6 @@ def _fittable(sample: Sample) -> Binomials:
     return data
 
 
-@lru_cache(maxsize=1)  # the test, the slope and its interval ask in turn
+@shared
 def _line(sample: Sample) -> tuple[float, float, float]:
     return fit_line(uncertain_groups(sample))

@@ -1,13 +1,12 @@
 """The smooth calibration curve: logistic regression of y on a natural cubic spline of logit p."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
-from mroc.data.sample import Floats, Sample
+from mroc.data.sample import Floats, Sample, shared
 from mroc.numerics.intervals import Z
 from mroc.numerics.logistic import (
     ONE_OUTCOME,
@@ -46,7 +45,7 @@ def spline_basis(x: Floats, knots: Floats) -> Floats:
     return np.stack((np.ones_like(x), x, *(ramp - ramps[-1] for ramp in ramps[:-1])))
 
 
-@lru_cache(maxsize=1)  # three measures and a plot ask for it in turn
+@shared
 def smooth_curve(sample: Sample, most_knots: int = 4) -> SmoothCurve | str:
     """The curve, or why the data cannot support one."""
     data = uncertain_groups(sample)

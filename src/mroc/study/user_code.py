@@ -2,7 +2,9 @@
 
 import importlib
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.machinery import PathFinder
@@ -11,7 +13,7 @@ from traceback import extract_tb, format_exception
 from types import ModuleType
 from typing import Any, Self, cast
 
-from mroc.errors import InputError, suggestion
+from mroc.errors import InputError, collected_warnings, suggestion, uncollected_warnings
 from mroc.study.streams import digest
 from mroc.study.user_files import helper_modules, helpers_of
 
@@ -73,9 +75,21 @@ class UserFunction:
         return cast(Callable[..., Any], function)
 
 
+@contextmanager
+def silenced(runs_users_code: bool = True) -> Iterator[list[str]]:
+    """Gather our warnings, and drop those of the user's code.
+
+    Python's filters belong to the whole process, so they are touched only if there is such code.
+    """
+    theirs = warnings.catch_warnings(action="ignore") if runs_users_code else nullcontext()
+    with theirs, collected_warnings() as ours:
+        yield ours
+
+
 def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
     try:
-        return function(*arguments, **keywords)
+        with uncollected_warnings():
+            return function(*arguments, **keywords)
     except (Exception, SystemExit) as error:
         raise UserCodeError(f"{type(error).__name__}: {error}") from error
 

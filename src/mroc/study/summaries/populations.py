@@ -1,7 +1,6 @@
 """What each panel of a study looks like in large samples: calibration, ROC and mROC."""
 
 import math
-import warnings
 from collections import defaultdict
 from typing import Any
 
@@ -15,7 +14,7 @@ from mroc.methods.discrimination import delong_standard_error
 from mroc.numerics.curves import Curve, area_between, weighted_curve
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
-from mroc.study.user_code import UserCodeError
+from mroc.study.user_code import UserCodeError, silenced
 from mroc.study.user_generator import ONLY_MODEL, UserGenerator
 
 SAMPLE_SIZE = 10_000  # as in the paper's Figure 3
@@ -75,7 +74,7 @@ def _many_samples(generator: UserGenerator, n: int, seed: int) -> dict[str, list
     samples, error = defaultdict(list), None
     for iteration in range(pooled_iterations(n)):
         try:
-            with warnings.catch_warnings(action="ignore"):  # the study's own are counted
+            with silenced():  # the study's own are counted
                 models = generator.models(stream(str(seed), "population", iteration))
             for name, model in models.items():
                 samples[name].append(model.sample)
