@@ -7,7 +7,9 @@ from pathlib import Path
 
 from mroc.errors import InputError
 
-_LOOKS_NAMES_UP = {"globals", "vars", "eval", "exec", "__name__", "__dict__"}
+_LOOKS_NAMES_UP = {"globals", "locals", "vars", "dir", "eval", "exec", "__name__", "__dict__"}
+_LOOKS_NAMES_UP |= {"__globals__", "f_globals", "f_locals", "modules", "inspect", "getmodule"}
+_LOOKS_NAMES_UP |= {"__import__", "import_module", "importlib", "runpy"}
 
 
 def helpers_of(path: Path, root: Path | None = None) -> set[Path]:
@@ -42,14 +44,33 @@ def check_helper_names(paths: Iterable[Path]) -> None:
                 )
 
 
-def unreached(tree: ast.Module, function: str) -> list[ast.stmt]:
-    """The top-level functions that neither this one nor any other statement can get at."""
-    idle = [x for x in tree.body if isinstance(x, ast.FunctionDef) and not x.decorator_list]
+def unreached(path: Path, function: str) -> list[ast.stmt]:
+    """The top-level functions that neither this one nor any other statement can get at.
+
+    There are none unless that is plain: no name is looked up at run time, here or in a helper, and
+    no helper imports this file.
+    """
+    tree, helpers = parse_file(path), helpers_of(path)
+    if any(path in _imports(file, path.parent) for file in {path, *helpers}):
+        return []
+    if any(
+        _LOOKS_NAMES_UP & _words(x)
+        for file in helpers
+        for x in parse_file(file).body
+        if not _is_main(x)
+    ):
+        return []
+    idle = [x for x in tree.body if isinstance(x, ast.FunctionDef) and not _runs_on_import(x)]
     words = {function}.union(*(_words(x) for x in tree.body if x not in idle and not _is_main(x)))
     while reached := [x for x in idle if x.name in words]:
         idle = [x for x in idle if x not in reached]
         words = words.union(*map(_words, reached))
     return [] if words & _LOOKS_NAMES_UP else list(idle)
+
+
+def _runs_on_import(function: ast.FunctionDef) -> bool:
+    calls = (node for node in ast.walk(function.args) if isinstance(node, ast.Call))
+    return bool(function.decorator_list or any(calls))
 
 
 def _is_main(node: ast.stmt) -> bool:
@@ -58,7 +79,9 @@ def _is_main(node: ast.stmt) -> bool:
 
 
 def _words(tree: ast.AST) -> set[str]:
-    fields = (getattr(x, key, None) for x in ast.walk(tree) for key in ("id", "attr", "value"))
+    fields = (
+        getattr(x, key, None) for x in ast.walk(tree) for key in ("id", "attr", "value", "module")
+    )
     return {word for word in fields if isinstance(word, str)}
 
 
