@@ -42,10 +42,11 @@ def read_csv(path: Path | StringIO, text_columns: Iterable[str] = ()) -> pd.Data
     """Read what `write_csv` wrote. Names such as `NA` or `2024` stay names."""
     names = dict.fromkeys(["study", "test", "rival", *text_columns], "str")
     table = pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""], **_EXACTLY)
-    apostrophe = f"^'(?=[{re.escape(_FORMULA_STARTS)}])"
+    apostrophe = f"^'(?='*[{re.escape(_FORMULA_STARTS)}])"
     return pd.DataFrame(table.replace(apostrophe, "", regex=True))
 
 
 def _as_text(cell: Any) -> Any:
     """A spreadsheet would run =1+1 as a formula. A leading apostrophe keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple(_FORMULA_STARTS)) else cell
+    is_a_formula = isinstance(cell, str) and cell.lstrip("'").startswith(tuple(_FORMULA_STARTS))
+    return f"'{cell}" if is_a_formula else cell

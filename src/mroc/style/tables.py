@@ -7,17 +7,35 @@ from typing import Any
 
 import pandas as pd
 
+from mroc.errors import warn
+
 _IN_LATEX = {mark: f"\\{mark}" for mark in "&%$#_{}"}
 _IN_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _IN_LATEX |= {mark: f"${mark}$" for mark in "<>|"} | {"[": "{[}", "*": "{*}", "−": "$-$"}
-_IN_LATEX |= {"≤": r"$\leq$", "≥": r"$\geq$", "±": r"$\pm$", "×": r"$\times$"}
+_IN_MATHS = {
+    "≤": "leq",
+    "≥": "geq",
+    "±": "pm",
+    "×": "times",
+    "≈": "approx",
+    "≠": "neq",
+    "∞": "infty",
+}
+_IN_MATHS |= {"√": "surd", "∑": "sum", "∈": "in", "→": "rightarrow", "←": "leftarrow", "∼": "sim"}
+_IN_MATHS |= {"⋅": "cdot", "∂": "partial", "∫": "int", "∝": "propto", "≡": "equiv", "µ": "mu"}
+_IN_LATEX |= {mark: f"$\\{name}$" for mark, name in _IN_MATHS.items()}
+_IN_LATEX |= {mark: f"$^{{{unicodedata.digit(mark)}}}$" for mark in "⁰¹²³⁴⁵⁶⁷⁸⁹"}
+_IN_LATEX |= {mark: f"$_{{{unicodedata.digit(mark)}}}$" for mark in "₀₁₂₃₄₅₆₇₈₉"}
+_GREEK_CAPITALS = "ΓΔΘΛΞΠΣΦΨΩ"  # the others look like Latin ones, and LaTeX has no name for them
 
 
 def markdown_text(value: Any) -> str:
     """Markdown that shows the value, whatever it holds."""
     if isinstance(value, float):
         return "" if pd.isna(value) else f"{value:.4f}".rstrip("0").rstrip(".")
-    return re.sub(r"([\\`*\[\]<>|$&~#]|\b_|_\b)", r"\\\1", " ".join(str(value).split()))
+    return re.sub(
+        r"([\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(str(value).split())
+    )
 
 
 def as_markdown(table: pd.DataFrame) -> str:
@@ -41,6 +59,10 @@ def as_latex(table: pd.DataFrame) -> str:
 
 
 def _latex_letter(letter: str) -> str:
-    if "α" <= letter <= "ω" and letter not in "\u03bf\u03c2":  # LaTeX has no name for these two
-        return f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+    is_small_greek = "α" <= letter <= "ω" and letter not in "\u03bf\u03c2"  # which have no name
+    if is_small_greek or letter in _GREEK_CAPITALS:
+        name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+        return f"$\\{name if is_small_greek else name.title()}$"
+    if letter not in _IN_LATEX and letter > "\u017f" and letter not in "–—‘’“”…€":
+        warn(f"pdfLaTeX cannot set {letter}. Use XeLaTeX or LuaLaTeX, with a font that has it.")
     return _IN_LATEX.get(letter, letter)
