@@ -22,3 +22,8 @@ def validated(file, *options):
     """The JSON; or the error's text."""
     result = mroc("validate", file, "--json", "--draws=50", "--resamples=20", *options)
     return json.loads(result.stdout) if result.exit_code == 0 else result.stderr
+
+
+def shifted(rng, n, shift=0):
+    risk = rng.uniform(0.1, 0.6, n)
+    return {"outcome": rng.random(n) < risk + shift, "risk": risk}

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from commands import mroc as command
 from studies import plan_blocks, run_steps
@@ -11,10 +12,11 @@ import mroc
 from mroc.config.loading import load_config, load_recorded
 from mroc.errors import collected_warnings
 from mroc.report.run_report import closing_words
+from mroc.study.arguments import argument
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.plots.layout import x_of
 from mroc.study.scenarios import Scenarios
-from mroc.study.values import plain_values, scenario_value, warn_if_either
+from mroc.study.values import scenario_value, warn_if_either
 
 CODE = """\
 import numpy as np, pandas as pd
@@ -102,9 +104,9 @@ def test_ordinary_code_draws_no_word():
 
 @pytest.mark.parametrize("text", ["false", "False", "FALSE", "no", "Off", "true", "True", "YES"])
 def test_a_switch_does_what_it_says(text):
-    [value] = plain_values({"rare": scenario_value(text)}).values()
+    value = argument(scenario_value(text))
     assert bool(value) == (text.lower() in ("true", "yes"))
-    assert value == bool(value)
+    assert value == bool(value) == np.where(value, True, False)
     assert (value == text) == (text not in ("True", "False"))  # which have always been 1 and 0
 
 
@@ -115,7 +117,7 @@ def test_only_blocks_that_misread_a_switch_get_new_names(test, kept, monkeypatch
         "studies: {s: {generator: own.py, grid: {rare: [true, false], n: 50}}}"
     )
     now = {block.name for block in plan_blocks(load_config(["my.yaml"]))}
-    monkeypatch.setattr("mroc.study.values.Switch", str)
+    monkeypatch.setattr("mroc.store.blocks.marks_of", lambda _: [])
     assert len(now & {block.name for block in plan_blocks(load_config(["my.yaml"]))}) == kept
 
 

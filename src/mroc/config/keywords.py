@@ -12,10 +12,11 @@ import numpy as np
 from mroc.config.config import Config
 from mroc.config.loading import resolve
 from mroc.config.study_keys import StudyKeys
-from mroc.errors import InputError, suggestion
+from mroc.errors import InputError, suggestion, warn
 from mroc.settings import check
 from mroc.study.study import Study
 from mroc.study.user_code import GIVEN, UserFunction
+from mroc.study.values import scenario_value
 
 _IN_THE_STUDY = [key for key in StudyKeys.model_fields if key not in Config.model_fields]
 _AT_THE_TOP = ["name", "seed", "custom_tests", "custom_estimates", "note"]
@@ -36,6 +37,10 @@ def study_from(keywords: Mapping[str, Any]) -> tuple[Config, Study]:
     except InputError as error:
         raise InputError(_for_python(str(error), name)) from None
 
+    if "generator" in typed:
+        for values in [keywords.get("grid") or {}, *_records(keywords.get("scenarios"))]:
+            _warn_of_numbers_in_strings(values)
+
     def given(function: UserFunction, value: Any) -> UserFunction:
         return replace(function, given=value) if callable(value) else function
 
@@ -47,10 +52,28 @@ def study_from(keywords: Mapping[str, Any]) -> tuple[Config, Study]:
     return config, study
 
 
+def _records(scenarios: Any) -> Any:
+    """The rows of a data frame, or of a list."""
+    if hasattr(scenarios, "iterrows"):
+        return scenarios.to_dict("records")
+    return scenarios.to_dicts() if hasattr(scenarios, "to_dicts") else scenarios or []
+
+
+def _warn_of_numbers_in_strings(grid: Mapping[str, Any]) -> None:
+    for name, values in grid.items():
+        for text in (x for x in np.ravel(np.array(values, object)) if isinstance(x, str)):
+            if name != "n" and not isinstance(value := scenario_value(text.strip()), str):
+                warn(
+                    f"The generator gets the string {text!r} of {name} as the number {value:.6g}. "
+                    f"To keep it a name, write 'name({text})'. For the number, give a number."
+                )
+                break
+
+
 def _as_typed(value: Any, key: str) -> Any:
     """A value as it would stand in a config file: text, in lists and mappings."""
-    if hasattr(value, "to_dicts") or hasattr(value, "iterrows"):  # a data frame of scenarios
-        value = value.to_dicts() if hasattr(value, "to_dicts") else value.to_dict("records")
+    if hasattr(value, "to_dicts") or hasattr(value, "iterrows"):
+        value = _records(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, bool):
@@ -63,7 +86,10 @@ def _as_typed(value: Any, key: str) -> Any:
         function = getattr(value, "func", value)  # inside a partial
         return GIVEN + getattr(function, "__name__", type(function).__name__)
     if isinstance(value, Iterable):
-        return [_as_typed(part, key) for part in value]
+        parts = [_as_typed(part, key) for part in value]
+        if key != "grid" or not any(isinstance(part, list | dict) for part in parts):
+            return parts
+        value = next(part for part in parts if isinstance(part, list | dict))
     if value is None and key not in ("grid", "scenarios"):
         return None
     if key in ("grid", "scenarios"):

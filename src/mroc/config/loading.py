@@ -56,15 +56,23 @@ def load_recorded(path: Path) -> Config:
         for study in _section(settings, "studies").values():
             for name, values in _section(study, "grid").items():  # release 1.0.0 ignored spaces
                 study["grid"][name] = [re.sub(r"^[-+\d. /]+$", _unspaced, x) for x in values]
-        if not re.match(
-            r"#.* written by mroc \d", path.read_text(encoding="utf-8", errors="replace")
-        ):
+        if _is_before_1_2(path):
             _keep_as_numbers(settings)
         return check(Config, settings)
 
 
+def _is_before_1_2(config: Path) -> bool:
+    """Later releases leave three marks, and any one of them will do."""
+    record = config.with_name("run.json")
+    return not (
+        config.with_name(".written").exists()
+        or re.match(rb"#.* written by mroc \d", config.read_bytes())
+        or (record.exists() and not re.search(rb'"mroc": "1\.[01]\.', record.read_bytes()))
+    )
+
+
 def _keep_as_numbers(settings: dict[str, Any]) -> None:
-    """Up to release 1.1.0, which did not sign its records, 40-49 was the number −9."""
+    """Up to release 1.1.0, 40-49 was the number −9."""
 
     def as_read(text: Any) -> Any:
         if isinstance(text, str) and is_range_or_date(text):

@@ -12,10 +12,10 @@ from typing import Any
 
 from mroc.errors import InputError, located
 from mroc.store import digests
+from mroc.store.mended import marks_of
 from mroc.store.parquet import read_metadata
 from mroc.study.streams import digest
-from mroc.study.study import Scenario, Study
-from mroc.study.trial import reads_switches
+from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.user_files import check_helper_names
 from mroc.study.values import Value, Values, canonical
 
@@ -97,8 +97,7 @@ def blocks_of(
                         or stored in before_additions(name)
                     ):
                         code[name] = stored
-            if reads_switches(scenario):
-                code[digests.SWITCHES] = "read"
+            code |= dict.fromkeys(marks_of(scenario), "read")
             results = {x: digests.of_result(study, x, code) for x in study.results}
             for first in range(1, scenario.iterations + 1, BLOCK_ITERATIONS):
                 last = min(first + BLOCK_ITERATIONS - 1, scenario.iterations)
@@ -113,6 +112,20 @@ def blocks_of(
                     reached,
                     lenders,
                 )
+
+
+def makes_the_same_samples(scenario: Scenario, about: dict[str, Any]) -> bool:
+    """Whether a scenario's generator is still the one behind a file with this metadata."""
+    if about["key"] != scenario.key:
+        return False
+    if (function := scenario.study.functions.get(GENERATOR)) is None:
+        return True
+    code, reached = about["user_code"], digests.of_user_code(scenario.study, True)
+    is_the_same = code[GENERATOR] in digests.before_additions(function) or (
+        about.get("reached_code", code)[GENERATOR] == reached[GENERATOR]
+    )
+    has_the_same_files = code.get(digests.USES) == reached.get(digests.USES)
+    return is_the_same and has_the_same_files and all(x in code for x in marks_of(scenario))
 
 
 def _stored(folders: Sequence[Path], scenario: Scenario) -> Iterator[dict[str, Any]]:

@@ -9,18 +9,17 @@ from pathlib import Path
 
 from mroc.errors import InputError, located
 from mroc.methods.table import BY_RESULT
-from mroc.store import source_digests
+from mroc.store import mended, source_digests
 from mroc.study.built_in import BuiltIn
 from mroc.study.formula import Formula
 from mroc.study.streams import digest
 from mroc.study.study import GENERATOR, Study
 from mroc.study.user_code import GIVEN, UserFunction
-from mroc.study.user_files import parse_file, unreached
+from mroc.study.user_files import unreached
 
 # Releases 1.0.0 and 1.1.0 spelt revision 1 of each method so, and their blocks are named by it.
 _FIRST: dict[str, str] = json.loads(Path(__file__).with_name("revisions.json").read_bytes())
 _SAMPLES = _FIRST["samples"]  # the revision of the code that makes samples
-SWITCHES = "the switches"  # marks samples that differ from 1.1.0's, for which `false` was true
 USES = "the files"
 _MOST_GUESSES = 256
 
@@ -34,8 +33,8 @@ def of_result(study: Study, result: str, code: Mapping[str, str], revision: int 
         revision = revision or method.revision
         spelt = (revision == 1 and _FIRST.get(method.name)) or f"{method.name} {revision}"
         own = digest(digest(_SAMPLES, spelt), study.null_draws if method.takes_draws else None)
-    if SWITCHES in code:
-        own = digest(own, SWITCHES)
+    for mark in filter(code.__contains__, mended.REASONS):
+        own = digest(own, mark)
     if USES in code:
         own = digest(own, code[USES])
     if GENERATOR not in code:
@@ -76,7 +75,7 @@ def before_additions(function: UserFunction) -> set[str]:
 
 
 def _unreached(function: UserFunction) -> list[ast.stmt]:
-    return unreached(parse_file(function.path), function.name) if function.path else []
+    return unreached(function.path, function.name) if function.path else []
 
 
 def _of_file(path: Path) -> str:

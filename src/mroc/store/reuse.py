@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from mroc.errors import InputError, counted, list_values
 from mroc.methods.table import BY_RESULT
-from mroc.store import digests
+from mroc.store import digests, mended
 from mroc.store.blocks import PLACES, Block
 from mroc.store.parquet import read_columns, read_metadata, versions
 from mroc.study.rows import Row, from_table
@@ -97,10 +97,10 @@ class Stored(NamedTuple):
             return f"{censoring}{_INSTALLED_BY_PIP}"
         if code.get(digests.USES) != self.block.user_code.get(digests.USES):
             return "a file under `uses` changed"
-        if digests.SWITCHES in self.block.user_code.keys() - code.keys():
-            return "release 1.1.0 gave the generator `false` as text, which counted as true"
         if code.get(GENERATOR) != self.block.user_code.get(GENERATOR):
             return "the generator's code changed"
+        if marks := mended.REASONS.keys() & (self.block.user_code.keys() ^ code.keys()):
+            return mended.REASONS[min(marks)]
         if result in study.custom:
             is_edited = code.get(result) != self.block.user_code[result]
             return "its code, or a file that it imports, changed" if is_edited else _CENSORING

@@ -18,7 +18,7 @@ from mroc.study.distributions import Distribution, Sampler
 from mroc.study.formula import Formula
 from mroc.study.prevalence import INTERCEPT, solve_intercept
 from mroc.study.streams import digest, stream
-from mroc.study.values import Values, evaluate, plain_values
+from mroc.study.values import Values, evaluate
 
 Columns = Mapping[str, Floats]
 
@@ -57,7 +57,7 @@ class Formulas(NamedTuple):
 
 
 class FormulaGenerator:
-    def __init__(self, design: Formulas, values: Values) -> None:
+    def __init__(self, design: Formulas, values: Values, arguments: dict[str, Any]) -> None:
         self._distributions: dict[str, Distribution] = {}
         by_file: dict[str, dict[str, FileColumn]] = {}
         for name, source in sorted(design.predictors.items()):
@@ -71,7 +71,7 @@ class FormulaGenerator:
         self._derived = {name: _formula(text) for name, text in design.columns.items()}
         self._formulas = {key: _formula(text) for key, text in design.risks.items()}
         self._values = {k: x if isinstance(x, str) else np.float64(x) for k, x in values.items()}
-        self._scenario = plain_values(values)
+        self._scenario = arguments
         self._solved: dict[str, np.float64] = {}
         if design.prevalence:
             target = float(evaluate(_formula(design.prevalence), values))

@@ -2,12 +2,25 @@
 
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
-from mroc.errors import InputError, counted
-from mroc.study.values import Value, Values, describe, scenario_value
+import numpy as np
+
+from mroc.errors import InputError, counted, suggestion
+from mroc.study.arguments import argument, is_a_name
+from mroc.study.values import (
+    Value,
+    Values,
+    canonical,
+    describe,
+    nearest,
+    scenario_value,
+    without_round_off,
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +52,45 @@ class Scenarios:
         """A name's distinct values, each with how it was typed."""
         if name == "model" and self.models:
             return {model: model for model in self.models}
-        texts = self.grid[name] if name in self.grid else [row[name] for row in self.rows]
-        return {scenario_value(text): text for text in texts}
+        return self._labels[name]
+
+    @cached_property
+    def _typed(self) -> dict[str, dict[Value, str]]:
+        texts = {name: [row[name] for row in self.rows] for name in self.row_names} | {**self.grid}
+        return {name: {value_of(name, text): text for text in own} for name, own in texts.items()}
+
+    @cached_property
+    def _labels(self) -> dict[str, dict[Value, str]]:
+        return {name: _labelled(levels) for name, levels in self._typed.items()}
+
+    @cached_property
+    def _with_fractions(self) -> set[str]:
+        return {
+            name
+            for name, levels in self._typed.items()
+            if any(not isinstance(x, str) and without_round_off(x, abs(x)) % 1 for x in levels)
+        }
+
+    def arguments(self, values: Values) -> dict[str, Any]:
+        """As users' code gets them. Among fractions, what was written as a float is one."""
+        found = {}
+        for name, value in values.items():
+            if isinstance(value, str):
+                found[name] = argument(value, among_names=any(map(is_a_name, self._typed[name])))
+            elif name in self._with_fractions:
+                found[name] = argument(value, is_float="." in self._typed[name][value])
+            else:
+                found[name] = round(value)
+        return found
+
+    def level(self, name: str, given: Any) -> Value:
+        """The level that a Python value stands for."""
+        text = str(given).lower() if isinstance(given, bool | np.bool_) else str(given)
+        levels = self.levels(name)
+        value = text if text in levels else nearest(scenario_value(text), levels)
+        if value not in levels:
+            raise InputError(f"{name} is never {text}. {suggestion(text, levels.values())}")
+        return value
 
     def is_named(self, name: str) -> bool:
         return any(isinstance(value, str) for value in self.levels(name))
@@ -50,7 +100,7 @@ class Scenarios:
         names = self.names if names is None else names
         in_rows = [name for name in self.row_names if name in names]
         in_grid = [name for name in self.grid if name in names]
-        rows = dict.fromkeys(tuple(scenario_value(r[name]) for name in in_rows) for r in self.rows)
+        rows = dict.fromkeys(tuple(value_of(name, r[name]) for name in in_rows) for r in self.rows)
         crossed = itertools.product(rows or [()], *(self.levels(name) for name in in_grid))
         return [dict(zip(in_rows + in_grid, [*row, *rest], strict=True)) for row, *rest in crossed]
 
@@ -84,3 +134,23 @@ class Scenarios:
                     "differs from its scenarios."
                 )
         return [nulls[tuple(values[name] for name in shared)] for values in points]
+
+
+def value_of(name: str, text: str) -> Value:
+    value = scenario_value(text)
+    is_a_size = name == "n" and not isinstance(value, str)
+    return without_round_off(float(value), abs(float(value))) if is_a_size else value
+
+
+def _labelled(typed: dict[Value, str]) -> dict[Value, str]:
+    """As typed, but without round-off, and a name without any name() round it."""
+    scale = max((abs(value) for value in typed if not isinstance(value, str)), default=0)
+    labels: dict[Value, str] = {}
+    for value, text in typed.items():
+        if isinstance(value, str):
+            labels[value] = value
+        else:
+            short = without_round_off(value, scale)
+            has_round_off = re.fullmatch(r"-?\d+\.\d{12,}(e-\d+)?", text) and short != float(text)
+            labels[value] = canonical(short) if has_round_off else text
+    return labels if len(set(labels.values())) == len(labels) else typed

@@ -14,7 +14,7 @@ from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, list_values, located
 from mroc.study.user_code import UserCodeError, UserFunction, call
-from mroc.study.values import Values, plain_values
+from mroc.study.values import Values
 
 ONLY_MODEL = ""  # the name of a model that a generator gives without one
 
@@ -28,9 +28,14 @@ class Model(NamedTuple):
 
 class UserGenerator:
     def __init__(
-        self, source: UserFunction, values: Values, horizon: float | None, censoring_groups: float
+        self,
+        source: UserFunction,
+        values: Values,
+        arguments: dict[str, Any],
+        horizon: float | None,
+        censoring_groups: float,
     ) -> None:
-        self._function, self._scenario = source.load(), plain_values(values)
+        self._function, self._scenario = source.load(), arguments
         self._horizon, self._censoring_groups = horizon, censoring_groups
         # Its code is not among these, so that tidying it leaves the random numbers alone.
         self.definition: dict[str, Any] = {"generator": source.name, "grid": values}
@@ -68,14 +73,12 @@ class UserGenerator:
         samples: dict[str, Sample] = {}
         for name, predictions in by_model.items():
             with located(f"The model {name}") if name else nullcontext():
-                samples[name] = self._as_sample(
-                    given | predictions, next(iter(samples.values()), None)
-                )
+                samples[name] = self._as_sample(given | predictions)
         return {
             name: Model(x, _truth_of(name, truth, list(samples))) for name, x in samples.items()
         }
 
-    def _as_sample(self, given: dict[str, Any], first: Sample | None) -> Sample:
+    def _as_sample(self, given: dict[str, Any]) -> Sample:
         check_same_labels({f"`{name}`": column for name, column in given.items()}, strict=False)
         given = {name: x.to_numpy() if hasattr(x, "iloc") else x for name, x in given.items()}
         name = "logit" if "logit" in given else "risk"
@@ -88,7 +91,6 @@ class UserGenerator:
             as_logits=name == "logit",
             names=("`outcome`", f"`{name}`"),
             reviewed=False,
-            first_risk=first.risk if first else None,
         )
         if "risk" in given:
             risk = as_column(given.pop("risk"), "`risk`")
@@ -106,6 +108,10 @@ class UserGenerator:
 
 def _by_model(predictions: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Each model's `risk`, `logit` or both."""
+    predictions = {
+        key: {name: x[name] for name in x.columns} if len(getattr(x, "columns", ())) > 1 else x
+        for key, x in predictions.items()
+    }
     if not any(isinstance(x, Mapping) for x in predictions.values()):
         return {ONLY_MODEL: predictions}
     by_model: dict[str, dict[str, Any]] = {}

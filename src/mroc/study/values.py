@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -24,7 +24,8 @@ _DATE = re.compile(
     rf"{_YEAR}(-\d\d?|/\d\d|/{_YEAR})|\d\d/{_YEAR}(?<!2000)|\d{{1,4}}(?P<mark>[-/.])\d\d?(?P=mark)\d{{1,4}}"
 )
 _LIKE_A_DATE = re.compile(rf"{_YEAR}(/\d|_\d\d?)")
-_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_NAMED = re.compile(r"name\(([-+*/^\d. ]+)\)")  # keeps 001 or 70/30 from being a number
+_ROUND_OFF = 1e-14  # relative
 
 
 def number(value: Any) -> float:
@@ -79,6 +80,8 @@ def check_commas(values: Any) -> Any:
 @cache
 def scenario_value(text: str) -> Value:
     """A number, a constant expression such as logit(0.05), or else a name."""
+    if named := _NAMED.fullmatch(text):
+        return named[1]
     if is_range_or_date(text):
         return text
     with suppress(InputError):
@@ -123,24 +126,9 @@ def warn_if_either(text: str) -> None:
         text
     ):
         warn(
-            f"{text} is taken as the number {value:.10g}. For a name, put a word in it. For the "
+            f"{text} is taken as the number {value:.10g}. For a name, write name({text}). For the "
             f"number, write {value:.10g}."
         )
-
-
-class Switch(str):
-    """A name such as `false` or `on`, which is true or false in `if`, and still equals its text."""
-
-    def __bool__(self) -> bool:
-        return _SWITCHES[self.lower()]
-
-    def __eq__(self, other: object) -> bool:
-        return bool(self) == other if isinstance(other, bool) else str(self) == other
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    __hash__ = str.__hash__
 
 
 def describe(values: Mapping[str, Value]) -> str:
@@ -154,12 +142,16 @@ def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
     )
 
 
-def plain_values(values: Values) -> dict[str, Any]:
-    """As users' code gets them: whole numbers are ints, so that they can be sizes."""
+def nearest(value: Value, levels: Iterable[Value]) -> Value:
+    """The level from which a number differs only by round-off, as 5.6e-17 does from 0."""
+    numbers = [level for level in levels if not isinstance(level, str)]
+    if isinstance(value, str) or not numbers:
+        return value
+    best = min(numbers, key=lambda level: abs(level - value))
+    return best if abs(best - value) <= _ROUND_OFF * max(map(abs, numbers)) else value
 
-    def plain(value: Value) -> Any:
-        if isinstance(value, str):
-            return Switch(value) if value.lower() in _SWITCHES else value
-        return value if value % 1 else int(value)
 
-    return {name: plain(value) for name, value in values.items()}
+def without_round_off(value: float, scale: float) -> float:
+    """0.1 for 0.09999999999999999, among numbers of up to this size. 1/3 stays as it is."""
+    short = round(value, 9 - math.floor(math.log10(scale))) + 0.0 if scale else value
+    return short if abs(short - value) <= _ROUND_OFF * scale else value
