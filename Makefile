@@ -28,7 +28,7 @@ figures: $(READY)
 # Replace the committed results with those of the three full runs. Of the last two, only the
 # pictures that the manual shows are kept, and the curves are packed.
 # A config has paths from its own folder.
-JOINED := power paired paired_models failures estimates
+JOINED := power paired paired_models failures estimates paired_estimates
 KEPT := config.yaml run.json report.md power.csv tables
 reference: paper extended benchmark
 	rm -rf results/reference

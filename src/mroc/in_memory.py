@@ -20,8 +20,10 @@ from mroc.study.rows import Rows, Warned, to_table, warnings_in
 from mroc.study.running import run_scenarios
 from mroc.study.simulate import check_not_all_failed
 from mroc.study.study import Scenario, Study
+from mroc.study.summaries.failures import failure_words
+from mroc.study.summaries.population_tables import population_tables
 from mroc.study.summaries.ranking import ranking_table
-from mroc.study.summaries.tables import failure_words, population_tables, summary_tables
+from mroc.study.summaries.tables import summary_tables
 from mroc.study.values import Values
 from mroc.workflow.outputs import figures_of
 
@@ -125,7 +127,7 @@ def run_study(
     **keys
         The keys of a config, with the same defaults: `grid` (which needs `n`), `scenarios`,
         `tests`, `estimates`, `iterations`, `null_draws`, `alpha`, `seed`, `horizon`,
-        `calibrated`, `same_seed_across` and so on.
+        `prevalence`, `calibrated`, `compare_estimates`, `same_seed_across` and so on.
         `custom_tests` and `custom_estimates` map names to functions of `(sample, rng)`.
 
     Returns

@@ -85,7 +85,15 @@ def test_a_generator_gets_all_that_formulas_get(plan):
     own = rows.query("link == 'NA'").dropna(subset="seen_high")
     assert found["seen", "bias"] == -1
     assert found["seen", "coverage"] == pytest.approx((own.seen_high >= 9).mean())
-    assert list(found["auc"].index) == ["mean", "sd", "width", "median", "q05", "q95"]
+    assert list(found["auc"].index) == [
+        "mean",
+        "sd",
+        "width",
+        "median",
+        "q05",
+        "q95",
+        "bias_eliminated_coverage",
+    ]
 
 
 def test_rows_columns_names_and_constant_expressions(plan):
@@ -181,7 +189,9 @@ def test_check_describes_the_samples_and_writes_nothing(plan):
     assert "100% of the results" in mroc("check", "my.yaml").stdout
 
 
-@pytest.mark.parametrize("example", ["overfitting", "miscalibrations", "own_test", "shrinkage"])
+@pytest.mark.parametrize(
+    "example", ["overfitting", "miscalibrations", "own_test", "shrinkage", "standard_errors"]
+)
 @pytest.mark.slow
 def test_the_examples_run_and_are_short(plan, example):
     assert mroc("init", ".", "--example", example).exit_code == 0

@@ -9,7 +9,7 @@ from scipy import stats
 
 import mroc
 from mroc.study.scenarios import Scenarios
-from mroc.study.summaries.estimates import performance
+from mroc.study.summaries.estimates import Estimates, performance
 from mroc.study.summaries.power import adjusted_power
 from mroc.study.summaries.printed import with_error
 
@@ -39,7 +39,7 @@ def test_adjusted_power_and_its_error_against_repeated_runs(correlation, step):
 @pytest.mark.parametrize(("name", "level"), [("median", 0.5), ("q05", 0.05), ("q95", 0.95)])
 def test_quantiles_and_their_errors_against_repeated_runs(name, level):
     samples = np.random.default_rng(2).gamma(3, size=(RUNS, 1000))
-    found = np.array([performance(x, x * np.nan, x * np.nan, np.nan)[name][:2] for x in samples])
+    found = np.array([performance(Estimates(x, *[x * np.nan] * 4))[name][:2] for x in samples])
     assert found[:, 0] == pytest.approx(np.quantile(samples, level, axis=1))
     assert found[:, 1].mean() == pytest.approx(found[:, 0].std(ddof=1), rel=4 / np.sqrt(2 * RUNS))
 

@@ -7,7 +7,7 @@ from studies import scenario_of
 
 from mroc.paper.examples import case_mix_example, uniform_example
 from mroc.store.provenance import makespan
-from mroc.study.summaries.estimates import performance
+from mroc.study.summaries.estimates import Estimates, performance
 from mroc.study.summaries.populations import calibration, first_order_b, population_b
 from mroc.study.summaries.power import paired_difference, rejection_rate
 from mroc.study.summaries.sample_size import required_n
@@ -130,7 +130,10 @@ def test_the_first_order_formula_for_b(x, expected):
 
 def test_estimates_summaries_and_their_errors_against_repeated_studies():
     rng, repeats, count = np.random.default_rng(1), 1000, 400
-    studies = [performance(x, x - 3, x + 3, 1.0) for x in rng.normal(1.5, 2, (repeats, count))]
+    studies = [
+        performance(Estimates(x, x - 3, x + 3, x * np.nan, np.ones(count)))
+        for x in rng.normal(1.5, 2, (repeats, count))
+    ]
     covered = stats.norm(1.5, 2).cdf(4) - stats.norm(1.5, 2).cdf(-2)
     exact = {"mean": 1.5, "sd": 2, "bias": 0.5, "rmse": np.hypot(0.5, 2), "coverage": covered}
     for summary, value in exact.items():
@@ -142,6 +145,6 @@ def test_estimates_summaries_and_their_errors_against_repeated_studies():
 
 def test_summaries_need_a_true_value_or_an_interval():
     x, none = np.array([1.0, 3, np.nan]), np.full(3, np.nan)
-    found = performance(x, none, none, np.nan)
+    found = performance(Estimates(x, none, none, none, none))
     assert list(found) == ["mean", "sd", "median", "q05", "q95"]
-    assert (found["mean"], found["sd"]) == ((2, 1, 1), pytest.approx((2**0.5, 1, 1)))
+    assert (found["mean"][:3], found["sd"][:3]) == ((2, 1, 1), pytest.approx((2**0.5, 1, 1)))

@@ -1,10 +1,10 @@
-# One rule serves the studies that have estimates, and one those that have none.
+# One rule serves all the studies that have the same tables.
 for tables, studies in grouped(STUDIES, lambda study: study.summaries):
 
     rule:
         """A study's rejection rates and estimates, with their Monte Carlo errors."""
         name:
-            "summarise_estimates" if "estimates" in tables else "summarise"
+            f"summarise_{tables[-1]}" if "estimates" in tables else "summarise"
         input:
             SETTINGS,
             lambda wildcards: simulations_of(wildcards.study),

@@ -14,6 +14,7 @@ _EXAMPLES = {
     "own_test": ["own_test.yaml", "own_test.py"],
     "enter_benchmark": ["enter_benchmark.yaml", "enter_benchmark.py"],
     "shrinkage": ["shrinkage.yaml", "shrinkage.py"],
+    "standard_errors": ["standard_errors.yaml", "standard_errors.py"],
 }
 _SCHEMA = "config.schema.json"
 
@@ -25,7 +26,7 @@ _SCHEMA = "config.schema.json"
     type=click.Choice(list(_EXAMPLES)),
     default="study",
     help="A plain grid; a model fitted in Python; a table of named faults; a test of your own; "
-    "your test in the benchmark; or several models on each sample.",
+    "your test in the benchmark; several models on each sample; or two standard errors compared.",
 )
 def init(folder: Path, example: str) -> None:
     """Write a commented starter config into FOLDER, with a schema for your editor."""

@@ -28,8 +28,9 @@ from mroc.study.built_in import BuiltIn, is_call
 from mroc.study.formula import Formula
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.study import Study
+from mroc.study.summaries.columns import ADJUSTED, columns_of
 from mroc.study.user_code import UserFunction
-from mroc.study.values import scenario_value
+from mroc.study.values import nearest, scenario_value
 
 MAX_SCENARIOS = 10_000
 _ALL = "all"  # among `tests`
@@ -49,6 +50,7 @@ class Config(Settings):
     custom_estimates: dict[Variable, str] = Field(default_factory=dict)
     calibrated: dict[Variable, ValueText] | None = None
     compare_with: str | None = None
+    compare_estimates: Names | None = None
     same_seed_across: Names | None = None
     uses: Names | None = None
     studies: dict[FileName, StudyKeys] = Field(default_factory=dict)
@@ -75,11 +77,11 @@ class Config(Settings):
         )
         own = {x: at for x, at in self.custom_tests.items() if x in tests}
         own |= {x: at for x, at in self.custom_estimates.items() if x in estimates}
-        calibrated = keys.calibrated or self.calibrated or {}
+        calibrated, space = keys.calibrated or self.calibrated or {}, keys.space
         return Study(
             name,
             UserFunction.at(keys.generator, "generate") if keys.generator else keys.formulas,
-            keys.space,
+            space,
             tests,
             estimates,
             {result: _function(location, result) for result, location in own.items()},
@@ -89,10 +91,16 @@ class Config(Settings):
             alphas=keys.alpha or self.alpha,
             horizon=keys.horizon,
             censoring_groups=keys.censoring_groups or "1",
-            calibrated={key: scenario_value(text) for key, text in calibrated.items()},
+            calibrated={
+                key: nearest(scenario_value(text), space.levels(key) if key in space.names else ())
+                for key, text in calibrated.items()
+            },
             compare_with=keys.compare_with
             or (self.compare_with if self.compare_with in tests else None)
             or ("unified" if "unified" in tests else next(iter(tests), None)),
+            compare_estimates=_first_given(
+                keys.compare_estimates, [x for x in self.compare_estimates or [] if x in estimates]
+            ),
             same_seed_across=_first_given(keys.same_seed_across, self.same_seed_across, []),
             uses=[Path(file) for file in _first_given(keys.uses, self.uses, [])],
         )
@@ -154,6 +162,8 @@ class Config(Settings):
         check_known(Formula(str(self.iterations)).names, [*dict.fromkeys(values)], "iterations")
         tests = [*dict.fromkeys(test for name in self.studies for test in self.study(name).tests)]
         check_known(filter(None, [self.compare_with]), tests, "compare_with")
+        estimates = [*dict.fromkeys(x for name in self.studies for x in self.study(name).estimates)]
+        check_known(self.compare_estimates or [], estimates, "compare_estimates")
         for name, study in self.studies.items():
             self._check_methods(study.tests, study.estimates, f"studies.{name}.")
             self.check_figure(study.figure, [name], f"studies.{name}.figure.")
@@ -187,10 +197,16 @@ class Config(Settings):
             if (BY_RESULT[test].outputs.keys() - self.custom_tests.keys()) & set(tests):
                 raise InputError(f"the custom test {test} has a built-in one's name. Rename it.")
         check_known(filter(None, [built.compare_with]), tests, "compare_with")
+        check_known(built.compare_estimates, list(estimates), "compare_estimates")
+        if len(built.compare_estimates) == 1:
+            raise InputError("compare_estimates needs two or more of the study's estimates.")
+        for name in estimates.keys() - built.custom.keys() if study.horizon else ():
+            if not BY_RESULT[name].takes_censored:
+                raise InputError(f"the estimate {name} cannot take censored data. Leave it out.")
         check_known(built.same_seed_across, study.space.names, "same_seed_across")
         if built.calibrated:
             check_known(built.calibrated, study.space.names, "calibrated")
-            if taken := {"adjusted_power", "adjusted_mcse"}.intersection(study.space.names):
+            if taken := ADJUSTED.intersection(study.space.names):
                 raise InputError(f"{min(taken)!r} is a column of the results. Choose another name.")
             study.space.nulls(built.calibrated)
         used = study.check_constant("iterations", str(built.iterations)) | {
@@ -201,7 +217,7 @@ class Config(Settings):
         for estimate, truth in estimates.items():
             used |= study.check_constant(f"estimates.{estimate}", truth or "0")
             columns = {f"{estimate}_{part}" for part in ("estimate", "low", "high")}
-            if taken := {"estimate", "summary", "value", *columns}.intersection(study.space.names):
+            if taken := (columns_of("estimates") | columns).intersection(study.space.names):
                 raise InputError(
                     f"{min(taken)!r} is a column of the estimates. Choose another name."
                 )

@@ -20,6 +20,7 @@ from mroc.settings import Several, as_list, distinct
 from mroc.study.distributions import Distribution
 from mroc.study.formula import Formula
 from mroc.study.study import MAX_ITERATIONS
+from mroc.study.summaries.columns import RESERVED
 from mroc.study.values import (
     Value,
     check_commas,
@@ -50,16 +51,6 @@ Whole = Annotated[int, BeforeValidator(whole_number), _count(0)]
 FormulaText = Annotated[str, AfterValidator(_formula), _VALUE]
 
 
-# The columns that stand beside the grid names in a run's tables.
-RESERVED = {
-    *("study", "test", "alpha", "power", "mcse", "iterations", "undefined", "iteration"),
-    *("rival", "power_difference", "target_power", "required_n", "required_n_mcse", "reached"),
-    *("fpr", "roc_tpr", "mroc_tpr", "predicted_risk", "true_risk"),
-    *("sample_auc", "sample_auc_se", "sample_mauc", "sample_b", "population_b"),
-    *("population_b_mcse", "replay_command"),
-}
-
-
 def _file_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.-]{0,59}", name):
         raise InputError(
@@ -79,6 +70,15 @@ def _grid_name(name: str) -> str:
     if name in RESERVED or name.endswith(("_statistic", "_pvalue", "_error")):
         raise InputError(f"{name!r} is the name of a column in the results. Choose another name.")
     return _variable(name)
+
+
+def _flat(values: list[Any]) -> list[Any]:
+    if any(isinstance(value, list | dict) for value in values):
+        raise InputError(
+            "a value is one number or name, not a list. Give each list a name, such as `small`, "
+            "and look it up in your generator; or give its parts as values under `scenarios`."
+        )
+    return values
 
 
 def _grid_values(values: list[str]) -> list[str]:
@@ -147,7 +147,7 @@ NullDrawCount = Annotated[
 ]
 GridValues = Annotated[
     list[Annotated[str, _VALUE]],
-    BeforeValidator(lambda given: as_list(check_commas(given))),
+    BeforeValidator(lambda given: _flat(as_list(check_commas(given)))),
     Field(min_length=1),
     AfterValidator(_grid_values),
 ]

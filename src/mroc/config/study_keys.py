@@ -1,6 +1,7 @@
 """The keys of one study, and their checks."""
 
 from collections import Counter
+from functools import cached_property
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
@@ -72,12 +73,13 @@ class StudyKeys(Settings):
     estimates: Estimates | None = None
     calibrated: dict[Variable, ValueText] | None = None
     compare_with: str | None = None
+    compare_estimates: Names | None = None
     same_seed_across: Names | None = None
     uses: Names | None = None
     figure: FigureChoices = FigureChoices()
     figure_names: dict[str, FileName | None] = Field(default_factory=dict)
 
-    @property
+    @cached_property
     def space(self) -> Scenarios:
         return Scenarios(self.scenarios, self.grid)
 

@@ -18,6 +18,9 @@ _SUMMARIES = {
     "width": "mean width of the 95% interval",
 }
 _SUMMARIES |= {"coverage": "coverage of the 95% interval", "q05": "5% point", "q95": "95% point"}
+_SUMMARIES |= {"relative_bias": "relative bias", "model_se": "model-based standard error"}
+_SUMMARIES |= {"relative_error_of_se": "relative error of that standard error"}
+_SUMMARIES |= {"bias_eliminated_coverage": "bias-eliminated coverage"}
 
 
 def ademp(results: Results, study: Study, versions: Mapping[str, str]) -> dict[str, str]:

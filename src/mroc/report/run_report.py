@@ -11,8 +11,8 @@ from mroc.report.markdown import markdown
 from mroc.report.methods import ademp
 from mroc.store.run import Run
 from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.summaries.failures import failure_words
 from mroc.study.summaries.printed import LAYOUTS, for_a_paper, with_error
-from mroc.study.summaries.tables import failure_words
 
 _TITLES = {
     "power": "Rejection rates",

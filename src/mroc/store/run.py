@@ -14,12 +14,12 @@ from mroc.config.loading import load_recorded
 from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.store import written
-from mroc.store.blocks import place_of
+from mroc.store.blocks import makes_the_same_samples, place_of
 from mroc.store.csv import read_csv, write_csv
 from mroc.store.parquet import read_columns, read_metadata
 from mroc.study.results import Results
 from mroc.study.rows import Warned
-from mroc.study.study import Study
+from mroc.study.study import Scenario, Study
 from mroc.study.values import Values
 
 BLOCK_LISTS = ".plan"  # holds one file, named for the plan that config.yaml records
@@ -71,6 +71,19 @@ class Run(Results):
             for name, own in read_metadata(path).get("warnings", {}).items():
                 found.setdefault(name, own | {"iterations": []})["iterations"] += own["iterations"]
         return found
+
+    def check_unchanged(self, scenario: Scenario) -> None:
+        names = self.block_names.get(place_of(scenario.study.name, scenario.values), [])
+        paths = [self.file(f"simulations/{name}.parquet") for name in names[:1]]
+        if (
+            paths
+            and paths[0].is_file()
+            and not makes_the_same_samples(scenario, read_metadata(paths[0]))
+        ):
+            raise InputError(
+                "the generator, its data or mroc has changed since these rows were made, so it "
+                "would give other samples. Run the config again."
+            )
 
     def _paths(self, study: str, values: Values) -> list[Path]:
         place = place_of(study, values)

@@ -3,13 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
+from mroc.data.columns import check_count
+from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, suggestion
 from mroc.study.rows import Warned
-from mroc.study.study import Study
+from mroc.study.study import Scenario, Study
 from mroc.study.summaries.printed import LAYOUTS, for_a_paper
+from mroc.study.user_code import UserCodeError
+from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import Values
 from mroc.style.tables import as_latex, as_markdown
 
@@ -65,19 +70,43 @@ class Results(ABC):
 
     def simulations(self, study: str | None = None) -> pd.DataFrame:
         """A row for each iteration of each scenario. Name the study if there are several."""
+        own = self._study_named(study)
+        parts = [self.rows(own.name, values) for values in own.scenarios.points()]
+        return pd.concat(parts, ignore_index=True)
+
+    def _study_named(self, study: str | None) -> Study:
         if study is None and len(self.studies) == 1:
             [study] = self.studies
         if study is None or study not in self.studies:
             problem = f"the run has no study {study!r}." if study else "name one of its studies."
             raise InputError(f"{problem} {suggestion(study or '', self.studies)}")
-        parts = [self.rows(study, values) for values in self.studies[study].scenarios.points()]
-        return pd.concat(parts, ignore_index=True)
+        return self.studies[study]
+
+    def sample(
+        self, iteration: int, /, study: str | None = None, **values: Any
+    ) -> Sample | dict[str, Sample]:
+        """The data of one iteration, made again; with several models, a dict of them by name.
+
+        Give the scenario's values, as in `run.sample(17, n=250, shift=0.1)`.
+        """
+        scenario = self._study_named(study).scenario_at(values)
+        iteration = check_count(iteration, "The iteration", 1, scenario.iterations)
+        self.check_unchanged(scenario)
+        try:
+            samples = {name: model.sample for name, model in scenario.models(iteration).items()}
+        except UserCodeError as error:
+            raise InputError(f"The generator fails in this iteration:\n{error.traceback}") from None
+        return samples.get(ONLY_MODEL, samples)
+
+    def check_unchanged(self, scenario: Scenario) -> None:  # noqa: B027 (true in memory)
+        """Refuse if the scenario's generator is no longer the one that made its rows."""
 
     def to_markdown(self, table: str = "power", summaries: Sequence[str] = ()) -> str:
         """A table for a paper: "value (MCSE)", with scenarios down and methods across.
 
-        `table` is "power", "adjusted_power", "estimates" or "paired". For estimates, `summaries`
-        such as ["median", "q05", "q95"] picks some, and sets them side by side.
+        `table` is "power", "adjusted_power", "paired", "estimates" or "paired_estimates". For
+        estimates, `summaries` such as ["median", "q05", "q95"] picks some, and sets them
+        side by side.
         """
         return as_markdown(self._for_a_paper(table, summaries))
 
@@ -94,7 +123,9 @@ class Results(ABC):
         """A column that holds a name for one of a table's studies is text for all of them."""
         study = table.rpartition("/")[0]
         studies = [x for x in self.studies.values() if study in ("", x.name)]
-        studies = [x for x in studies if x.estimates or table != "estimates"]
+        studies = [
+            x for x in studies if table in x.summaries or not table.endswith("estimates") or study
+        ]
         values = {name for x in studies for name in x.scenarios.names}
         ours = {"model", "method", *(["estimate"] if table.endswith("estimates") else [])} - values
         return ours | {name for x in studies for name in x.scenarios.text_names}

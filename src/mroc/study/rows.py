@@ -28,6 +28,7 @@ class Row(NamedTuple):
     traceback: str | None = None  # which is never stored
     truth: float = np.nan  # of an estimate, if the generator gave it
     warnings: tuple[tuple[str, str], ...] = ()  # each function that warned, with its first message
+    se: float = np.nan  # of an estimate, if its function gave it
 
 
 Rows = dict[str, list[Row]]  # by result: a row for each iteration, and within it each model
@@ -54,6 +55,8 @@ def to_table(scenario: Scenario, iterations: Sequence[int], rows: Rows) -> Any:
             columns[f"{result}_{field}"] = _column(column)
         if not np.isnan(truth := np.array([row.truth for row in rows[result]])).all():
             columns[f"{result}_truth"] = _column(truth)
+        if not np.isnan(se := np.array([row.se for row in rows[result]])).all():
+            columns[f"{result}_se"] = _column(se)
         if study.functions.keys() & {result, GENERATOR}:
             columns[f"{result}_error"] = pa.array([row.error for row in rows[result]], pa.string())
     return pa.table(columns)
@@ -62,16 +65,18 @@ def to_table(scenario: Scenario, iterations: Sequence[int], rows: Rows) -> Any:
 def from_table(table: Any, result: str, kind: Kind, warned: Warned) -> list[Row]:
     def column(field: str, otherwise: Any = None) -> list[Any]:
         name = f"{result}_{field}"
-        return table[name].to_pylist() if name in table.column_names else [otherwise] * len(table)
+        return table[name].to_pylist() if name in ours else [otherwise] * len(table)
 
+    ours = table.column_names[table.column_names.index("iteration") :]  # not a scenario's values
     warnings: dict[int, tuple[tuple[str, str], ...]] = defaultdict(tuple)
     for name in warned.keys() & {"generator", result}:
         for iteration in warned[name]["iterations"]:
             warnings[iteration] += ((name, warned[name]["first"]),)
     values = zip(*map(column, FIELDS[kind]), strict=True)
-    parts = values, column("error"), column("truth", np.nan), table["iteration"].to_pylist()
+    numbers = column("truth", np.nan), column("se", np.nan), table["iteration"].to_pylist()
     return [
-        Row(x, error, None, truth, warnings[i]) for x, error, truth, i in zip(*parts, strict=True)
+        Row(x, error, None, truth, warnings[i], se)
+        for x, error, truth, se, i in zip(values, column("error"), *numbers, strict=True)
     ]
 
 

@@ -2,17 +2,18 @@
 
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 
 import numpy as np
 
 from mroc.data.sample import Sample
-from mroc.errors import InputError, MrocWarning
+from mroc.errors import InputError, collected_warnings, uncollected_warnings
 from mroc.methods.method import Draws, Method
 from mroc.study.rows import FIELDS, FROM_GENERATOR, Row, Rows
 from mroc.study.streams import stream
 from mroc.study.study import GENERATOR, Scenario
-from mroc.study.user_code import UserCodeError
+from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_methods import WithError
 
 
 def apply(method: Method, sample: Sample, scenario: Scenario, iteration: int) -> dict[str, Row]:
@@ -20,7 +21,10 @@ def apply(method: Method, sample: Sample, scenario: Scenario, iteration: int) ->
     if method.takes_draws:
         draws = Draws(scenario.study.null_draws, stream(scenario.key, method.name, iteration))
     return {
-        name: Row(tuple(float(getattr(result, field)) for field in FIELDS[method.kind]))
+        name: Row(
+            tuple(float(getattr(result, field)) for field in FIELDS[method.kind]),
+            se=result.se if isinstance(result, WithError) else np.nan,
+        )
         for name, result in method(sample, draws).items()
     }
 
@@ -29,9 +33,9 @@ def simulate(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Rows:
     """Each result in its own iterations."""
     rows: Rows = {name: [] for name in wanted}
     methods = scenario.study.methods()
-    with warnings.catch_warnings(action="ignore"):
+    with silenced(GENERATOR in scenario.study.functions):
         _ = scenario.model_names  # which tries the generator
-    with warnings.catch_warnings(action="ignore", category=MrocWarning):  # NaN is counted instead
+    with collected_warnings():  # NaN is counted instead
         for iteration in sorted(set().union(*wanted.values())):
             due = {name for name in wanted if iteration in wanted[name]}
             for found in _iterate(
@@ -72,11 +76,10 @@ def _iterate(scenario: Scenario, methods: Sequence[Method], iteration: int) -> l
 def _heard(name: str, is_users: bool) -> Iterator[list[tuple[str, str]]]:
     """In the end, the list holds the first warning of a user's function."""
     first: list[tuple[str, str]] = []
-    with (
-        warnings.catch_warnings(record=True, action="always")
-        if is_users
-        else nullcontext([]) as caught
-    ):
+    if not is_users:
+        yield first
+        return
+    with warnings.catch_warnings(record=True, action="always") as caught, uncollected_warnings():
         yield first
     first += [(name, f"{x.category.__name__}: {x.message!s:.300}") for x in caught[:1]]
 

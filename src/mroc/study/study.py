@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from mroc.data.columns import check_count
 from mroc.data.sample import Sample
-from mroc.errors import InputError, counted, located
+from mroc.errors import InputError, check_known, counted, list_values, located
 from mroc.methods.method import Kind, Method
 from mroc.methods.table import BY_RESULT
 from mroc.study.formula import Formula
@@ -43,6 +44,7 @@ class Study:
     censoring_groups: str = "1"
     calibrated: Values | None = None  # the values that mark the null scenarios
     compare_with: str | None = None  # the test that the others are set against
+    compare_estimates: Sequence[str] = ()  # the later ones are set against the first
     same_seed_across: Sequence[str] = ()
     uses: Sequence[Path] = ()  # files that the user's code opens
 
@@ -59,8 +61,8 @@ class Study:
     @property
     def summaries(self) -> list[str]:
         """The tables that its rows are summed up in."""
-        always = ["power", "paired", "paired_models", "failures"]
-        return [*always, "estimates"] if self.estimates else always
+        optional = {"estimates": self.estimates, "paired_estimates": self.compare_estimates}
+        return ["power", "paired", "paired_models", "failures", *filter(optional.get, optional)]
 
     @property
     def size(self) -> str:
@@ -92,6 +94,17 @@ class Study:
     def methods(self) -> list[Method]:
         return list({method.name: method for method in map(self.method, self.results)}.values())
 
+    def scenario_at(self, given: Mapping[str, Any]) -> "Scenario":
+        """The one with these values. Those that settle nothing can be left out."""
+        check_known(given, self.scenarios.names, "The scenario")
+        wanted = {name: self.scenarios.level(name, value) for name, value in given.items()}
+        found = [x for x in self.scenarios.points() if wanted.items() <= x.items()]
+        if len(found) != 1:
+            more = [name for name in self.scenarios.names if len({x[name] for x in found}) > 1]
+            cure = f"Give {list_values(more)} too." if found else "Check the values."
+            raise InputError(f"{counted(len(found), 'scenario')} match. {cure}")
+        return Scenario(self, found[0])
+
     def __iter__(self) -> Iterator["Scenario"]:
         return (Scenario(self, values) for values in self.scenarios.points())
 
@@ -112,6 +125,10 @@ class Scenario:
         return self.study.iterations_of(self.values)
 
     @property
+    def arguments(self) -> dict[str, Any]:
+        return self.study.scenarios.arguments(self.values)
+
+    @property
     def title(self) -> str:
         return f"study {self.study.name}, scenario {describe(self.values)}"
 
@@ -120,10 +137,10 @@ class Scenario:
         study = self.study
         with located(self.title):
             if isinstance(study.generator, Formulas):
-                return FormulaGenerator(study.generator, self.values)
+                return FormulaGenerator(study.generator, self.values, self.arguments)
             horizon = self.number(study.horizon) if study.horizon else None
             groups = self.number(study.censoring_groups)
-            return UserGenerator(study.generator, self.values, horizon, groups)
+            return UserGenerator(study.generator, self.values, self.arguments, horizon, groups)
 
     @cached_property
     def key(self) -> str:

@@ -2,7 +2,6 @@
 
 import re
 import time
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -20,9 +19,9 @@ from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.simulate import apply
 from mroc.study.streams import stream
 from mroc.study.study import ATTEMPTS, GENERATOR, Scenario
-from mroc.study.user_code import UserCodeError
-from mroc.study.user_generator import ONLY_MODEL, UserGenerator
-from mroc.study.values import plain_values
+from mroc.study.summaries.columns import columns_of
+from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_generator import ONLY_MODEL
 
 _SUBJECTS = 1000
 _MOST_FAILURES = 200
@@ -39,11 +38,7 @@ def try_scenarios(scenarios: Iterable[Scenario]) -> Iterator[dict[str, float]]:
     said = set()
     for scenario in scenarios:
         study, _ = scenario.study, scenario.generator
-        with (
-            located(scenario.title),
-            warnings.catch_warnings(action="ignore"),
-            collected_warnings() as doubts,
-        ):
+        with located(scenario.title), silenced(bool(study.functions)) as doubts:
             sample = trial_sample(scenario)
             if GENERATOR in study.functions:
                 _review_sample(scenario, sample)
@@ -66,29 +61,13 @@ def trial_sample(scenario: Scenario) -> Sample:
     return next(_trial_samples(scenario))[1]
 
 
-def reads_switches(scenario: Scenario) -> bool:
-    """Whether the generator's samples depend on a value such as `false` being false."""
-    off = {
-        k: x
-        for k, x in scenario.values.items()
-        if isinstance(x, str) and not plain_values({k: x})[k]
-    }
-    if not (off and isinstance(generator := scenario.generator, UserGenerator)):
-        return False
-    with located(scenario.title), warnings.catch_warnings(action="ignore"):
-        attempt, sample = next(_trial_samples(scenario))
-        with suppress(UserCodeError):
-            return not _are_same(sample, generator(stream(scenario.key, "trial", attempt), **off))
-    return True
-
-
 def _trial_samples(scenario: Scenario) -> Iterator[tuple[int, Sample]]:
     return ((attempt, next(iter(x.values())).sample) for attempt, x in scenario.trials())
 
 
 def _check_models(scenario: Scenario, end: float) -> None:
     study, has_several = scenario.study, scenario.model_names != [ONLY_MODEL]
-    if has_several and (taken := {"model", "method", "summary", "difference"} & {*scenario.values}):
+    if has_several and (taken := {"model", *columns_of("paired_models")} & {*scenario.values}):
         raise InputError(f"with several models, {min(taken)!r} is a column. Choose another name.")
     for attempt, models in scenario.trials():
         try:
@@ -124,10 +103,10 @@ def _try_generator(scenario: Scenario) -> float:
     (attempt, first), *others = islice(_trial_samples(scenario), 2)
     start, is_repeatable = time.perf_counter(), False
     with suppress(UserCodeError):
-        is_repeatable = _are_same(first, scenario.generator(stream(scenario.key, "trial", attempt)))
+        is_repeatable = are_same(first, scenario.generator(stream(scenario.key, "trial", attempt)))
     if not is_repeatable:
         warn(f"the generator has randomness of its own, so no run can be repeated. {OWN_RNG}")
-    elif others and first.n > 30 and _are_same(first, others[0][1]):
+    elif others and first.n > 30 and are_same(first, others[0][1]):
         warn(f"the generator gives the same sample in every iteration. Set no seed. {OWN_RNG}")
     return time.perf_counter() - start
 
@@ -142,7 +121,8 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
         try:
             with collected_warnings():
                 sample = scenario.sample(iteration)
-                values = apply(method, sample, scenario, iteration)[name].values
+                row = apply(method, sample, scenario, iteration)[name]
+                values = row.values
                 start = time.perf_counter()
                 again = (
                     apply(method, sample, scenario, iteration)[name].values
@@ -154,6 +134,8 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
             if len(errors) >= ATTEMPTS and time.monotonic() > end:
                 break
             continue
+        if f"{name}_se" in scenario.values and not np.isnan(row.se):
+            raise InputError(f"'{name}_se' is a column of the results. Choose another name.")
         seconds = seconds or time.perf_counter() - start  # the first call may include imports
         if not np.allclose(values, again, equal_nan=True):
             warn(f"{name} has randomness of its own, so no run can be repeated. {OWN_RNG}")
@@ -171,7 +153,7 @@ def _try_method(scenario: Scenario, name: str, end: float) -> float:
     return seconds
 
 
-def _are_same(one: Sample, other: Sample) -> bool:
+def are_same(one: Sample, other: Sample) -> bool:
     if one.n != other.n or (one.outcome != other.outcome).any():
         return False
     return all(np.allclose(getattr(one, x, 0), getattr(other, x, 0)) for x in ("risk", "time"))

@@ -1,6 +1,7 @@
 """A user's function as a `Method`."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,13 @@ import numpy as np
 from mroc.data.sample import Sample
 from mroc.methods.method import Draws, Kind, Method, Output
 from mroc.methods.results import Result
-from mroc.numerics.intervals import Estimate
+from mroc.numerics.intervals import Estimate, Z
 from mroc.study.user_code import UserCodeError, call
+
+
+@dataclass(frozen=True, repr=False)
+class WithError(Estimate):
+    se: float = np.nan
 
 
 def user_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method:
@@ -38,9 +44,16 @@ def _as_estimate(returned: Any) -> Estimate:
     match _numbers(returned, "biuf"):
         case [estimate] if np.isfinite(estimate):
             return Estimate(estimate)
+        case [estimate, se] if np.isfinite(estimate):
+            if se < 0 or np.isinf(se):
+                raise UserCodeError(f"returned the standard error {se:g}, which cannot be one")
+            return WithError(estimate, estimate - Z * se, estimate + Z * se, se=se)
         case [estimate, low, high] if np.isfinite(estimate) and not low > high:
             return Estimate(estimate, low, high)
-    raise UserCodeError(f"returned {returned!s:.60}, not a finite number or (estimate, low, high)")
+    raise UserCodeError(
+        f"returned {returned!s:.60}, not a finite number, (estimate, standard error) or "
+        "(estimate, low, high)"
+    )
 
 
 def _numbers(returned: Any, kinds: str = "iuf") -> list[float]:

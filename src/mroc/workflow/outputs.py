@@ -19,7 +19,7 @@ RANKING_TABLE = "tables/ranking.csv"
 PROVENANCE = ["run.json", "tables/jobs.csv"]
 _RULES = {"all", "simulations", "tables", "figures", "record_config", "simulate", "summarise"}
 _RULES |= {"summarise_estimates", "power", "ranking", "populations", "examples", "case_study"}
-_RULES |= {"provenance", "figure", "claims", "run_report"}
+_RULES |= {"summarise_paired_estimates", "provenance", "figure", "claims", "run_report"}
 
 
 def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str, FigureSpec]:
@@ -41,9 +41,9 @@ def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str
 
 def summary_files(config: Config) -> list[str]:
     """Those that come from the simulations."""
-    if any(study.estimates for study in config.all_studies().values()):
-        return [*POWER_TABLES, "estimates.csv"]
-    return POWER_TABLES if config.studies else []
+    names = {name for study in config.all_studies().values() for name in study.summaries}
+    optional = {"estimates": "estimates.csv", "paired_estimates": "tables/paired_estimates.csv"}
+    return [*POWER_TABLES, *(optional[x] for x in optional if x in names)] if names else []
 
 
 def study_files(study: Study) -> list[str]:

@@ -11,14 +11,14 @@ import numpy as np
 
 from mroc.config.config import Config
 from mroc.data.sample import Sample
-from mroc.errors import collected_warnings, counted
+from mroc.errors import counted
 from mroc.store.reuse import Stored, borrowings, other_libraries, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
 from mroc.study.summaries.populations import expected_curves, pooled
 from mroc.study.trial import trial_sample
-from mroc.study.user_code import UserCodeError
+from mroc.study.user_code import UserCodeError, silenced
 from mroc.workflow.folder import block_list
 from mroc.workflow.outputs import figures_of
 from mroc.workflow.planning import make_plan, other_step_seconds
@@ -43,7 +43,7 @@ def preview(config: Config) -> Iterator[str]:
         yield textwrap.fill(
             ", ".join(study.results), 100, initial_indent="  Computes: ", subsequent_indent="    "
         )
-        with collected_warnings():  # planning has given those that matter
+        with silenced():  # planning has given those that matter
             yield from _describe(study)
 
     total = sum(len(block.iterations) * len(block.results) for block in blocks)

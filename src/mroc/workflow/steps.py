@@ -57,7 +57,7 @@ def ranking(files: Files) -> None:
 
 
 def populations(files: Files, study: str) -> None:
-    from mroc.study.summaries.tables import population_tables
+    from mroc.study.summaries.population_tables import population_tables
 
     run = _run(files)
     run.write_tables(population_tables(run.studies[study]))

@@ -1,5 +1,7 @@
 """How estimates perform, with the Monte Carlo errors of Morris, White and Crowther (2019)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mroc.data.sample import Floats
@@ -8,51 +10,121 @@ from mroc.numerics.intervals import Z
 QUANTILES = {"median": 0.5, "q05": 0.05, "q95": 0.95}
 
 
-def terms(estimate: Floats, low: Floats, high: Floats, truth: Floats | float) -> dict[str, Floats]:
+class Estimates(NamedTuple):
+    """One estimate in each of a scenario's iterations."""
+
+    estimate: Floats
+    low: Floats
+    high: Floats
+    se: Floats
+    truth: Floats
+
+
+class Summary(NamedTuple):
+    value: float
+    mcse: float
+    undefined: int  # the iterations that it leaves out
+    note: str = ""  # why it is NaN, unless those are all of them
+
+
+def terms(found: Estimates) -> dict[str, Floats]:
     """For each summary that is a mean, what it is the mean of. NaN where that is undefined."""
+    estimate, low, high, _, truth = found
     estimate = np.where(np.isfinite(estimate), estimate, np.nan)
     with np.errstate(invalid="ignore"):  # a one-sided interval has infinite width
         width = np.where(np.isnan(estimate), np.nan, high - low)
-    found = {"mean": estimate}
+    means = {"mean": estimate}
     if is_known := not np.isnan(truth).all():
-        found |= {"bias": estimate - truth, "mse": (estimate - truth) ** 2}
+        means |= {"bias": estimate - truth, "mse": (estimate - truth) ** 2}
     if not np.isnan(width).all():
         if is_known:
             covered = (low <= truth) & (truth <= high)
-            found["coverage"] = np.where(np.isnan(width + truth), np.nan, covered)
-        found["width"] = width
-    return found
+            means["coverage"] = np.where(np.isnan(width + truth), np.nan, covered)
+        means["width"] = width
+    return means
 
 
-def performance(
-    estimate: Floats, low: Floats, high: Floats, truth: Floats | float
-) -> dict[str, tuple[float, float, int]]:
-    """Each summary's value, its error, and the number of iterations in which it is undefined."""
-    means = {name: mean_of(x) for name, x in terms(estimate, low, high, truth).items()}
-    defined = estimate[np.isfinite(estimate)]
-    count, undefined = len(defined), len(estimate) - len(defined)
-    sd = defined.std(ddof=1) if count > 1 else np.nan
-    found = {"mean": means.pop("mean"), "sd": (sd, sd / np.sqrt(2 * max(count - 1, 1)), undefined)}
-    for name, (value, error, left_out) in means.items():
-        if name == "mse":  # by the delta method
-            found["rmse"] = np.sqrt(value), error / (2 * np.sqrt(value)) if value else 0.0, left_out
-        elif name == "coverage":
-            found[name] = (
-                value,
-                np.sqrt(value * (1 - value) / max(len(low) - left_out, 1)),
-                left_out,
-            )
-        else:
-            found[name] = value, error, left_out
-    return found | {name: (*_quantile(defined, q), undefined) for name, q in QUANTILES.items()}
+def performance(found: Estimates) -> dict[str, Summary]:
+    means, defined = terms(found), found.estimate[np.isfinite(found.estimate)]
+    count, undefined = len(defined), len(found.estimate) - len(defined)
+    sd = float(defined.std(ddof=1)) if count > 1 else np.nan
+    summaries = {
+        "mean": mean_of(means["mean"]),
+        "sd": Summary(sd, sd / np.sqrt(2 * max(count - 1, 1)), undefined),
+    }
+    if "bias" in means:
+        summaries |= {"bias": mean_of(means["bias"]), "rmse": _root(mean_of(means["mse"]))}
+    if "coverage" in means:
+        summaries["coverage"] = _share(means["coverage"])
+    if "width" in means:
+        summaries["width"] = mean_of(means["width"])
+    for name, level in QUANTILES.items():
+        summaries[name] = Summary(*_quantile(defined, level), undefined)
+    if "bias" in means:
+        summaries["relative_bias"] = _relative_bias(means["bias"], found.truth)
+    if not np.isnan(found.se).all():
+        summaries["model_se"] = _root(mean_of(found.se**2))
+        summaries["relative_error_of_se"] = _relative_error(summaries["model_se"], summaries["sd"])
+    if "width" in means:
+        holds_mean = (found.low <= summaries["mean"].value) & (
+            summaries["mean"].value <= found.high
+        )
+        summaries["bias_eliminated_coverage"] = _share(
+            np.where(np.isnan(means["width"]), np.nan, holds_mean)
+        )
+    return summaries
 
 
-def mean_of(values: Floats) -> tuple[float, float, int]:
+def paired(found: Estimates, first: Estimates) -> dict[str, Summary]:
+    """Each mean less the first's, iteration by iteration."""
+    own, theirs = terms(found), terms(first)
+    with np.errstate(invalid="ignore"):
+        return {name: mean_of(own[name] - theirs[name]) for name in own if name in theirs}
+
+
+def relative_precision(estimate: Floats, first: Floats) -> Summary:
+    """(sd₁ / sd)² − 1, in the iterations that have both."""
+    both = np.isfinite(estimate) & np.isfinite(first)
+    count, undefined = int(both.sum()), int((~both).sum())
+    if count < 2 or np.ptp(estimate[both]) == 0 or np.ptp(first[both]) == 0:
+        return Summary(np.nan, np.nan, undefined, "an estimate does not vary")
+    ratio = first[both].var() / estimate[both].var()
+    rho = np.corrcoef(estimate[both], first[both])[0, 1]
+    return Summary(ratio - 1, 2 * ratio * np.sqrt((1 - rho**2) / (count - 1)), undefined)
+
+
+def mean_of(values: Floats) -> Summary:
     defined = values[~np.isnan(values)]
     count = len(defined)
     with np.errstate(invalid="ignore"):
         error = defined.std(ddof=1) / np.sqrt(count) if count > 1 else np.nan
-    return defined.mean() if count else np.nan, error, len(values) - count
+    return Summary(defined.mean() if count else np.nan, error, len(values) - count)
+
+
+def _share(hits: Floats) -> Summary:
+    share, _, undefined, _ = mean_of(hits)
+    return Summary(share, np.sqrt(share * (1 - share) / max(len(hits) - undefined, 1)), undefined)
+
+
+def _root(square: Summary) -> Summary:
+    """Its error is by the delta method."""
+    root = np.sqrt(square.value)
+    return Summary(root, square.mcse / (2 * root) if root else 0.0, square.undefined)
+
+
+def _relative_bias(bias: Floats, truth: Floats) -> Summary:
+    if (truth == 0).any():
+        return Summary(np.nan, np.nan, len(bias), "the true value is 0")
+    return mean_of(bias / truth)
+
+
+def _relative_error(model: Summary, sd: Summary) -> Summary:
+    """m / sd − 1, where m is the root of the mean squared standard error."""
+    if not (sd.value > 0 and model.value > 0):
+        return Summary(np.nan, np.nan, model.undefined, "the spread or the error is 0")
+    ratio = model.value / sd.value
+    error = ratio * np.hypot(model.mcse / model.value, sd.mcse / sd.value)
+    return Summary(ratio - 1, error, model.undefined)
 
 
 def _quantile(values: Floats, level: float) -> tuple[float, float]:

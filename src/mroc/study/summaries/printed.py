@@ -1,6 +1,7 @@
 """Tables for a paper: "value (MCSE)", with scenarios down and methods across."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ LAYOUTS = {
     "estimates": Layout("estimates", "estimate", "value"),
     "paired": Layout("paired", "rival", "power_difference"),
     "paired_models": Layout("paired_models", "method", "difference"),
+    "paired_estimates": Layout("paired_estimates", "estimate", "value"),
 }
 
 
@@ -54,6 +56,9 @@ def for_a_paper(
     typed = {
         (s.name, x): s.scenarios.levels(x) for s in studies.values() for x in s.scenarios.names
     }
+    labels = {method: label(method) for method in table[across].unique()}
+    counts = Counter(labels.values())  # a user's `AUC` beside our `auc`
+    headings = {method: text if counts[text] == 1 else method for method, text in labels.items()}
     cells: dict[tuple[str, ...], dict[str, str]] = {}
     for row in table.to_dict("records"):
         place = tuple(
@@ -62,7 +67,7 @@ def for_a_paper(
             else typed.get((row["study"], x), {}).get(row[x], canonical(row[x]))
             for x in down
         )
-        heading = label(row[across]) + (f": {row['summary']}" if summaries else "")
+        heading = headings[row[across]] + (f": {row['summary']}" if summaries else "")
         cells.setdefault(place, {})[heading] = with_error(row[value], row[error], row["iterations"])
     return pd.concat(
         [pd.DataFrame(list(cells), columns=down), pd.DataFrame(cells.values()).fillna("")], axis=1

@@ -2,7 +2,6 @@
 
 import itertools
 import time
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,10 +16,11 @@ from mroc.study.simulate import apply
 from mroc.study.study import Study
 from mroc.study.summaries.power import Record, adjusted_with_influence, by_iteration
 from mroc.study.summaries.tables import with_nulls
-from mroc.study.user_code import UserCodeError
+from mroc.study.user_code import UserCodeError, silenced
 from mroc.study.values import describe
 
 _TIMED_SCENARIOS, _TIMED_ITERATIONS = 12, 3
+_ALWAYS = ["study", "test", "alpha", "size", "size_mcse", "milliseconds"]
 
 
 class Rate(NamedTuple):
@@ -38,7 +38,8 @@ ByScenario = dict[str, Rate]
 
 def ranking_table(results: Results) -> pd.DataFrame:
     studies = [study for study in results.studies.values() if study.calibrated and study.tests]
-    return pd.DataFrame(record for study in studies for record in _ranking(results, study))
+    records = [record for study in studies for record in _ranking(results, study)]
+    return pd.DataFrame(records, columns=None if records else _ALWAYS)
 
 
 def _ranking(results: Results, study: Study) -> Iterator[Record]:
@@ -107,7 +108,7 @@ def _seconds(study: Study) -> dict[str, float]:
         scenarios[x]
         for x in np.random.default_rng(0).permutation(len(scenarios))[:_TIMED_SCENARIOS]
     ]
-    with warnings.catch_warnings(action="ignore"):
+    with silenced(bool(study.functions)):
         for scenario, iteration in itertools.product(chosen, range(1, _TIMED_ITERATIONS + 1)):
             for method in (x for x in study.methods() if x.kind == "test"):
                 with suppress(UserCodeError):

@@ -9,6 +9,7 @@ from scipy.optimize import isotonic_regression
 from scipy.special import ndtri
 
 from mroc.data.sample import Floats
+from mroc.study.summaries.columns import SAMPLE_SIZE_COLUMNS
 
 TARGETS = 0.8, 0.9
 
@@ -26,7 +27,7 @@ def sample_sizes(power: pd.DataFrame, names: list[str]) -> pd.DataFrame:
             for target in TARGETS:
                 found = required_n(n, rate, total - undefined, target)
                 records.append(dict(zip(keys, key, strict=True), target_power=target, **found))
-    columns = [*keys, "target_power", "required_n", "required_n_mcse", "reached"]
+    columns = [*keys, *SAMPLE_SIZE_COLUMNS]
     return pd.DataFrame(records, columns=columns).astype({"required_n": "Int64"})
 
 

@@ -9,28 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mroc.errors import counted, located
+from mroc.data.sample import Floats
 from mroc.study.results import Results
-from mroc.study.rows import FIELDS, FROM_GENERATOR, Warned
+from mroc.study.rows import FROM_GENERATOR, Warned
 from mroc.study.study import Scenario, Study
-from mroc.study.summaries.estimates import mean_of, performance, terms
-from mroc.study.summaries.populations import describe_populations
+from mroc.study.summaries.columns import COLUMNS, our_name
+from mroc.study.summaries.estimates import Estimates, paired, performance, relative_precision
 from mroc.study.summaries.power import Record, adjusted_power, paired_difference, rejection_rate
 from mroc.study.summaries.sample_size import sample_sizes
 from mroc.study.user_generator import ONLY_MODEL
-from mroc.study.values import canonical, describe
-
-_COUNTS = ["mcse", "iterations", "undefined"]
-_COLUMNS = {  # of each table: those before the scenario's values, and those after
-    "power": (["test"], ["alpha", "power", *_COUNTS, "adjusted_power", "adjusted_mcse"]),
-    "paired": (["rival"], ["alpha", "power_difference", *_COUNTS]),
-    "paired_models": (["method"], ["rival", "summary", "alpha", "difference", *_COUNTS]),
-    "estimates": ([], ["estimate", "summary", "value", *_COUNTS]),
-    "failures": (
-        ["test"],
-        ["undefined", "iterations", "first_error", "replay_command", "warnings", "first_warning"],
-    ),
-}
+from mroc.study.values import canonical
 
 ByModel = dict[str, pd.DataFrame]  # a scenario's rows
 Replay = Callable[[Scenario, str, int], str]  # the command that repeats a result's iteration
@@ -45,20 +33,22 @@ def summary_tables(results: Results) -> dict[str, pd.DataFrame]:
 
 
 def study_tables(
-    results: Results, study: Study, replay: Replay = lambda *_: ""
+    results: Results, study: Study, replay: Replay = lambda *_: "", only: Iterable[int] = ()
 ) -> dict[str, pd.DataFrame]:
+    """Of all its scenarios, or `only` of those at some places."""
     records: dict[str, list[Record]] = defaultdict(list)
-    for scenario, rows, null in with_nulls(results, study):
+    for scenario, rows, null in with_nulls(results, study, only):
         where = {"study": study.name, **scenario.values, "n": scenario.n}
         for name, record in itertools.chain(
             _rejections(scenario, rows, null),
             _estimates(scenario, rows),
             _paired_models(scenario, rows),
+            _paired_estimates(scenario, rows),
             _failures(scenario, rows, results.warned(study.name, scenario.values), replay),
         ):
             if record.get("model") == ONLY_MODEL:
                 del record["model"]
-            records[name].append(record | where)
+            records[name].append({our_name(k, where): x for k, x in record.items()} | where)
     return {f"{study.name}/{x}": _tabulate(x, records[x], [study]) for x in study.summaries}
 
 
@@ -66,7 +56,7 @@ def joined_tables(results: Results, part: Callable[[str], pd.DataFrame]) -> dict
     """The run's tables, from a function that gives each study's by its name."""
     studies = list(results.studies.values())
     tables = {}
-    for name in _COLUMNS:
+    for name in COLUMNS:
         if having := [study for study in studies if name in study.summaries]:
             records = [row for x in having for row in part(f"{x.name}/{name}").to_dict("records")]
             tables[name] = _tabulate(name, records, having)
@@ -75,16 +65,21 @@ def joined_tables(results: Results, part: Callable[[str], pd.DataFrame]) -> dict
 
 
 def _tabulate(name: str, records: list[Any], studies: list[Study]) -> pd.DataFrame:
-    before, after = _COLUMNS[name]
+    before, after = COLUMNS[name]
     if not any(study.calibrated for study in studies):
         after = [column for column in after if not column.startswith("adjusted")]
+    after = [our_name(column, _names_but_n(studies)) for column in after]
+    if not any(isinstance(x.get(after[-1]), str) and x[after[-1]] for x in records):
+        after = [column for column in after if column not in ("note", "note_")]
     model = ["model"] if name == "paired_models" or any("model" in x for x in records) else []
     columns = dict.fromkeys(["study", *before, *_names_but_n(studies), "n", *model, *after])
     text_names = {name for study in studies for name in study.scenarios.text_names}
-    return _with_text(pd.DataFrame(records, columns=list(columns)), text_names)
+    return with_text(pd.DataFrame(records, columns=list(columns)), text_names)
 
 
-def with_nulls(results: Results, study: Study) -> Iterator[tuple[Scenario, ByModel, ByModel]]:
+def with_nulls(
+    results: Results, study: Study, only: Iterable[int] = ()
+) -> Iterator[tuple[Scenario, ByModel, ByModel]]:
     """Each scenario with its rows, and those of its null scenario if the study names any."""
     scenarios = list(study)
 
@@ -96,8 +91,8 @@ def with_nulls(results: Results, study: Study) -> Iterator[tuple[Scenario, ByMod
         return {str(name): part for name, part in rows.groupby("model", sort=False)}
 
     nulls = study.scenarios.nulls(study.calibrated) if study.calibrated else None
-    for place, scenario in enumerate(scenarios):
-        yield scenario, by_model(place), by_model(nulls[place]) if nulls else {}
+    for place in only or range(len(scenarios)):
+        yield scenarios[place], by_model(place), by_model(nulls[place]) if nulls else {}
 
 
 def _rejections(
@@ -122,25 +117,34 @@ def _rejections(
                 yield "paired", {"model": model, "rival": test, "alpha": alpha} | difference
 
 
-def _columns_of(estimate: str, scenario: Scenario, rows: pd.DataFrame) -> list[Any]:
-    """The estimates, their limits, and the truth: the generator's, or else the config's."""
+def estimates_in(rows: pd.DataFrame, estimate: str, scenario: Scenario) -> Estimates:
+    """The truth is the generator's, or else the config's."""
+
+    def column(field: str, otherwise: float = np.nan) -> Floats:
+        if (name := f"{estimate}_{field}") in rows and name not in scenario.values:
+            return rows[name].fillna(otherwise).to_numpy()
+        return np.full(len(rows), otherwise)
+
     formula = scenario.study.estimates[estimate]
-    truth: Any = scenario.number(formula) if formula else np.nan
-    if (column := f"{estimate}_truth") in rows and column not in scenario.values:
-        truth = rows[column].fillna(truth).to_numpy()
-    return [*(rows[f"{estimate}_{field}"].to_numpy() for field in FIELDS["estimate"]), truth]
+    truth = column("truth", scenario.number(formula) if formula else np.nan)
+    return Estimates(column("estimate"), column("low"), column("high"), column("se"), truth)
 
 
 def _estimates(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str, Record]]:
     for (model, rows), name in itertools.product(by_model.items(), scenario.study.estimates):
-        for summary, (value, mcse, undefined) in performance(
-            *_columns_of(name, scenario, rows)
-        ).items():
-            record = {"model": model, "estimate": name, "summary": summary, "value": value}
-            yield (
-                "estimates",
-                record | {"mcse": mcse, "iterations": len(rows), "undefined": undefined},
-            )
+        for summary, found in performance(estimates_in(rows, name, scenario)).items():
+            record = {"model": model, "estimate": name, "summary": summary, "iterations": len(rows)}
+            yield "estimates", record | found._asdict()
+
+
+def _paired_estimates(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str, Record]]:
+    names = scenario.study.compare_estimates
+    for (model, rows), name in itertools.product(by_model.items(), names[1:]):
+        own, first = (estimates_in(rows, x, scenario) for x in (name, names[0]))
+        precision = {"relative_precision": relative_precision(own.estimate, first.estimate)}
+        pair = {"model": model, "estimate": name, "rival": names[0], "iterations": len(rows)}
+        for summary, found in (paired(own, first) | precision).items():
+            yield "paired_estimates", pair | {"summary": summary} | found._asdict()
 
 
 def _paired_models(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str, Record]]:
@@ -158,10 +162,8 @@ def _paired_models(scenario: Scenario, by_model: ByModel) -> Iterator[tuple[str,
                 pair | {"method": test, "summary": "power", "alpha": alpha} | found,
             )
         for name in study.estimates:
-            own, other = (terms(*_columns_of(name, scenario, x)) for x in (rows, theirs))
-            for summary in filter(other.__contains__, own):
-                with np.errstate(invalid="ignore"):
-                    difference, mcse, undefined = mean_of(own[summary] - other[summary])
+            own, other = (estimates_in(x, name, scenario) for x in (rows, theirs))
+            for summary, (difference, mcse, undefined, _) in paired(own, other).items():
                 found = {"difference": difference, "mcse": mcse, "undefined": undefined}
                 yield "paired_models", pair | {"method": name, "summary": summary} | found
 
@@ -192,55 +194,10 @@ def _failures(
         yield "failures", record
 
 
-def population_tables(study: Study) -> dict[str, pd.DataFrame]:
-    names, parts = study.scenarios.names_but_n, defaultdict(list)
-    largest: dict[str, Scenario] = {}  # each panel's scenario with the largest n
-    for scenario in sorted(study, key=lambda scenario: scenario.n):
-        largest[describe({name: scenario.values[name] for name in names})] = scenario
-    for values in study.scenarios.points(names):
-        scenario = largest[describe(values)]
-        generator = scenario.generator
-        with located(scenario.title):
-            by_model = describe_populations(generator, scenario.n, study.seed)
-        for model, found in by_model.items():
-            panel = values | ({"model": model} if model else {})
-            for kind, columns in found.items():
-                parts[kind].append(
-                    pd.DataFrame(panel | columns | panel)
-                )  # the user's names prevail
-    return {
-        f"{study.name}/{kind}": _with_text(pd.concat(tables), study.scenarios.text_names)
-        for kind, tables in parts.items()
-    }
-
-
 def _names_but_n(studies: Iterable[Study]) -> list[str]:
     return [*dict.fromkeys(name for study in studies for name in study.scenarios.names_but_n)]
 
 
-def _with_text(table: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
+def with_text(table: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
     text = {name: table[name].map(canonical, na_action="ignore") for name in names if name in table}
     return table.assign(**text)
-
-
-def failure_words(results: Results) -> Iterator[tuple[str, str]]:
-    """For each of the user's functions that failed or warned: what to say, and how to replay it."""
-    kinds = {x: f"{study.kind(x)} " for study in results.studies.values() for x in study.custom}
-    for name, rows in results.table("failures").groupby("test", sort=False):
-        who = f"The {kinds.get(str(name), '')}{name}"
-        if len(failed := rows[rows["undefined"] > 0]):
-            count, first = counted(failed["undefined"].sum(), "iteration"), failed.iloc[0]
-            yield (
-                f"{who} failed in {count}, which the tables leave out. The first error was "
-                f"{first['first_error']}.",
-                first["replay_command"],
-            )
-        if "first_warning" in rows and len(warned := rows.dropna(subset="first_warning")):
-            count, message = (
-                counted(warned["warnings"].sum(), "iteration"),
-                warned["first_warning"].iloc[0],
-            )
-            yield (
-                f"{who} warned in {count}, which the tables keep. The first warning was {message}.",
-                "",
-            )
