@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
 
-.PHONY: quick paper extended benchmark figures reference docs pictures test test-fast fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
+.PHONY: quick paper extended benchmark audit verify figures reference docs pictures test test-fast fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
 quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
@@ -18,6 +18,10 @@ extended: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/benchmark.yaml
+
+# Simulate some of the paper's scenarios, and set them against the committed table.
+verify: $(READY)
+	$(BIN)/mroc verify results/reference
 
 # Redraw the committed figures from the committed tables.
 figures: $(READY)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from io import StringIO
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,8 +12,7 @@ from mroc.config.keywords import study_from
 from mroc.data.columns import check_workers
 from mroc.errors import InputError, located, suggestion, warn
 from mroc.store.blocks import place_of
-from mroc.store.csv import read_csv, to_csv
-from mroc.store.run import Run, rounded
+from mroc.store.run import Run, as_stored
 from mroc.study.results import Results
 from mroc.study.rows import Rows, Warned, to_table, warnings_in
 from mroc.study.running import run_scenarios
@@ -73,8 +71,7 @@ class StudyRun(Results):
             tables = tables | (self._populations if "/" in name else self._ranking)
         if name not in tables:
             raise InputError(f"there is no table {name!r}. {suggestion(name, tables)}")
-        text = to_csv(rounded(name, tables[name], self))  # so that it is just as from a folder
-        return read_csv(StringIO(text), self.text_names(name))
+        return as_stored(name, tables[name], self)
 
     def save(self, folder: str | Path) -> Run:
         """Write the results as a workflow would, for `read_run` and `mroc figures`.

@@ -144,7 +144,10 @@ def test_failures_are_counted_and_can_be_replayed(first_run, monkeypatch):
     _, *command = shlex.split(re.search("Replay it with: (.*)", output)[1])
     assert "a multiple of five" in mroc(*command).stderr
     good = simulations(folder).dropna(subset="mine_pvalue").iloc[0]
-    assert mroc(*command[:-1], good.iteration).stdout == f"p = {good.mine_pvalue}\n"
+    assert (
+        mroc(*command[:-1], good.iteration).stdout
+        == f"p = {good.mine_pvalue}; stored: p = {good.mine_pvalue}\n"
+    )
 
 
 def test_comments_and_a_move_repeat_nothing(folder):

@@ -12,10 +12,12 @@ from mroc.cli.check import check
 from mroc.cli.example import example
 from mroc.cli.figures import figures
 from mroc.cli.init import init
+from mroc.cli.pack import pack
 from mroc.cli.replay import replay
 from mroc.cli.run import run
 from mroc.cli.update import update
 from mroc.cli.validate import validate
+from mroc.cli.verify import verify
 from mroc.errors import InputError, printed_warnings, spelt_for, warn
 
 
@@ -51,7 +53,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[check, example, figures, init, replay, run, update, validate],
+    commands=[check, example, figures, init, pack, replay, run, update, validate, verify],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__)

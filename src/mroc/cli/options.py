@@ -1,11 +1,24 @@
 """The options that say how to read a cohort, which several commands share."""
 
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 from mroc.errors import InputError
+
+
+class _Output(click.Path):
+    """The shell leaves the ~ in --output=~/x as it is."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(os.path.expanduser(value), param, ctx)  # noqa: PTH111
+
+
+OUTPUT_FILE = _Output(dir_okay=False, path_type=Path)
+OUTPUT_FOLDER = _Output(file_okay=False, path_type=Path)
 
 
 def whole(_: click.Context, option: click.Parameter, value: str) -> int:

@@ -1,10 +1,15 @@
 """`mroc replay`: one iteration of a run, with its traceback."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from mroc.errors import InputError, counted, suggestion
+
+if TYPE_CHECKING:
+    from mroc.store.run import Run
+    from mroc.study.study import Scenario
 
 
 @click.command()
@@ -13,7 +18,7 @@ from mroc.errors import InputError, counted, suggestion
 @click.argument("test")
 @click.argument("iteration", type=click.IntRange(min=1))
 def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
-    """Repeat one ITERATION of a TEST or an estimate, and show its result or its traceback.
+    """Repeat one ITERATION of a TEST or an estimate, and show it beside the stored value.
 
     SCENARIO is a folder under FOLDER/simulations, such as my_study/n_100. With `generator` as the
     TEST, only the sample is made.
@@ -23,7 +28,8 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     from mroc.study.simulate import apply
     from mroc.study.user_code import UserCodeError
 
-    studies = Run(folder).studies.values()
+    run = Run(folder)
+    studies = run.studies.values()
     places = {place_of(study.name, x.values): x for study in studies for x in study}
     if scenario not in places:
         raise InputError(f"the run has no scenario {scenario!r}. {suggestion(scenario, places, 5)}")
@@ -35,9 +41,25 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
             found = f"{counted(sample.n, 'subject')}, with {counted(sample.events, 'event')}"
             if test in study.results:
                 values = apply(study.method(test), sample, chosen, iteration)[test].values
+                form = "p = {1}" if test in study.tests else "{} ({} to {})"
+                stored = _stored(run, chosen, test, iteration, model)
                 found = (
-                    f"p = {values[1]}" if test in study.tests else "{} ({} to {})".format(*values)
+                    f"{form.format(*values)}; stored: {form.format(*stored) if stored else 'none'}"
                 )
             click.echo(f"{model}: {found}" if model else found)
     except UserCodeError as error:
         raise click.ClickException(f"{test} failed:\n{error.traceback}") from None
+
+
+def _stored(
+    run: "Run", scenario: "Scenario", result: str, iteration: int, model: str
+) -> list[float]:
+    from mroc.study.rows import FIELDS
+
+    try:
+        rows = run.rows(scenario.study.name, scenario.values)
+    except InputError:  # as when the job failed
+        return []
+    rows = rows[(rows["iteration"] == iteration) & (rows["model"] == model if model else True)]
+    columns = [f"{result}_{field}" for field in FIELDS[scenario.study.kind(result)]]
+    return [float(value) for value in rows[columns].to_numpy().ravel()]

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from io import StringIO
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +16,7 @@ from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.store import written
 from mroc.store.blocks import makes_the_same_samples, place_of
-from mroc.store.csv import read_csv, write_csv
+from mroc.store.csv import read_csv, to_csv, write_csv
 from mroc.store.parquet import read_columns, read_metadata
 from mroc.study.results import Results
 from mroc.study.rows import Warned
@@ -177,11 +178,21 @@ def table_path(name: str) -> str:
     return f"{name}.csv" if name in _AT_THE_TOP else f"tables/{name}.csv"
 
 
+def is_rounded(name: str, results: Results) -> bool:
+    parts = [f"{x.name}/{summary}" for x in results.studies.values() for summary in x.summaries]
+    return name not in [*_AT_THE_TOP, *parts]
+
+
+def as_stored(name: str, table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """Through CSV, so that a table in memory is just as one from a folder."""
+    text = to_csv(rounded(name, table, results))
+    return read_csv(StringIO(text), results.text_names(name))
+
+
 def rounded(name: str, table: pd.DataFrame, results: Results) -> pd.DataFrame:
     """The lesser tables keep six digits, but scenarios' values exactly, to be matched."""
     exact = {"alpha", *(x for study in results.studies.values() for x in study.scenarios.names)}
-    parts = [f"{x.name}/{summary}" for x in results.studies.values() for summary in x.summaries]
-    floats = [] if name in [*_AT_THE_TOP, *parts] else list(table.select_dtypes("float"))
+    floats = list(table.select_dtypes("float")) if is_rounded(name, results) else []
     six = {
         str(x): table[x].map(lambda value: float(f"{value:.6g}")) for x in floats if x not in exact
     }

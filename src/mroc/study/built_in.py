@@ -52,6 +52,10 @@ class BuiltIn(UserFunction):
         return found
 
     @property
+    def is_lost(self) -> bool:
+        return False
+
+    @property
     def method(self) -> Method:
         return BY_RESULT[self.test]
 

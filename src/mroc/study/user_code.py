@@ -51,6 +51,11 @@ class UserFunction:
         file, _, name = location.partition(".py:")
         return cls(name or default_name, Path(f"{file}.py" if name else file))
 
+    @property
+    def is_lost(self) -> bool:
+        """Whether it came to `run_study` as an object, and a saved folder has only its name."""
+        return self.path is None and self.given is None
+
     def load(self) -> Callable[..., Any]:
         if self.given is not None:
             return self.given

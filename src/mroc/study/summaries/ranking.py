@@ -36,13 +36,13 @@ class Rate(NamedTuple):
 ByScenario = dict[str, Rate]
 
 
-def ranking_table(results: Results) -> pd.DataFrame:
+def ranking_table(results: Results, timed: bool = True) -> pd.DataFrame:
     studies = [study for study in results.studies.values() if study.calibrated and study.tests]
-    records = [record for study in studies for record in _ranking(results, study)]
+    records = [record for study in studies for record in _ranking(results, study, timed)]
     return pd.DataFrame(records, columns=None if records else _ALWAYS)
 
 
-def _ranking(results: Results, study: Study) -> Iterator[Record]:
+def _ranking(results: Results, study: Study, timed: bool) -> Iterator[Record]:
     Rates = dict[tuple[str, float], dict[str, ByScenario]]  # by model and alpha, and then test
     sizes: Rates = defaultdict(lambda: defaultdict(dict))
     powers: Rates = defaultdict(lambda: defaultdict(dict))
@@ -63,7 +63,7 @@ def _ranking(results: Results, study: Study) -> Iterator[Record]:
                 powers[model, alpha][test][place] = Rate(
                     *adjusted_with_influence(pvalues, under_null, alpha)
                 )
-    seconds = _seconds(study)
+    seconds = _seconds(study) if timed else dict.fromkeys(study.tests, np.nan)
     for (model, alpha), by_test in sizes.items():
         for test, own in by_test.items():
             record = {

@@ -1,0 +1,27 @@
+"""`mroc pack`: a run as a paper's supplement."""
+
+from pathlib import Path
+
+import click
+
+from mroc.cli.options import OUTPUT_FILE
+from mroc.errors import InputError
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--output", type=OUTPUT_FILE, required=True, help="The zip file to write.")
+@click.option(
+    "--with-data", is_flag=True, help="Include data files, which may be patients' records."
+)
+def pack(folder: Path, output: Path, with_data: bool) -> None:
+    """Write the run in FOLDER as one zip file, with its code and how to verify it."""
+    from mroc.store.run import CurrentRun
+    from mroc.supplement import packing
+
+    if output.suffix.lower() != ".zip":
+        raise InputError(f"--output {output}: end the name with .zip.")
+    left_out = packing.pack(CurrentRun(folder), output, with_data)
+    click.echo(f"Wrote {output}")
+    if left_out:
+        click.echo(f"Listed by digest only: {', '.join(left_out)}. --with-data includes them.")
