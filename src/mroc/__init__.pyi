@@ -26,7 +26,8 @@ from .numerics.curves import roc_curve as roc_curve
 from .numerics.intervals import Estimate as Estimate
 from .store.run import Run as Run
 from .store.run import read_run as read_run
-from .study.plots.power import plot_power as plot_power
+from .study.plots.public import plot_estimates as plot_estimates
+from .study.plots.public import plot_power as plot_power
 from .study.results import Results as Results
 from .validation.analysis import Validation as Validation
 from .validation.arrays import compare as compare

@@ -134,7 +134,7 @@ def test_a_heat_map_of_scattered_scenarios_is_one_list():
     pyplot.close(ax.figure)
     (mesh,) = ax.collections
     assert mesh.get_array().ravel().tolist() == list(run.power.power)
-    assert "a = 1, n = 50" in [text.get_text() for text in ax.texts]
+    assert "a = 1, n = 50" in [text.get_text().replace("\xa0", " ") for text in ax.texts]
 
 
 def test_a_heat_map_shows_each_power_once():

@@ -1,19 +1,24 @@
 """Figures show their tables' numbers, in the right places, with nothing cut off."""
 
 import itertools
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
-from commands import ROOT
+from commands import ROOT, mroc
+from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
 
+from mroc import plot_estimates, run_study
 from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError
 from mroc.store.run import Run
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.plots.drawing import draw_figure
 from mroc.study.plots.layout import pages, x_of
-from mroc.study.plots.power import plot_power
+from mroc.study.plots.public import plot_power
 from mroc.style import canvas
 from mroc.style.sizes import PAGE_WIDTH
 from mroc.workflow.outputs import figures_of
@@ -78,6 +83,7 @@ def test_figure_3_has_the_population_maucs_within_sampling_error():
         ([3, 5], [[5, 5, 5]]),
         ([2, 2, 2], [[4, 4]]),
         ([8], [[4, 4]]),
+        ([3, 6], [[6, 6, 6]]),
         ([7, 5], [[5] * 6, [5]]),
         ([2, 4, 2], [[4] * 4]),
     ],
@@ -85,7 +91,9 @@ def test_figure_3_has_the_population_maucs_within_sampling_error():
 def test_layouts(sizes, widths):
     grid = {name: list(range(size)) for name, size in zip("abc", sizes, strict=False)}
     study = StudyKeys(true_logit="0", predicted_logit="0", grid=grid | {"n": 9}).space
-    assert [[len(row) for row in page] for page in pages(study, list(grid), PAGE_WIDTH)] == widths
+    assert [
+        [len(row) for row in page] for page in pages(study, list(grid), FigureChoices())
+    ] == widths
 
 
 @pytest.mark.parametrize("name", ["figure_1", "figure_3", "figure_4", "figure_5", "figure_s1"])
@@ -126,3 +134,55 @@ def test_the_default_x_axis(keys, x):
 def test_plot_power_says_what_else_varies():
     with pytest.raises(InputError, match="also differ in b"):
         plot_power(PAPER.power.query("study == 'nonlinear' and a == 0"))
+
+
+def test_a_journals_files(tmp_path):
+    how = "--only=figure_4", "--width=174mm", "--height=120mm", "--dpi=600", "--no-notes"
+    for name, mode in ("greyscale", "L"), ("colour", "RGB"):
+        mroc("figures", PAPER.folder, *how, f"--{name}", "--formats=tiff", f"--output={tmp_path}")
+        with Image.open(tmp_path / "figure_4.tiff") as image:
+            assert (image.mode, image.size, image.info["dpi"]) == (mode, (4110, 2834), (600, 600))
+    label = "--labels=power=Rejections", "--kind=lines", "--columns=3"
+    mroc("figures", PAPER.folder, *how, *label, "--formats=eps,pdf,svg", f"--output={tmp_path}")
+    assert {path.stem for path in tmp_path.iterdir()} == {"figure_4"}
+    eps, pdf, svg = ((tmp_path / f"figure_4.{x}").read_bytes() for x in ("eps", "pdf", "svg"))
+    assert set(re.findall(rb"/FontType (\d+)", eps)) == {b"42"}
+    assert (b"/FontFile2" in pdf, b"/Type3" in pdf) == (True, False)
+    texts = re.findall(r"<!-- (.*) -->", svg.decode())
+    assert {"Rejections", "Calibrated", "250"} <= set(texts)
+    assert not any("Error bars" in text for text in texts)
+
+
+def test_only_the_calibrated_panel_is_marked():
+    axes = draw_figure(PAPER, figures_of(PAPER.config)["figure_s4"]).axes
+    marked = [ax.get_title().replace("\xa0", " ") for ax in axes if ax.texts]
+    assert marked == ["a = 0, b = 1"]
+
+
+def test_a_nested_loop_has_every_scenario_in_order():
+    spec = figures_of(PAPER.config, FigureChoices(kind="nested_loop"))["figure_4"]
+    [ax] = draw_figure(PAPER, spec).axes
+    rows = PAPER.power.query("study == 'nonlinear' and test == 'unified'")
+    assert list(ax.lines[2].get_ydata()[:-1]) == list(rows.power)
+    assert ax.texts[0].get_text() == "a: 0, 1/4, 1/2"
+
+
+def test_plot_estimates_shows_the_table_and_the_rows():
+    keys = {"true_risk": 0.3, "predicted_risk": 0.3, "tests": [], "estimates": {"oe_ratio": 1}}
+    run = run_study(**keys, grid={"n": [50, 100]}, iterations=200)
+    coverage = list(run.estimates.query("summary == 'coverage'").value)
+    for kind in "lines", "nested_loop":
+        line = plot_estimates(run, summary="coverage", kind=kind).lines[0]
+        assert list(line.get_ydata()[:2]) == coverage
+    holding, missing = (x.get_segments() for x in plot_estimates(run, kind="zip").collections)
+    assert len(holding) / 200 == coverage[0] < 1
+    assert max(x[0, 1] for x in holding) < min(x[0, 1] for x in missing)
+    pyplot.close("all")
+
+
+def test_a_heat_map_past_a_page_is_refused_at_once():
+    rows = pd.DataFrame(
+        {"a": range(10_000), "n": 9, "test": "t", "alpha": 0.05, "power": 0, "mcse": 0}
+    )
+    with pytest.raises(InputError, match="would not fit a page"):
+        plot_power(rows, kind="heatmap")

@@ -17,7 +17,7 @@ scratch=$(mktemp -d)
 chmod 755 "$scratch"
 daemons=()
 clean_up() {
-    [ ${#daemons[@]} = 0 ] || { scancel --me && sleep 3 || true; kill -KILL $(jobs -p) 2>/dev/null || true; wait; }
+    [ ${#daemons[@]} = 0 ] || { scancel --me && sleep 3 || true; kill -KILL $(jobs -p) 2>/dev/null || true; wait; } 2>/dev/null
     rm -rf $conf /etc/slurm/slurmdbd.conf "$scratch"
 }
 trap clean_up EXIT

@@ -64,6 +64,11 @@ def files_of_figure(name):
     return [RUN / f"figures/{name}.{kind}" for kind in FIGURES[name].formats]
 
 
+def figure_inputs(wildcards):
+    figure = FIGURES[wildcards.figure]
+    return in_run(figure.tables) + (simulations_of(figure.study) if figure.needs_rows else [])
+
+
 FIGURE_FILES = [file for name in FIGURES for file in files_of_figure(name)]
 handlers.suggest_figures(FIGURES)
 

@@ -7,7 +7,7 @@ for place, (formats, names) in enumerate(grouped(FIGURES, lambda figure: figure.
             outputs.figure_rule(place, FIGURES)
         input:
             SETTINGS,
-            lambda wildcards: in_run(FIGURES[wildcards.figure].tables),
+            figure_inputs,
         output:
             report(
                 RUN / f"figures/{{figure}}.{formats[0]}",

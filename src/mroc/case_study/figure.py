@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from mroc.store.run import Run
 from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.drawing import Drawn
 from mroc.study.plots.layout import width_of
 from mroc.validation.plot_data import Display
 from mroc.validation.plots.one_model import validation_figure
@@ -22,9 +22,7 @@ def read_case_study(file: Path) -> dict[str, tuple[dict[str, Any], Display]]:
     return {name: (x["numbers"], Display(**x["display"])) for name, x in results.items()}
 
 
-def case_study_figure(run: Run, spec: FigureSpec) -> Figure:
+def case_study_figure(run: Run, spec: FigureSpec) -> Drawn:
     case = run.config.case_study
-    notes = [case.note if case else None, run.config.note]
-    return validation_figure(
-        read_case_study(run.file("tables/case_study.json")), notes, width_of(spec.choices)
-    )
+    rows = read_case_study(run.file("tables/case_study.json"))
+    return validation_figure(rows, width_of(spec.choices)), [case.note if case else None]

@@ -1,5 +1,6 @@
 """What the key `case_study` adds to a run."""
 
+from mroc.study.plots.captions import A_AND_B
 from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.plots.choices import FigureChoices
 
@@ -9,5 +10,11 @@ CASE_STUDY_TABLES = [
 
 
 def case_study_spec(choices: FigureChoices) -> FigureSpec:
-    caption = "The case study's ROC and mROC curves (left) and calibration plots (right)."
+    caption = (
+        "A model that was fitted in one cohort, validated in another; a row is an outcome. Left: "
+        "the ROC curves of both cohorts, and the model-based ROC (mROC) curve, which calibrated "
+        "risks would give in the validation cohort. AUC and mAUC are the areas under them. "
+        f"{A_AND_B} Right: observed against predicted risk, in tenths of the subjects and as a "
+        "smooth curve, above the distribution of the risks. Bands and bars are 95% limits."
+    )
     return FigureSpec("case_study.figure:case_study_figure", caption, CASE_STUDY_TABLES, choices)

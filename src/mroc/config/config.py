@@ -123,7 +123,15 @@ class Config(Settings):
             )
         spaces = [keys.space for keys in self.studies.values()]
         values = [x for s in spaces for name in s.names for x in s.levels(name).values()]
-        known = [*names, "model", *BY_RESULT, *self.custom_tests, *self.custom_estimates, *values]
+        known = [
+            *names,
+            "model",
+            "power",
+            *BY_RESULT,
+            *self.custom_tests,
+            *self.custom_estimates,
+            *values,
+        ]
         check_known(choices.labels, known, f"{key}labels")
 
     @model_validator(mode="after")

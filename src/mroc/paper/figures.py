@@ -1,8 +1,7 @@
 """Figures 1 and S1: the paper's stylised examples."""
 
-from matplotlib.figure import Figure
-
 from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.drawing import Drawn
 from mroc.study.plots.layout import width_of
 from mroc.study.plots.populations import draw_curves
 from mroc.study.results import Results
@@ -22,7 +21,7 @@ _MODELS = {
 }
 
 
-def case_mix_figure(run: Results, spec: FigureSpec) -> Figure:
+def case_mix_figure(run: Results, spec: FigureSpec) -> Drawn:
     curves, areas = run.table("figure_1_curves"), run.table("figure_1_areas")
     width = width_of(spec.choices) if spec.choices.width else 5.8
     figure = canvas.new_figure(width + (0.8 if width > 5 else 1.5), width)
@@ -37,11 +36,10 @@ def case_mix_figure(run: Results, spec: FigureSpec) -> Figure:
         ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
         ax.label_outer()
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
-    canvas.add_notes(figure, ["Population curves, by quadrature.", spec.note])
-    return figure
+    return figure, ["Population curves, by quadrature."]
 
 
-def uniform_figure(run: Results, spec: FigureSpec) -> Figure:
+def uniform_figure(run: Results, spec: FigureSpec) -> Drawn:
     table = run.table("figure_s1_curves")
     width = width_of(spec.choices)
     across = 2 if width > 5 else 1
@@ -57,5 +55,4 @@ def uniform_figure(run: Results, spec: FigureSpec) -> Figure:
     for ax in left, right:
         canvas.unit_square(ax)
         ax.legend(loc="lower right", fontsize=7)
-    canvas.add_notes(figure, ["The true risk p is uniform from 0 to 1.", spec.note])
-    return figure
+    return figure, ["The true risk p is uniform from 0 to 1."]

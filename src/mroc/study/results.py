@@ -70,11 +70,11 @@ class Results(ABC):
 
     def simulations(self, study: str | None = None) -> pd.DataFrame:
         """A row for each iteration of each scenario. Name the study if there are several."""
-        own = self._study_named(study)
+        own = self.study_named(study)
         parts = [self.rows(own.name, values) for values in own.scenarios.points()]
         return pd.concat(parts, ignore_index=True)
 
-    def _study_named(self, study: str | None) -> Study:
+    def study_named(self, study: str | None) -> Study:
         if study is None and len(self.studies) == 1:
             [study] = self.studies
         if study is None or study not in self.studies:
@@ -89,7 +89,7 @@ class Results(ABC):
 
         Give the scenario's values, as in `run.sample(17, n=250, shift=0.1)`.
         """
-        scenario = self._study_named(study).scenario_at(values)
+        scenario = self.study_named(study).scenario_at(values)
         iteration = check_count(iteration, "The iteration", 1, scenario.iterations)
         self.check_unchanged(scenario)
         try:

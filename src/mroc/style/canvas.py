@@ -7,8 +7,11 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from mroc.style.sizes import PAGE_WIDTH, wrap
 
@@ -37,14 +40,16 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "hatch.linewidth": 0.4,
     "legend.frameon": False,
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 42,  # embedded as TrueType, since journals refuse Type 3
+    "ps.fonttype": 42,
     "svg.hashsalt": "mroc",
     "text.parse_math": False,  # a user's $ is a dollar
 }
 
 
 def styled() -> AbstractContextManager[None]:
-    return mpl.rc_context(_STYLE)
+    """Whatever the user's own settings, so that a file looks the same for all."""
+    return mpl.style.context(["default", _STYLE])
 
 
 def literal_text() -> AbstractContextManager[None]:
@@ -90,6 +95,18 @@ def add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) ->
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 
+def tint(colour: str, strength: float) -> tuple[float, ...]:
+    """A pale colour for a band. EPS has no transparency."""
+    return tuple(1 - strength * (1 - part) for part in to_rgb(colour))
+
+
+def reference_line(ax: Axes, y: float) -> Line2D:
+    """Black dashes on white, which show on a bar of any colour."""
+    return ax.axhline(
+        y, color="black", gapcolor="white", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3
+    )
+
+
 def plain_frame(ax: Axes) -> None:
     ax.yaxis.set_major_formatter("{x:g}")
     ax.spines[["top", "right"]].set_visible(False)
@@ -98,14 +115,12 @@ def plain_frame(ax: Axes) -> None:
 
 
 def new_axes() -> Axes:
-    return new_panels(1)[0]
-
-
-def new_panels(count: int) -> list[Axes]:
     """In a figure that pyplot shows."""
+    return shown(new_figure(5, 5)).subplots()
+
+
+def shown(figure: Figure) -> Figure:
+    """Hand a figure to pyplot, so that a notebook shows it."""
     from matplotlib import pyplot
 
-    columns = count if count <= 3 else math.ceil(math.sqrt(count))
-    rows, size = math.ceil(count / columns), 5 if count == 1 else 3.6
-    figure = pyplot.figure(figsize=(size * columns, size * rows), layout="constrained")
-    return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    return pyplot.figure(FigureClass=lambda *_, **__: figure)  # type: ignore[arg-type]

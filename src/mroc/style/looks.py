@@ -18,18 +18,24 @@ class Look(NamedTuple):
     bar: dict[str, Any]
 
 
-def looks_of(names: Sequence[str], greyscale: bool = False) -> dict[str, Look]:
-    """A built-in test always has its own colour. Others take those that are left."""
-    free = [pair for pair in _OTHERS if pair not in [_FIXED.get(name) for name in names]]
-    others, looks = [name for name in names if name not in _FIXED], {}
+def looks_of(
+    names: Sequence[str], greyscale: bool = False, keep_fixed: bool = True
+) -> dict[str, Look]:
+    """A built-in test always has its own colour. Others take those that are left.
+
+    Without `keep_fixed`, the names are a user's, such as models', and mean nothing to us.
+    """
+    fixed = _FIXED if keep_fixed else {}
+    free = [pair for pair in _OTHERS if pair not in [fixed.get(name) for name in names]]
+    others, looks = [name for name in names if name not in fixed], {}
     for place, name in enumerate(names):
         lap, index = divmod(others.index(name), len(free)) if name in others else (0, 0)
-        colour, marker = _FIXED.get(name, free[index])
+        colour, marker = fixed.get(name, free[index])
         curve: dict[str, Any] = {
             "color": colour,
             "marker": marker,
             "markersize": 2.5,
-            "linestyle": _DASHES[(lap + 2) % 4],
+            "linestyle": _DASHES[(2 + (lap if keep_fixed else place)) % 4],
         }
         bar: dict[str, Any] = {
             "facecolor": colour,
@@ -39,9 +45,9 @@ def looks_of(names: Sequence[str], greyscale: bool = False) -> dict[str, Look]:
         if greyscale:
             shade, hatch = _GREY_BARS[place % len(_GREY_BARS)]
             curve |= {
-                "color": "0.45" if place % 2 else "0",
+                "color": "0.55" if place % 2 or place > 3 else "0",
                 "markersize": 3.5,
-                "linestyle": _DASHES[place % 4],
+                "linestyle": _DASHES[(place + 2 * (place > 3)) % 4],
             }
             bar = {"facecolor": shade, "hatch": hatch, "edgecolor": "black", "linewidth": 0.3}
         looks[name] = Look(curve | {"zorder": 2.5 if name == "unified" else 2}, bar)

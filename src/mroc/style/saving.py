@@ -5,15 +5,21 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib import collections
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from PIL import Image
 
+from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.style.canvas import styled
 from mroc.style.fonts import fit_fonts
+
+DPI = 300
+_MOST_PIXELS = 89_000_000  # beyond which image programs start to refuse a file
 
 
 def to_greyscale(figure: Figure) -> None:
@@ -34,21 +40,32 @@ def to_greyscale(figure: Figure) -> None:
         shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
 
 
-def save(figure: Figure, path: Path) -> None:
-    content = render(figure, path.suffix.removeprefix(".").lower())
+def save(figure: Figure, path: Path, dpi: int = DPI, greyscale: bool = False) -> None:
+    kind = path.suffix.removeprefix(".").lower()
+    if kind in ("png", "tiff") and np.prod(figure.get_size_inches() * dpi) > _MOST_PIXELS:
+        raise InputError(
+            f"{path.name} would have over {_MOST_PIXELS:,} pixels. Lower the dpi, or use pdf."
+        )
+    content = _tiff(figure, dpi, greyscale) if kind == "tiff" else render(figure, kind, dpi)
     with atomic(path) as partial:
         partial.write_bytes(content)
 
 
-def render(figure: Figure, kind: str) -> bytes:
+def render(figure: Figure, kind: str, dpi: int = DPI) -> bytes:
     options: dict[str, Any] = {  # no date, so that the same figure is the same file
         "pdf": {"metadata": {"CreationDate": None}},
         "svg": {"metadata": {"Date": None}},
-        "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
     }
     content = BytesIO()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
         fit_fonts(figure)
-        figure.savefig(content, format=kind, dpi=300, **options.get(kind, {}))
+        figure.savefig(content, format=kind, dpi=dpi, **options.get(kind, {}))
+    return content.getvalue()
+
+
+def _tiff(figure: Figure, dpi: int, greyscale: bool) -> bytes:
+    """Journals refuse an alpha channel, and want a grey figure in one channel."""
+    image = Image.open(BytesIO(render(figure, "png", dpi))).convert("L" if greyscale else "RGB")
+    image.save(content := BytesIO(), "tiff", compression="tiff_lzw", dpi=(dpi, dpi))
     return content.getvalue()

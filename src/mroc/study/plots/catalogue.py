@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mroc.errors import InputError
+from mroc.study.plots import captions
 from mroc.study.plots.choices import FigureChoices
-from mroc.study.plots.layout import estimate_pages, population_pages, power_pages
+from mroc.study.plots.layout import check_it_fits, estimate_pages, population_pages, power_pages
 from mroc.study.study import Study
 from mroc.study.values import canonical
 
 POPULATION_TABLES = "calibration", "curves", "areas"
 _POPULATIONS = [f"tables/{{study}}/{table}.csv" for table in POPULATION_TABLES]
-_POWER = "tables/{study}/power.csv"
+_POWER, _ESTIMATES = "tables/{study}/power.csv", "tables/{study}/estimates.csv"
 
 
 class FigureSpec(NamedTuple):
@@ -25,13 +26,17 @@ class FigureSpec(NamedTuple):
     note: str | None = None
 
     @property
+    def needs_rows(self) -> bool:
+        return self.drawer.endswith(":zip_figure")
+
+    @property
     def formats(self) -> list[str]:
         return list(self.choices.formats or ["png", "pdf"])
 
 
 class FigureKind(NamedTuple):
     drawer: str
-    caption: str
+    caption: Callable[[Study, FigureChoices, float], str]
     tables: list[str]
     pages: Callable[[Study, FigureChoices], Sequence[Any]]
     is_default: bool = True  # or else it is drawn only if `figure_names` names it
@@ -43,37 +48,47 @@ def _one_page_of_differences(study: Study, _: FigureChoices) -> list[None]:
     return [None]
 
 
+def _one_page_of_zips(study: Study, _: FigureChoices) -> list[None]:
+    if not study.estimates:
+        raise InputError(f"studies.{study.name}.figure_names.zip needs `estimates`.")
+    check_it_fits(study.scenarios, "zip_plot")
+    return [None]
+
+
 KINDS = {
     "calibration": FigureKind(
         "populations:calibration_figure",
-        "True against predicted risk",
+        captions.calibration,
         _POPULATIONS,
         population_pages,
     ),
     "roc": FigureKind(
         "populations:roc_figure",
-        "ROC (solid) and mROC (dashed) curves",
+        captions.roc,
         _POPULATIONS,
         population_pages,
     ),
     "power": FigureKind(
         "power:power_figure",
-        "Each test's probability of rejecting calibration",
+        captions.power,
         [_POWER],
         power_pages,
     ),
     "estimates": FigureKind(
         "estimates:estimates_figure",
-        "How an estimate and its interval perform",
-        ["tables/{study}/estimates.csv"],
+        captions.estimates,
+        [_ESTIMATES],
         estimate_pages,
     ),
     "difference": FigureKind(
         "difference:difference_figure",
-        "One test's power less each rival's, and every test's size",
+        captions.difference,
         [_POWER, "tables/{study}/paired.csv", *_POPULATIONS],
         _one_page_of_differences,
         is_default=False,
+    ),
+    "zip": FigureKind(
+        "zip_plot:zip_figure", captions.zip_plot, [_ESTIMATES], _one_page_of_zips, is_default=False
     ),
 }
 
@@ -84,10 +99,10 @@ def study_figures(
     for key, kind in KINDS.items():
         if not (kind.is_default or names.get(key)):
             continue
-        caption = f"{kind.caption}, in the study `{study.name}`."
         tables = [table.format(study=study.name) for table in kind.tables]
-        spec = FigureSpec(f"study.plots.{kind.drawer}", caption, tables, choices, study.name)
         for alpha in study.alphas if _POWER in kind.tables else study.alphas[:1]:
+            caption = kind.caption(study, choices, alpha)
+            spec = FigureSpec(f"study.plots.{kind.drawer}", caption, tables, choices, study.name)
             stem = names.get(key) or f"{study.name}_{key}"
             if alpha != study.alphas[0]:
                 stem += f"_alpha_{canonical(alpha).replace('/', 'over')}"

@@ -4,11 +4,11 @@ import textwrap
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.figure import Figure
 
 from mroc.methods.table import label
 from mroc.study.plots.catalogue import FigureSpec
-from mroc.study.plots.layout import page_with_models, width_of, with_models
+from mroc.study.plots.drawing import Drawn
+from mroc.study.plots.layout import each_model, width_of, with_models
 from mroc.study.plots.naming import Naming, rows_for
 from mroc.study.plots.power import shown_tests
 from mroc.study.results import Results
@@ -16,7 +16,7 @@ from mroc.study.values import Values
 from mroc.style import canvas
 
 
-def difference_figure(results: Results, spec: FigureSpec) -> Figure:
+def difference_figure(results: Results, spec: FigureSpec) -> Drawn:
     study, labels = results.studies[spec.study], spec.choices.labels
     first = str(study.compare_with)
     rivals = [test for test in shown_tests(results, spec) if test != first]
@@ -24,16 +24,14 @@ def difference_figure(results: Results, spec: FigureSpec) -> Figure:
         rows_for(results.of_study(spec.study, name), {"alpha": spec.alpha})
         for name in ("power", "paired")
     )
-    study = with_models(study, power)
-    curves, naming = results.table(f"{spec.study}/calibration"), Naming(study.scenarios, labels)
+    space = with_models(study.scenarios, power)
+    curves, naming = results.table(f"{spec.study}/calibration"), Naming(space, labels)
 
     def is_calibrated(values: Values) -> bool:
         curve = rows_for(curves, {name: x for name, x in values.items() if name != "n"})
         return bool(np.allclose(curve["predicted_risk"], curve["true_risk"], atol=1e-5))
 
-    points = [
-        x for row in page_with_models([study.scenarios.points()], study.scenarios) for x in row
-    ]
+    points = each_model(space.points(), space)
     scenarios = sorted((x for x in points if len(rows_for(power, x))), key=is_calibrated)
     figure = canvas.new_figure(0.165 * len(scenarios) + 1.1, width_of(spec.choices))
     ax = figure.add_subfigure(figure.add_gridspec()[0]).subplots()
@@ -57,7 +55,5 @@ def difference_figure(results: Results, spec: FigureSpec) -> Figure:
         f"Below zero, the rival wins. Other cells: rejection rates at α = {spec.alpha:g}, which "
         "for a calibrated model are the tests' sizes.",
         naming.constants(study.scenarios.names),
-        spec.note,
     ]
-    canvas.add_notes(figure, notes)
-    return figure
+    return figure, notes

@@ -1,21 +1,37 @@
 """How one estimate performs: a panel for each summary, and a line for each scenario beside x."""
 
+import itertools
 import math
+from collections.abc import Sequence
+from typing import Any
 
-from matplotlib.figure import Figure
+import pandas as pd
+from matplotlib.axes import Axes
 
 from mroc.methods.table import label
 from mroc.study.plots.catalogue import FigureSpec
-from mroc.study.plots.layout import estimate_pages, width_of, with_models, x_of
+from mroc.study.plots.choices import FigureChoices
+from mroc.study.plots.drawing import Drawn
+from mroc.study.plots.layout import (
+    each_model,
+    estimate_pages,
+    names_beside,
+    width_of,
+    with_models,
+    x_of,
+)
 from mroc.study.plots.naming import Naming, rows_for
+from mroc.study.plots.nested_loop import draw_nested_loop
 from mroc.study.plots.series import ERROR_BARS, draw_series, undefined_note, x_axis, x_label
 from mroc.study.results import Results
+from mroc.study.values import Values
 from mroc.style import canvas
 from mroc.style.looks import looks_of
 
-_SUMMARIES = {
+SUMMARIES = {
     "mean": "Mean",
     "sd": "Standard deviation",
+    "relative_error_of_se": "Relative error of the standard error",
     "width": "Width of the interval",
     "bias": "Bias",
     "rmse": "Root mean squared error",
@@ -23,50 +39,78 @@ _SUMMARIES = {
     "q05": "5% point",
     "median": "Median",
     "q95": "95% point",
+    "relative_bias": "Relative bias",
+    "model_se": "Model-based standard error",
+    "bias_eliminated_coverage": "Bias-eliminated coverage",
 }
-_IDEAL = {"bias": 0, "coverage": 0.95}
+_IDEAL = dict.fromkeys(["bias", "relative_bias", "relative_error_of_se"], 0.0)
+_IDEAL |= dict.fromkeys(["coverage", "bias_eliminated_coverage"], 0.95)
 
 
-def estimates_figure(results: Results, spec: FigureSpec) -> Figure:
+def estimates_figure(results: Results, spec: FigureSpec) -> Drawn:
     study, choices = results.studies[spec.study], spec.choices
     estimate, lines = estimate_pages(study, choices)[spec.page]
     table = rows_for(results.of_study(spec.study, "estimates"), {"estimate": estimate})
-    study, name = with_models(study, table), x_of(study.scenarios, choices)
-    if study.scenarios.models and study.scenarios.size == 1:
-        name = "model"
-    elif study.scenarios.models:
-        lines = [values | {"model": model} for values in lines for model in study.scenarios.models]
-    summaries = [summary for summary in _SUMMARIES if summary in set(table["summary"])]
-    summaries = summaries[:6]  # the quantiles take the places that a true value would fill
-    naming, width = Naming(study.scenarios, choices.labels), width_of(choices)
-    columns = min(3 if width > 5 else 2 if width > 3 else 1, len(summaries))
+    naming, width = Naming(with_models(study.scenarios, table), choices.labels), width_of(choices)
+    has = set(table["summary"])
+    has -= {"width"} if "model_se" in has else set()  # the one is a multiple of the other
+    summaries = [x for x in SUMMARIES if x in has][:6]  # quantiles take the places that are left
+    is_loop = choices.kind == "nested_loop"
+    usual = 1 if is_loop or width <= 3 else 2 if width <= 5 else 3
+    summaries = [x for x in summaries if not is_loop or x in ("mean", "sd", *_IDEAL)]
+    columns = min(choices.columns or usual, len(summaries))
     rows = math.ceil(len(summaries) / columns)
     figure = canvas.new_figure(rows * (0.55 * min(width / columns, 3) + 0.55) + 0.5, width)
     body = figure.add_subfigure(figure.add_gridspec()[0])
-    x = x_axis(naming, name, width / columns - 0.5)
-    titles = [naming.title(values) for values in lines]
-    looks = looks_of(titles, bool(choices.greyscale))
     for place, summary in enumerate(summaries, start=1):
-        ax = body.add_subplot(rows, columns, place, title=_SUMMARIES[summary])
-        found = table[table["summary"] == summary]
-        series = {
-            title: rows_for(found, values) for title, values in zip(titles, lines, strict=True)
-        }
-        handles = draw_series(ax, x, series, "value", looks)
-        if summary in _IDEAL:
-            ax.axhline(_IDEAL[summary], color="black", linewidth=0.6, linestyle=(0, (3, 2)))
-        elif summary in ("sd", "width", "rmse"):
-            ax.set_ylim(bottom=0)
+        ax = body.add_subplot(rows, columns, place, title=SUMMARIES[summary])
+        legend = draw_summary(ax, table, summary, naming, choices, width / columns - 0.5, lines)
+        x_title = ax.get_xlabel()
+        ax.set_xlabel("")
     body.suptitle(choices.labels.get(estimate, label(estimate)), size=9, weight="bold")
-    body.supxlabel(x_label(name, choices.labels))
-    if any(titles):
-        canvas.add_legend(figure, handles, titles)
-    worst = table["undefined"].max()
-    notes = [
-        naming.constants(other for other in study.scenarios.names if other != name),
-        f"{ERROR_BARS}, from {study.length}.",
+    body.supxlabel(x_title)
+    if any(legend):
+        canvas.add_legend(figure, list(legend.values()), list(legend))
+    worst = table[table["summary"].isin(summaries)]["undefined"].max()
+    return figure, [
+        naming.constants(study.scenarios.names),
+        f"From {study.length}." if is_loop else f"{ERROR_BARS}, from {study.length}.",
         undefined_note(worst) if worst else None,
-        spec.note,
     ]
-    canvas.add_notes(figure, notes)
-    return figure
+
+
+def draw_summary(
+    ax: Axes,
+    table: pd.DataFrame,
+    summary: str,
+    naming: Naming,
+    choices: FigureChoices,
+    width: float,
+    lines: Sequence[Values] = (),
+) -> dict[str, Any]:
+    """A line for each estimate, model, and setting of the values beside x. Gives the legend."""
+    scenarios, table = naming.scenarios, table[table["summary"] == summary]
+    is_loop = choices.kind == "nested_loop"
+    x = (
+        "model"
+        if scenarios.models and scenarios.size == 1 and not is_loop
+        else x_of(scenarios, choices)
+    )
+    settings = [{}] if is_loop else list(lines) or scenarios.points(names_beside(scenarios, x))
+    settings = settings if x == "model" else each_model(settings, scenarios)
+    estimates, series = table["estimate"].unique(), {}
+    for estimate, values in itertools.product(estimates, settings):
+        name = naming.labels.get(estimate, label(estimate)) if len(estimates) > 1 else ""
+        title = ", ".join(filter(None, [name, naming.title(values)]))
+        series[title] = rows_for(table, values | {"estimate": estimate})
+    looks = looks_of(list(series), bool(choices.greyscale), keep_fixed=False)
+    if is_loop:
+        handles = draw_nested_loop(ax, naming, series, "value", looks, _IDEAL.get(summary))
+        return dict(zip(series, handles, strict=False))
+    handles = draw_series(ax, x_axis(naming, x, width), series, "value", looks)
+    ax.set_xlabel(x_label(x, naming.labels))
+    if summary in _IDEAL:
+        canvas.reference_line(ax, _IDEAL[summary]).set_zorder(1)
+    elif summary in ("sd", "width", "rmse", "model_se"):
+        ax.set_ylim(bottom=0)
+    return dict(zip(series, handles, strict=True))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from mroc.errors import InputError
 from mroc.study.plots.choices import FigureChoices, inches
 from mroc.study.scenarios import Scenarios
 from mroc.study.study import Study
@@ -14,8 +15,9 @@ from mroc.style.sizes import PAGE_WIDTH
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_COLUMNS = 5
+MOST_COLUMNS = 5  # but one value's levels stay in one row for as long as they fit
 MOST_ROWS = 6  # on a page
+MOST_SCENARIOS = {"heatmap": 1000, "nested_loop": 1000, "zip_plot": 30}
 _NARROWEST_PANEL = 0.9
 
 Page = list[list[Values]]
@@ -64,17 +66,23 @@ def telling_names(scenarios: Scenarios, names: Sequence[str]) -> list[str]:
 
 
 def pages(
-    scenarios: Scenarios, names: Sequence[str], width: float, narrowest: float = _NARROWEST_PANEL
+    scenarios: Scenarios,
+    names: Sequence[str],
+    choices: FigureChoices,
+    narrowest: float = _NARROWEST_PANEL,
 ) -> list[Page]:
     """The last name runs across the columns, and the others down the rows."""
     panels = scenarios.points(names)
-    most = max(min(int((width - 0.5) / narrowest), MOST_COLUMNS), 1)
+    fitting = max(int((width_of(choices) - 0.5) / narrowest), 1)
+    most = min(fitting, MOST_COLUMNS)
     varying = [name for name in names if name in scenarios.grid and len(scenarios.levels(name)) > 1]
     across = len(scenarios.levels(varying[-1])) if varying else len(panels)
     most_lines = MOST_ROWS if across > 2 else 3
     if len(panels) > across * most_lines:  # several short lines can share a row
         across *= max(most // across, 1)
-    columns = math.ceil(across / math.ceil(across / most))
+    columns = math.ceil(across / math.ceil(across / (fitting if varying[1:] else most)))
+    if choices.columns:
+        across, columns = len(panels) if choices.columns > across else across, choices.columns
     lines = [panels[start : start + across] for start in range(0, len(panels), across)]
     rows = [
         line[start : start + columns] for line in lines for start in range(0, len(line), columns)
@@ -83,30 +91,48 @@ def pages(
 
 
 def power_pages(study: Study, choices: FigureChoices) -> list[Page]:
-    if choices.kind == "heatmap":
+    if choices.kind in ("heatmap", "nested_loop"):
+        check_it_fits(study.scenarios, choices.kind)
         return [[study.scenarios.points()]] if study.tests else []
-    scenarios, x = study.scenarios, x_of(study.scenarios, choices)
+    return panel_pages(study.scenarios, choices) if study.tests else []
+
+
+def check_it_fits(scenarios: Scenarios, kind: str) -> None:
+    if scenarios.size > MOST_SCENARIOS[kind]:
+        raise InputError(
+            f"a {kind.replace('_', ' ')} of {scenarios.size:,} scenarios would not fit a page, "
+            f"which holds {MOST_SCENARIOS[kind]:,}. Split the study, or give plot_power fewer "
+            "rows, as with .query()."
+        )
+
+
+def panel_pages(scenarios: Scenarios, choices: FigureChoices) -> list[Page]:
+    x = x_of(scenarios, choices)
     narrowest = max(0.6 * len(scenarios.levels(x)) * scenarios.is_named(x), _NARROWEST_PANEL)
-    names = names_beside(scenarios, x)
-    return pages(scenarios, names, width_of(choices), narrowest) if study.tests else []
+    return pages(scenarios, names_beside(scenarios, x), choices, narrowest)
 
 
 def population_pages(study: Study, choices: FigureChoices) -> list[Page]:
-    return pages(study.scenarios, study.scenarios.names_but_n, width_of(choices))
+    return pages(study.scenarios, study.scenarios.names_but_n, choices)
 
 
 def estimate_pages(study: Study, choices: FigureChoices) -> list[tuple[str, list[Values]]]:
     """Each page has one estimate, and a line for each of up to eight scenarios beside x."""
+    if choices.kind == "nested_loop":
+        return [(name, study.scenarios.points()) for name in study.estimates]
     lines = study.scenarios.points(names_beside(study.scenarios, x_of(study.scenarios, choices)))
     return [(name, lines[i : i + 8]) for name in study.estimates for i in range(0, len(lines), 8)]
 
 
-def with_models(study: Study, table: "pd.DataFrame") -> Study:
-    """With its rows' models as one more name of its scenarios. Only results can show them."""
-    if "model" in study.scenarios.names or "model" not in table or table["model"].isna().all():
-        return study
-    models = list(table["model"].dropna().unique())
-    return replace(study, scenarios=replace(study.scenarios, models=models))
+def with_models(scenarios: Scenarios, table: "pd.DataFrame") -> Scenarios:
+    """With its rows' models as one more name. Only results can show them."""
+    if "model" in scenarios.names or "model" not in table or table["model"].isna().all():
+        return scenarios
+    return replace(scenarios, models=list(table["model"].dropna().unique()))
+
+
+def each_model(points: list[Values], scenarios: Scenarios) -> list[Values]:
+    return [x | {"model": model} for x in points for model in scenarios.models] or points
 
 
 def page_with_models(page: Page, scenarios: Scenarios) -> Page:

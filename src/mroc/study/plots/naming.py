@@ -28,7 +28,9 @@ class Naming(NamedTuple):
         parts = []
         for name in telling_names(self.scenarios, list(values)):
             text = self.value(name, values[name])
-            if name not in self.scenarios.row_names or not isinstance(values[name], str):
+            if name not in [*self.scenarios.row_names, "estimate"] or not isinstance(
+                values[name], str
+            ):
                 text = f"{self.name(name)} = {text}"
             parts.append(text.replace(" ", "\xa0") if len(text) < letters else text)
         if any(len(part) >= letters for part in parts):  # so that no line mixes two values

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from mroc.errors import InputError
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.plots.layout import Page, width_of
 from mroc.study.plots.naming import Naming, rows_for
-from mroc.study.values import describe
+from mroc.study.values import Values, describe
 from mroc.style.canvas import new_figure
 from mroc.style.sizes import wrap
 
@@ -39,7 +39,9 @@ class Panels:
         panel_height = min((self.width - 0.1) * shape, _MOST_HEIGHT / len(rows), 4.4)
         height = len(rows) * (panel_height + 0.13 * title_lines + 0.1) + 0.75
         self.figure: Figure = new_figure(height, self.columns * self.width + 0.5)
-        self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])  # above any notes
+        self._body: Figure | SubFigure = self.figure
+        if choices.notes is not False:  # which go below the panels' own label
+            self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])
         axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)
         self._panels = []
         for (r, c), ax in np.ndenumerate(axes):
@@ -50,8 +52,8 @@ class Panels:
                 ax.set_visible(False)
                 axes[r - 1, c].tick_params(labelbottom=True)
 
-    def each(self, table: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
-        """Each panel's axes, with the table's rows for it."""
+    def each(self, table: pd.DataFrame) -> Iterator[tuple[Axes, Values, pd.DataFrame]]:
+        """Each panel's axes and values, with the table's rows for it."""
         for ax, panel in self._panels:
             scenario = {name: value for name, value in panel.items() if name != "model"}
             if rows_for(table, scenario).empty:  # a bare diagonal would read as perfect calibration
@@ -59,7 +61,7 @@ class Panels:
                     f"the stored tables lack {describe(scenario)}, so they are from an earlier "
                     "config. Make them again with: mroc run CONFIG tables"
                 )
-            yield ax, rows_for(table, panel)
+            yield ax, panel, rows_for(table, panel)
 
     def label(self, x: str, y: str) -> None:
         width, height = self.figure.get_size_inches()

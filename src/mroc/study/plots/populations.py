@@ -2,10 +2,10 @@
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from mroc.study.formula_generator import Formulas
 from mroc.study.plots.catalogue import FigureSpec
+from mroc.study.plots.drawing import Drawn
 from mroc.study.plots.layout import page_with_models, population_pages, with_models
 from mroc.study.plots.naming import Naming
 from mroc.study.plots.panels import Panels
@@ -14,27 +14,26 @@ from mroc.study.summaries.populations import SAMPLE_SIZE, pooled_iterations
 from mroc.style import canvas
 
 
-def calibration_figure(results: Results, spec: FigureSpec) -> Figure:
+def calibration_figure(results: Results, spec: FigureSpec) -> Drawn:
     table = results.table(f"{spec.study}/calibration")
     highest = table[["predicted_risk", "true_risk"]].to_numpy().max()
     top = next((top for top in (0.02, 0.1, 0.2, 0.5) if highest <= top), 1)
     panels = _panels(results, spec)
-    for ax, rows in panels.each(table):
+    for ax, _, rows in panels.each(table):
         canvas.unit_square(ax, top)
         _few_ticks(ax, top)
         points = {"marker": "o", "markersize": 3, "linestyle": ""} if len(rows) <= 20 else {}
         ax.plot(rows["predicted_risk"], rows["true_risk"], color="black")[0].set(**points)
     panels.label("Predicted risk", "True risk")
-    canvas.add_notes(panels.figure, _notes(results, spec, None))
-    return panels.figure
+    return panels.figure, _notes(results, spec, None)
 
 
-def roc_figure(results: Results, spec: FigureSpec) -> Figure:
+def roc_figure(results: Results, spec: FigureSpec) -> Drawn:
     panels = _panels(results, spec)
     curves, areas = (
         panels.each(results.table(f"{spec.study}/{name}")) for name in ("curves", "areas")
     )
-    for (ax, rows), (_, area) in zip(curves, areas, strict=True):
+    for (ax, _, rows), (_, _, area) in zip(curves, areas, strict=True):
         draw_curves(ax, rows)
         _few_ticks(ax, 1)
         if area.empty:  # this scenario lacks the model
@@ -44,8 +43,7 @@ def roc_figure(results: Results, spec: FigureSpec) -> Figure:
     panels.label(canvas.FPR, canvas.TPR)
     panels.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     note = f"Each panel shows one sample of {SAMPLE_SIZE:,} subjects."
-    canvas.add_notes(panels.figure, _notes(results, spec, note))
-    return panels.figure
+    return panels.figure, _notes(results, spec, note)
 
 
 def draw_curves(ax: Axes, rows: pd.DataFrame) -> None:
@@ -55,9 +53,10 @@ def draw_curves(ax: Axes, rows: pd.DataFrame) -> None:
 
 
 def _panels(results: Results, spec: FigureSpec) -> Panels:
-    study = with_models(results.studies[spec.study], results.table(f"{spec.study}/areas"))
-    page = page_with_models(population_pages(study, spec.choices)[spec.page], study.scenarios)
-    return Panels(Naming(study.scenarios, spec.choices.labels), page, spec.choices)
+    study = results.studies[spec.study]
+    scenarios = with_models(study.scenarios, results.table(f"{spec.study}/areas"))
+    page = page_with_models(population_pages(study, spec.choices)[spec.page], scenarios)
+    return Panels(Naming(scenarios, spec.choices.labels), page, spec.choices)
 
 
 def _notes(results: Results, spec: FigureSpec, one_sample: str | None) -> list[str | None]:
@@ -74,7 +73,7 @@ def _notes(results: Results, spec: FigureSpec, one_sample: str | None) -> list[s
     ):
         source = f"{source or ''} The formulas use n, and are shown at its largest value.".strip()
     constants = Naming(study.scenarios, spec.choices.labels).constants(study.scenarios.names_but_n)
-    return [constants, source, spec.note]
+    return [constants, source]
 
 
 def _few_ticks(ax: Axes, top: float) -> None:

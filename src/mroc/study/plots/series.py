@@ -1,12 +1,13 @@
 """Values with Monte Carlo errors against a scenario's value: as bars, or as curves."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.colors import to_rgb
 
 from mroc.data.sample import Floats
 from mroc.numerics.intervals import Z
@@ -19,6 +20,9 @@ from mroc.style.sizes import wrap
 ERROR_BARS = f"Error bars: ±{Z:.2f} Monte Carlo standard errors"
 
 
+_THINNEST_BAR, _LETTER = 0.03, 0.062  # inches
+
+
 class XAxis(NamedTuple):
     name: str
     ticks: dict[Value, str]  # its values, each with its text
@@ -28,9 +32,12 @@ class XAxis(NamedTuple):
     def is_named(self) -> bool:
         return any(isinstance(value, str) for value in self.ticks)
 
-    @property
-    def has_bars(self) -> bool:
-        return self.is_named or len(self.ticks) <= (4 if self.name == "n" else 2)
+    def suits_bars(self, series: int) -> bool:
+        """As in the paper, for as long as there are few sizes and the bars can be told apart."""
+        count = len(self.ticks)
+        if self.is_named or count <= (4 if self.name == "n" else 2):
+            return True
+        return self.name == "n" and count <= 6 and self.width / (count * series) >= _THINNEST_BAR
 
     @property
     def values(self) -> list[Value]:
@@ -45,22 +52,25 @@ class XAxis(NamedTuple):
         letters = int(15 * self.width / len(self.ticks))
         texts = [wrap(self.ticks[value], letters) for value in self.values]
         ax.set_xticks(range(len(texts)), texts)
-        if max(len(line) for text in texts for line in text.splitlines()) > letters + 2:
+        lengths = [max(map(len, text.splitlines()), default=0) for text in texts]
+        if any((a + b) / 2 * _LETTER > self.width / len(texts) for a, b in pairwise(lengths)):
             ax.set_xticklabels([wrap(self.ticks[value], 18) for value in self.values], rotation=90)
         ax.set_xlim(-0.55, len(texts) - 0.45)
 
     def set_scale(self, ax: Axes) -> None:
-        low, high = float(self.values[0]), float(self.values[-1])
-        if low > 0 and high / low >= (4 if self.name == "n" else 15):
-            ax.set_xscale("log")
-            a_decade = self.width / np.log10(high / low)  # in inches
-            steps = [1, 2, 5] if a_decade > 1.3 else [1, 3] if a_decade > 0.8 else [1]
-            ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=9))
-            ax.xaxis.set_major_formatter("{x:,g}")
-            ax.xaxis.set_minor_formatter("")
-        else:
-            ax.xaxis.set_major_locator(MaxNLocator(max(int(2 * self.width), 2)))
-            ax.xaxis.set_major_formatter("{x:,g}")
+        """The ticks are the values that were simulated. Those that would crowd have no label."""
+        values = np.array(self.values, dtype=float)
+        is_log = values[0] > 0 and values[-1] / values[0] >= (4 if self.name == "n" else 15)
+        ax.set_xscale("log" if is_log else "linear")
+        along = np.log(values) if is_log else values
+        places = self.width * 0.8 * (along - along[0]) / (np.ptp(along) or 1)
+        labels, end = [], -np.inf
+        for place, text in zip(places, map(self.ticks.__getitem__, self.values), strict=True):
+            has_room = place - len(text) * _LETTER / 2 > end
+            labels.append(text if has_room else "")
+            end = place + len(text) * _LETTER / 2 + 0.02 if has_room else end
+        ax.set_xticks(values, labels)
+        ax.set_xticks([], minor=True)
 
 
 def x_axis(naming: Naming, name: str, width: float) -> XAxis:
@@ -90,7 +100,7 @@ def draw_series(
     share = (0.84 if as_bars else 0.5) / len(series)
     for index, (name, rows) in enumerate(series.items()):
         y, margin = x.column(rows, column), Z * x.column(rows, "mcse")
-        is_share = column != "value" or set(rows["summary"]) == {"coverage"}
+        is_share = column != "value" or rows["summary"].str.endswith("coverage").all()
         limits = (0, 1) if is_share else (-np.inf, np.inf)
         low, high = np.clip([y - margin, y + margin], *limits)
         if as_bars or x.is_named:
@@ -104,6 +114,8 @@ def draw_series(
             handles += ax.plot(places[~np.isnan(y)], y[~np.isnan(y)], linewidth=0.9, **look)
         colour = "black" if as_bars else looks[name].curve["color"]
         ax.vlines(places, low, high, color=colour, linewidth=0.5)
+        if as_bars and np.mean(to_rgb(looks[name].bar["facecolor"])) < 0.33:
+            ax.vlines(places, low, y, color="white", linewidth=0.5)  # the half on a dark bar
     if as_bars or x.is_named:
         x.set_categories(ax)
     else:

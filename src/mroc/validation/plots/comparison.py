@@ -26,10 +26,11 @@ _POOLED = "Pooled; thin line: a new centre"
 def comparison_figure(results: Mapping[str, Validation], note: str) -> Figure:
     """A line of three panels for each title."""
     rows = {title: (x.to_dict(), x.display) for title, x in results.items()}
-    figure = validation_figure(rows, [note], width=10.5, panels=3)
+    figure = validation_figure(rows, width=10.5, panels=3)
     with canvas.styled():
         for ax, result in zip(figure.axes[2::3], results.values(), strict=True):
             plot_decision_curve(result, ax=ax)
+        canvas.add_notes(figure, [note])
     return figure
 
 

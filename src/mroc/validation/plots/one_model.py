@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from string import ascii_uppercase
 from typing import Literal
 
 import numpy as np
@@ -78,7 +79,6 @@ def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
 
 def validation_figure(
     rows: Mapping[str, tuple[Numbers, Display]],
-    notes: Sequence[str | None],
     width: float,
     panels: int = 2,
 ) -> Figure:
@@ -93,10 +93,11 @@ def validation_figure(
                 right, display, _test_lines(numbers, "hosmer_lemeshow", "likelihood_ratio")
             )
             left.set_title(textwrap.fill(title, 46, max_lines=3), weight="bold")
-            right.set_title(
-                f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
+            right.set_title(_counts(numbers))
+        for letter, ax in zip(ascii_uppercase, axes.flat, strict=False):
+            ax.annotate(
+                letter, (0, 1), (-32, 12), "axes fraction", "offset points", size=10, weight="bold"
             )
-        canvas.add_notes(figure, notes)
     return figure
 
 
@@ -108,7 +109,13 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
     band, cut_offs = display.band, display.cut_offs
     label = "95% pointwise band, if calibrated"
     ax.fill_between(
-        band["fpr"], band["low"], band["high"], color=canvas.RED, alpha=0.12, lw=0, label=label
+        band["fpr"],
+        band["low"],
+        band["high"],
+        color=canvas.tint(canvas.RED, 0.12),
+        zorder=0.5,
+        lw=0,
+        label=label,
     )
     ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
     top = ax.secondary_xaxis("top")
@@ -125,7 +132,12 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
     canvas.unit_square(ax, top)
     if "low" in smooth:
         ax.fill_between(
-            smooth["predicted"], smooth["low"], smooth["high"], color=canvas.BLUE, alpha=0.15, lw=0
+            smooth["predicted"],
+            smooth["low"],
+            smooth["high"],
+            color=canvas.tint(canvas.BLUE, 0.15),
+            zorder=0.5,
+            lw=0,
         )
     if smooth:
         name = "Smooth curve"
@@ -184,8 +196,25 @@ def _test_lines(numbers: Numbers, *tests: str) -> list[str]:
             p += f" (t-test {p_text(numbers['t_test']['pvalue'])})"
         symbol = {"mean_calibration": "A", "roc_equality": "B"}.get(test)
         name = f"{symbol} = {result['statistic']:.3f}" if symbol else label_of(test)
+        if symbol == "A" and result["statistic"] > 0:
+            lines.append(f"{name} ({_direction(numbers)}):\n    {p}")
+            continue
         lines.append(f"{name}: {p}")
     return lines
+
+
+def _direction(numbers: Numbers) -> str:
+    """Release 1.0.0 stored no observed risk, and had no censoring."""
+    observed = numbers["events"] / numbers["n"]
+    observed = numbers.get("measures", {}).get("observed_risk", {}).get("estimate", observed)
+    is_lower = observed < numbers["expected_events"] / numbers["n"]
+    return f"observed {'<' if is_lower else '>'} predicted"
+
+
+def _counts(numbers: Numbers) -> str:
+    text = f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
+    censored = numbers.get("follow_up", {}).get("censored")
+    return f"{text}, {censored:,} censored" if censored else text
 
 
 def checked(result: Validation) -> Validation:
