@@ -9,10 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mroc.data.sample import MAX_ROWS, Floats
-from mroc.errors import InputError, counted, list_values, option, warn
+from mroc.errors import InputError, counted, list_values, option, spelling, warn
 
 ROUNDING_ERROR = 1e-4  # a risk no further than this outside 0 to 1 is clipped
 GROUPED_DATA = "If a row stands for a group, give one row a subject instead."
+
+
+def several_classes() -> str:
+    how = "--class NAME=COLUMN for each" if spelling() == "command" else "mroc.validate_classes"
+    return (
+        f"If these are classes, use {how}. If they are statuses with follow-up, give "
+        f"{option('time')} and {option('horizon')}."
+    )
 
 
 def as_risks(values: ArrayLike, name: str) -> Floats:
@@ -74,7 +82,10 @@ def _why_not_two_columns(array: NDArray[Any], name: str) -> str:
             "the risks were predicted at entry, give exit less entry."
         )
     if array.dtype.kind == "f" and not is_no_risk(array).any():
-        return f"{name} has two columns, as from predict_proba. Pass column 1: {name}[:, 1]."
+        return (
+            f"{name} has two columns, as from predict_proba. Pass the event's: {name}[:, 1] "
+            f"if it comes second in model.classes_, as 1 does, and else {name}[:, 0]."
+        )
     fields = f" ({list_values(array.dtype.names)})" if array.dtype.names else ""
     return (
         f"{name} has several columns{fields}. Give one. If they are a status and a time, give the "
@@ -140,3 +151,17 @@ def check_workers(workers: int) -> int:
         allowed = getattr(os, "sched_getaffinity", None)  # what a cluster job was given
         return len(allowed(0)) if allowed else os.cpu_count() or 1
     return check_count(workers, f"{option('workers')} (unless -1, for all cores)", 1, 1024)
+
+
+def significant_digits(values: Floats) -> int:
+    """To how many the values seem to have been rounded, if to fewer than eight."""
+    positive = np.abs(values[values != 0]).ravel()[:2000]
+    digits = positive / 10 ** np.floor(np.log10(positive))  # from 1 to 10
+    return next(
+        (
+            d + 1
+            for d in range(7)
+            if np.allclose(digits, digits.round(d), 1e-12 + (d < 4) * 2e-7, 0)
+        ),
+        8,
+    )

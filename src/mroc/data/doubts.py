@@ -7,7 +7,16 @@ from decimal import ROUND_FLOOR, Context
 import numpy as np
 from scipy.special import ndtri, pdtr, pdtrc
 
-from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample, trend, weights_of
+from mroc.data.censored import (
+    CENSORED,
+    COMPETING,
+    EVENT,
+    MAX_CENSORING_GROUPS,
+    CensoredSample,
+    trend,
+    trend_within_groups,
+    weights_of,
+)
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, counted, option, spelling, warn
 
@@ -179,9 +188,16 @@ def _review_follow_up(sample: CensoredSample, has_slip: bool) -> None:
             f"counts for up to {sample.weight.max():.1f}, so the estimates are unsteady. Consider "
             "an earlier horizon."
         )
-    if has_slip or sample.censoring_groups > 1:
+    if has_slip:
         return
-    if abs(z := trend(sample, sample.unknown)) > ndtri(0.975):
+    if (groups := sample.censoring_groups) > 1:
+        if groups < MAX_CENSORING_GROUPS and abs(z := trend_within_groups(sample)) > ndtri(0.995):
+            more = option("censoring_groups", min(4 * groups, MAX_CENSORING_GROUPS))
+            warn(
+                f"Censoring still depends on risk within the {groups} groups (z = {z:.1f}), which "
+                f"biases every estimate. Use more, with {more}."
+            )
+    elif abs(z := trend(sample, sample.unknown)) > ndtri(0.975):
         warn(
             f"Censoring depends on risk (log-rank test for trend, z = {z:.1f}), which biases every "
             f"estimate. Estimate it within groups of risk, with {option('censoring_groups', 5)}."

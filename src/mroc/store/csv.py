@@ -18,20 +18,12 @@ _EXACTLY: Any = (
 _FORMULA_STARTS = "=+-@\t\r"
 
 
-def to_csv(
-    table: pd.DataFrame,
-    digits: int | None = None,
-    separator: str = ",",
-    numbers_as_text: bool = False,
-) -> str:
+def to_csv(table: pd.DataFrame, digits: int | None = None) -> str:
     safe = table.rename(columns=_as_text)
     for name in safe.select_dtypes(exclude=["number", "bool"]):
-        is_number = numbers_as_text and safe[name].str.fullmatch(
-            r"[-+][\d.,]+([eE][-+]?\d+)?%?", na=False
-        )
-        safe[name] = safe[name].where(is_number | safe[name].isna(), safe[name].map(_as_text))
+        safe[name] = safe[name].where(safe[name].isna(), safe[name].map(_as_text))
     number_format = f"%.{digits}g" if digits else None
-    return safe.to_csv(sep=separator, index=False, float_format=number_format, lineterminator="\n")
+    return safe.to_csv(index=False, float_format=number_format, lineterminator="\n")
 
 
 def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:

@@ -16,6 +16,7 @@ from mroc.store.blocks import FINISHED, Block, place_of, timing_path
 from mroc.store.digests import of_user_code
 from mroc.store.reuse import Stored
 from mroc.store.superseded import retire
+from mroc.store.writing import write_block
 from mroc.study.simulate import check_not_all_failed, simulate
 from mroc.study.study import Scenario
 
@@ -53,7 +54,7 @@ def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
     made_with = parquet.versions()
     if not any(wanted.values()):  # the rows are only copied
         made_with = next(iter(usable.joinable.values()))["versions"]
-    parquet.write_block(finished, block, rows, made_with)
+    write_block(finished, block, rows, made_with)
     with atomic(block.path(folder)) as partial:
         try:
             partial.hardlink_to(finished)

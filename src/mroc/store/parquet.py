@@ -5,18 +5,13 @@ import platform
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mroc.errors import InputError
-from mroc.files import atomic
-from mroc.study.rows import Rows, to_table, warnings_in
 from mroc.study.user_generator import ONLY_MODEL
-
-if TYPE_CHECKING:
-    from mroc.store.blocks import Block
 
 FORMAT_VERSION = 1
 
@@ -25,29 +20,6 @@ FORMAT_VERSION = 1
 def versions() -> dict[str, str]:
     packages = {name: version(name) for name in ("mroc", "numpy", "scipy", "numba", "pyarrow")}
     return {"python": platform.python_version(), **packages}
-
-
-def write_block(path: Path, block: "Block", rows: Rows, made_with: dict[str, str]) -> None:
-    scenario = block.scenario
-    metadata = {
-        "format_version": FORMAT_VERSION,
-        "scenario": scenario.generator.definition,
-        "seed": block.study.seed,
-        "null_draws": block.study.null_draws,
-        "key": block.key,
-        "tests": block.results,
-        "user_code": block.user_code,
-        "versions": made_with,
-    }
-    if block.reached_code != block.user_code:
-        metadata["reached_code"] = block.reached_code
-    if len(scenario.model_names) > 1:
-        metadata["models"] = scenario.model_names
-    if warned := warnings_in(block.iterations, rows):
-        metadata["warnings"] = warned
-    table = to_table(scenario, block.iterations, rows)
-    with atomic(path) as partial:
-        pq.write_table(table.replace_schema_metadata({"mroc": json.dumps(metadata)}), partial)
 
 
 def read_metadata(path: Path) -> dict[str, Any]:

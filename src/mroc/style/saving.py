@@ -40,27 +40,28 @@ def to_greyscale(figure: Figure) -> None:
         shapes.set(facecolor=grey(shapes.get_facecolor()), edgecolor=grey(shapes.get_edgecolor()))
 
 
-def save(figure: Figure, path: Path, dpi: int = DPI, greyscale: bool = False) -> None:
+def save(
+    figure: Figure, path: Path, dpi: int = DPI, greyscale: bool = False, title: str = ""
+) -> None:
     kind = path.suffix.removeprefix(".").lower()
     if kind in ("png", "tiff") and np.prod(figure.get_size_inches() * dpi) > _MOST_PIXELS:
         raise InputError(
             f"{path.name} would have over {_MOST_PIXELS:,} pixels. Lower the dpi, or use pdf."
         )
-    content = _tiff(figure, dpi, greyscale) if kind == "tiff" else render(figure, kind, dpi)
+    content = _tiff(figure, dpi, greyscale) if kind == "tiff" else render(figure, kind, dpi, title)
     with atomic(path) as partial:
         partial.write_bytes(content)
 
 
-def render(figure: Figure, kind: str, dpi: int = DPI) -> bytes:
-    options: dict[str, Any] = {  # no date, so that the same figure is the same file
-        "pdf": {"metadata": {"CreationDate": None}},
-        "svg": {"metadata": {"Date": None}},
-    }
+def render(figure: Figure, kind: str, dpi: int = DPI, title: str = "") -> bytes:
+    # No date, so that the same figure is the same file.
+    metadata: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
+    metadata |= {"Title": title} if title else {}
     content = BytesIO()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
         fit_fonts(figure)
-        figure.savefig(content, format=kind, dpi=dpi, **options.get(kind, {}))
+        figure.savefig(content, format=kind, dpi=dpi, metadata=metadata)
     return content.getvalue()
 
 

@@ -10,13 +10,15 @@ import pandas as pd
 from mroc.config.config import Config
 from mroc.errors import InputError
 from mroc.files import write_text
+from mroc.progress import with_progress
 from mroc.report.run_report import write_report
 from mroc.store import written
 from mroc.store.blocks import blocks_of
-from mroc.store.parquet import versions, write_block
+from mroc.store.parquet import versions
 from mroc.store.provenance import write_provenance
 from mroc.store.run import BLOCK_LISTS, Run
 from mroc.store.superseded import move, set_aside
+from mroc.store.writing import write_block
 from mroc.study.rows import Rows
 from mroc.study.study import Study
 from mroc.workflow.folder import files_written, other_blocks, record_config, recorded_text
@@ -57,7 +59,7 @@ def save_run(
 
 
 def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFrame]) -> None:
-    for block in plan.blocks.values():
+    for block in with_progress(plan.blocks.values(), "Saving"):
         models = len(block.scenario.model_names)
         span = slice((block.first - 1) * models, block.last * models)
         own = {result: found[span] for result, found in rows[block.place].items()}

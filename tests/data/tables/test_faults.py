@@ -58,8 +58,8 @@ def with_rows(table, *rows):
 def test_mirrored_logits_give_the_mirrored_result(validate):
     table = pd.concat([LOGITS, LOGITS[:1].assign(outcome=0, risk=38)])
     mirrored = table.assign(outcome=1 - table.outcome, risk=-table.risk)
-    (one, warnings), (other, _) = (validate(x, "--scale=logit") for x in (table, mirrored))
-    assert "refutes" not in warnings
+    (one, _), (other, _) = (validate(x, "--scale=logit") for x in (table, mirrored))
+    assert one["warnings"] == other["warnings"] == []
     assert (one["slope"], one["auc"]) == pytest.approx((other["slope"], other["auc"]))
     assert one["intercept_slope_fixed"] == pytest.approx(-other["intercept_slope_fixed"])
 

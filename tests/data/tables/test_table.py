@@ -175,7 +175,7 @@ def test_missing_values(gap, path, clean):
     assert "2 of 10 rows" in refusal
     assert "line 10" in refusal
     assert "--drop-missing" in refusal
-    assert "Dropped 2 rows" in validate(path, content, "--drop-missing").stdout
+    assert "We dropped 2 rows" in validate(path, content, "--drop-missing").stdout
     dropped = json.loads(validate(path, content, "--drop-missing", "--json").stdout)
     assert dropped == clean | {"dropped": 2}
 

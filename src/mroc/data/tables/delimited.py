@@ -17,7 +17,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv as pa_csv
 
-from mroc.data.sample import Integers
 from mroc.data.tables.layout import (
     LAST_ROWS,
     PREVIEW_ROWS,
@@ -40,7 +39,9 @@ _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 _SEPARATORS = "\t", ";", ",", "|", " "  # a tie goes to the earlier
 
 
-def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
+def read_delimited(
+    path: Path, wanted: Sequence[str], zipped: bool, keep_rows: bool = False
+) -> Cells:
     def open_bytes() -> IO[bytes]:
         return cast(IO[bytes], gzip.open(path)) if zipped else path.open("rb")
 
@@ -52,19 +53,24 @@ def read_delimited(path: Path, wanted: Sequence[str], zipped: bool) -> Cells:
     csv.field_size_limit(2 * MAX_LINE_BYTES)
     with TextIOWrapper(open_bytes(), encoding, errors=OR_WINDOWS_1252) as text:
         try:
-            cells = _read(text, wanted, quickly)
+            cells = _read(text, wanted, keep_rows, None if keep_rows else quickly)
         except InputError as error:
             if found.has_backslash_quote:  # R's write.table writes \" where the standard has ""
                 text.seek(0)
                 with suppress(InputError):
-                    cells = _read((line.replace('\\"', '""') for line in text), wanted)
+                    cells = _read((line.replace('\\"', '""') for line in text), wanted, keep_rows)
                     return replace(cells, is_encoding_guessed=is_guessed)
             raise InputError(f"{error} {GUESSED}" if is_guessed else str(error)) from None
-    return replace(cells, is_encoding_guessed=is_guessed)
+    return replace(
+        cells, is_encoding_guessed=is_guessed, needs_mark=is_guessed or encoding != "utf-8"
+    )
 
 
 def _read(
-    text: Iterator[str], wanted: Sequence[str], quickly: Callable[..., Any] | None = None
+    text: Iterator[str],
+    wanted: Sequence[str],
+    keep_rows: bool,
+    quickly: Callable[..., Any] | None = None,
 ) -> Cells:
     start = list(islice(text, PREVIEW_ROWS))
     if any("\0" in line for line in start[:1]):
@@ -80,11 +86,9 @@ def _read(
         names = ["", *names]
     rows = _rows(chain(start, text), separator, width=len(names), after=line)
     found = quickly and quickly(separator, (line, names), wanted)
-    columns, lines = found or collect(rows, (line, names), wanted)
-    body = [cell for number, row in preview if number > line for cell in row]
-    return Cells(
-        columns, lines, decimal_marks=_marks(columns.values(), body, separator), header=names
-    )
+    cells = found or collect(rows, (line, names), wanted, keep_rows)
+    body = (cell for number, row in preview if number > line for cell in row)
+    return replace(cells, decimal_marks=_marks(cells.columns.values(), body, separator))
 
 
 def _collect_with_arrow(
@@ -93,7 +97,7 @@ def _collect_with_arrow(
     separator: str,
     header: NumberedRow,
     wanted: Sequence[str],
-) -> tuple[dict[str, "pd.Series[str]"], Integers] | None:
+) -> Cells | None:
     """As `collect`, if each line below the header is one whole row. Otherwise None."""
     after, names = header
     if not found.lines or separator not in _SEPARATORS[:-1] or len(names) < 2:
@@ -126,10 +130,10 @@ def _collect_with_arrow(
     warn_of_summary_rows(
         [*zip(lines[-LAST_ROWS:].tolist(), ending, strict=True)], len(lines), after
     )
-    return columns, lines
+    return Cells(columns, lines, header=names)
 
 
-def _marks(columns: Iterable["pd.Series[str]"], others: list[str], separator: str) -> set[str]:
+def _marks(columns: Iterable["pd.Series[str]"], others: Iterable[str], separator: str) -> set[str]:
     """The file's decimal mark: as the wanted columns prove it, or the others, or the separator."""
     own = [cell for column in columns for cell in column[: 5 * PREVIEW_ROWS]]
     if (proven := decimal_marks(own) or decimal_marks(others)) or separator != ";":

@@ -3,7 +3,7 @@
 import itertools
 import re
 from array import array
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field
 from unicodedata import normalize
@@ -23,6 +23,8 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 
+JOINT = "\0"
+
 NumberedRow = tuple[int, Sequence[str]]
 
 
@@ -37,6 +39,8 @@ class Cells:
     labels: dict[str, dict[float, str]] = field(default_factory=dict)  # of Stata and SPSS codes
     is_encoding_guessed: bool = False
     header: Sequence[str] = ()  # the names of all the table's columns
+    rows: Sequence[str] = ()  # if they are to be kept: every row's cells, joined by JOINT
+    needs_mark: bool = False  # whether a copy needs the byte-order mark, by which Excel knows UTF-8
 
 
 def check_rows(count: int) -> None:
@@ -48,9 +52,11 @@ def check_rows(count: int) -> None:
 
 def locate(header: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
     """The position of each wanted column. Letter case decides only between look-alikes."""
-    positions = {}
+    positions, by_spelling = {}, defaultdict(list)
+    for place, cell in enumerate(header):
+        by_spelling[_plain(cell)].append(place)
     for name in wanted:
-        alike = [i for i, cell in enumerate(header) if _plain(cell) == _plain(name)]
+        alike = by_spelling[_plain(name)]
         found = [i for i in alike if header[i].strip() == name.strip()] or alike
         if not found:
             names = [cell.strip()[:60] for cell in header if cell.strip()]
@@ -63,8 +69,11 @@ def locate(header: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
 
 def header_score(row: Sequence[str], wanted: Sequence[str]) -> tuple[int, int]:
     """The header is the first row with the most wanted names, and then the most cells."""
-    cells = [cell for cell in row if cell.strip()]
-    return len(set(map(_plain, wanted)).intersection(map(_plain, set(cells)))), len(cells)
+    cells = [*filter(str.strip, row)]
+    names = set(map(_plain, wanted))
+    line = _plain(" ".join(cells))  # most rows have none of the names, and this shows it at once
+    found = names.intersection(map(_plain, set(cells))) if any(x in line for x in names) else ()
+    return len(found), len(cells)
 
 
 def find_header(preview: Sequence[NumberedRow], wanted: Sequence[str]) -> NumberedRow:
@@ -77,16 +86,22 @@ def find_header(preview: Sequence[NumberedRow], wanted: Sequence[str]) -> Number
                 raise InputError(
                     f"the column names are on two rows, {upper} and {lower}. Put them on one."
                 )
+    if header_score(names, wanted)[0] == 0 and preview[-1][0] >= PREVIEW_ROWS:
+        known = [cell.strip()[:60] for cell in names if cell.strip()]
+        raise InputError(
+            f"there is no column {wanted[0]!r} in the first {PREVIEW_ROWS} lines, where the names "
+            f"must stand. {suggestion(wanted[0], known)}"
+        )
     return line, names
 
 
 def collect(
-    rows: Iterable[NumberedRow], header: NumberedRow, wanted: Sequence[str]
-) -> tuple[dict[str, "pd.Series[str]"], Integers]:
-    """The wanted columns of the rows below the header, and their line numbers."""
+    rows: Iterable[NumberedRow], header: NumberedRow, wanted: Sequence[str], keep_rows: bool = False
+) -> Cells:
+    """The wanted columns of the rows below the header."""
     header_line, names = header
     positions, width = locate(names, wanted), len(names)
-    lines, parts = array("q"), []
+    lines, parts, kept = array("q"), [], []
     chunk: list[list[str]] = []
     last_rows: deque[NumberedRow] = deque(maxlen=LAST_ROWS)
 
@@ -109,13 +124,16 @@ def collect(
             row = [*row, *[""] * (width - len(row))]
         lines.append(line)
         last_rows.append((line, row))
+        if keep_rows:
+            kept.append(JOINT.join(row[:width]))
         chunk.append([row[position] for position in positions.values()])
         if len(chunk) == _CHUNK_ROWS:
             pack()
     pack()
     warn_of_summary_rows(last_rows, len(lines), header_line)
     table = pd.concat(parts, ignore_index=True)
-    return {name: table[name] for name in positions}, np.array(lines, dtype=np.int64)
+    columns = {name: table[name] for name in positions}
+    return Cells(columns, np.array(lines, dtype=np.int64), header=names, rows=kept)
 
 
 def warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_line: int) -> None:
@@ -144,6 +162,8 @@ def warn_of_summary_rows(last_rows: Sequence[NumberedRow], count: int, header_li
 
 
 def _plain(name: str) -> str:
+    if name.isascii():  # the header is sought among many cells
+        return " ".join(name.lower().split())
     return " ".join(
         normalize("NFKC", name).replace("\ufeff", "").replace("\u200b", "").casefold().split()
     )

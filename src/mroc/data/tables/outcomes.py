@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mroc.data.columns import GROUPED_DATA
+from mroc.data.columns import GROUPED_DATA, several_classes
 from mroc.data.sample import Floats, Mask
 from mroc.data.tables.numbers import read_numbers
-from mroc.data.tables.roles import DECLARE_CODES
+from mroc.data.tables.roles import declare_codes
 from mroc.data.tables.table import YES_NO, Table
+from mroc.data.tables.text import folded
 from mroc.errors import InputError, collected_warnings, list_values, option, warn
 
 _EDGE_ROWS = 10  # at the top or the bottom, where totals and units stand
@@ -37,7 +38,7 @@ def read_outcomes(table: Table, name: str, event: Sequence[str]) -> tuple[Floats
     elif _levels(table, name) > 2:
         cure = (
             f"An outcome has two values (see {table.place(~np.isin(values, [0, 1]))}). If another "
-            f"is a code for missing, {DECLARE_CODES}. {GROUPED_DATA}"
+            f"is a code for missing, {declare_codes()}. {several_classes()} {GROUPED_DATA}"
         )
     elif event:
         cure = f"None of them is {event[0]!r}. Give one of them to {option('event')}."
@@ -118,10 +119,12 @@ def _refusal(table: Table, name: str, role: str, cure: str) -> InputError:
     inner = labels.iloc[_EDGE_ROWS // 3 : -_EDGE_ROWS]
     is_stray = ~labels.isin(inner).to_numpy() & ~np.isin(_values(table, name), [0, 1])
     if len(inner) >= 10 and 2 <= inner.nunique() <= 5 and is_stray.any():
+        is_a_mean = _values(table, name)[is_stray.argmax()] % 1 > 0
+        otherwise = "" if is_a_mean else f" Only if it is a subject's: {cure}"
         return InputError(
             f"{table.file}: {table.place(is_stray)} has {labels.iloc[is_stray.argmax()]!r:.60} in "
             f"the column {name!r}, unlike the rows in the middle. If that row holds totals, means "
-            f"or units, delete it. Only if it is a subject's: {cure}"
+            f"or units, delete it.{otherwise}"
         )
     return InputError(f"{_holds(table, name, role)} {cure}")
 
@@ -130,12 +133,14 @@ def matching(table: Table, name: str, value: str) -> Mask:
     """The rows that hold a value: as a name, or else as a code, or else as a yes or no."""
     wanted = value.strip().lower()
     number = YES_NO.get(wanted, read_numbers([wanted])[0])
-    by_name = (table.names(name).str.lower() == wanted).to_numpy()
+    names = table.names(name)  # whose own lower() is Arrow's, and differs from Python's for İ
+    by_name = names.isin([x for x in names.unique() if folded(x) == folded(value)]).to_numpy()
     readings = [by_name, table.codes(name) == number, _values(table, name) == number]
     found = [rows for rows in readings if rows.any()]
-    if wanted not in YES_NO and any((rows != found[0]).any() for rows in found):
+    are_at_odds = wanted not in YES_NO and any((rows != found[0]).any() for rows in found)
+    if are_at_odds and (doubt := table.two_readings(name)):
         taken = table.labels(name)[found[0]].iloc[0]
-        warn(f"{table.two_readings(name)} {value} is taken as the rows labelled {taken}.")
+        warn(f"{doubt} {value} is taken as the rows labelled {taken}.")
     return found[0] if found else by_name
 
 

@@ -5,13 +5,21 @@ import shlex
 import pandas as pd
 
 from mroc.data.columns import clip_rounding, is_no_risk
-from mroc.data.sample import Floats, Mask
+from mroc.data.sample import NO_SUBGROUP, Floats, Mask
 from mroc.data.tables.numbers import look_like_codes
 from mroc.data.tables.table import Table
-from mroc.errors import InputError, list_values, warn
+from mroc.errors import InputError, list_values, spelling, warn
 
 MAX_SUBGROUPS = 100
-DECLARE_CODES = "say so with --missing VALUE and --drop-missing"
+
+
+def declare_codes() -> str:
+    """What to do with a code for missing."""
+    return (
+        "say so with --missing VALUE and --drop-missing"
+        if spelling() == "command"
+        else "drop those rows"
+    )
 
 
 def read_risks(table: Table, name: str, scale: str) -> Floats:
@@ -20,7 +28,7 @@ def read_risks(table: Table, name: str, scale: str) -> Floats:
     if scale == "logit":
         if table.cells.columns[name].str.endswith("%").any():
             raise InputError(f"{place} holds percentages, not logits. Leave out --scale.")
-        logits = table.measurements(name, DECLARE_CODES)
+        logits = table.measurements(name, declare_codes())
         if len(logits) >= 20 and not is_no_risk(logits).any():
             warn(f"{place} lies from 0 to 1. If it holds risks, leave out --scale logit.")
         return logits
@@ -35,7 +43,7 @@ def read_risks(table: Table, name: str, scale: str) -> Floats:
 
 
 def _why_no_risk(risk: Floats, wrong: Mask, scale: str) -> str:
-    mend = f"Correct it, or if it is a code for missing, {DECLARE_CODES}."
+    mend = f"Correct it, or if it is a code for missing, {declare_codes()}."
     if scale == "percent":
         return f"is not a percentage from 0 to 100. {mend}"
     if look_like_codes(risk)[wrong].all():
@@ -47,12 +55,12 @@ def _why_no_risk(risk: Floats, wrong: Mask, scale: str) -> str:
 
 
 def read_times(table: Table, name: str) -> Floats:
-    times = table.measurements(name, DECLARE_CODES)
+    times = table.measurements(name, declare_codes())
     if (times < 0).any():
         table.refuse(
             name,
             times < 0,
-            f"is a negative time. Correct it, or if it is a code, {DECLARE_CODES}.",
+            f"is a negative time. Correct it, or if it is a code, {declare_codes()}.",
         )
     return times
 
@@ -65,11 +73,13 @@ def read_subgroups(table: Table, name: str) -> dict[str, Mask]:
             "subgroups. Group its values first."
         )
     for label in labels[table.missing(name) & (labels != "").to_numpy()].unique():
+        cure = f"say so with --missing {shlex.quote(label)}"
+        cure = cure if spelling() == "command" else "put None in its place"
         warn(
             f"{table.file}: {label} in column {name!r} is taken as a subgroup's name. If it means "
-            f"missing, say so with --missing {shlex.quote(label)}."
+            f"missing, {cure}."
         )
-    labels = labels.replace("", "(missing)")
+    labels = labels.replace("", NO_SUBGROUP)
     names = pd.DataFrame({"text": labels.unique()})
     plain = names.text.str.normalize("NFKC").str.casefold().str.rstrip(".,;")
     if alike := sorted(names.text[plain.duplicated(keep=False)]):
@@ -77,7 +87,8 @@ def read_subgroups(table: Table, name: str) -> dict[str, Mask]:
             f"{table.file}: the subgroups {list_values(alike)} differ only in form. If they "
             "are the same, spell them alike."
         )
-    names = names.assign(number=pd.to_numeric(names.text, errors="coerce"))
+    first_number = names.text.str.replace(r"^[(\[]([^,]+),.*", r"\1", regex=True)  # of (60, 100]
+    names = names.assign(number=pd.to_numeric(first_number, errors="coerce"))
     return {
         text: (labels == text).to_numpy() for text in names.sort_values(["number", "text"]).text
     }

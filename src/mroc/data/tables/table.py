@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
+from pyarrow import compute
 
 from mroc.data.dropping import check_missing_times, doubt_of_dropping
 from mroc.data.sample import Floats, Mask
-from mroc.data.tables.formats import cells_of, read_cells
+from mroc.data.tables.formats import read_cells
 from mroc.data.tables.layout import Cells
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
+from mroc.data.tables.typed import cells_of, with_labels
 from mroc.errors import (
     InputError,
     collected_warnings,
@@ -36,13 +38,15 @@ YES_NO = dict.fromkeys(["true", "t", "yes", "y"], 1.0)
 YES_NO |= dict.fromkeys(["false", "f", "no", "n"], 0.0)
 
 
-def read_table(file: str, columns: Sequence[str], missing: Sequence[str] = ()) -> "Table":
+def read_table(
+    file: str, columns: Sequence[str], missing: Sequence[str] = (), keep_rows: bool = False
+) -> "Table":
     """Read the named columns of a CSV, xlsx, Parquet, Stata, SPSS or SAS file.
 
     Cells that hold one of the `missing` codes come back empty. COLUMN=CODE is for one column.
     """
     with located(file), collected_warnings() as notes:
-        cells = read_cells(file, list(dict.fromkeys(columns)))
+        cells = read_cells(file, list(dict.fromkeys(columns)), keep_rows)
         if len(cells.lines) == 0:
             raise InputError("it has column names but no rows. Check that it was saved whole.")
     for note in notes:
@@ -73,6 +77,10 @@ def table_of(values: Any, name: str) -> "Table":
     return Table("The data", replace(cells, columns={name: cells.columns[name].str.strip()}))
 
 
+def _has(cells: Any, mark: str) -> bool:
+    return bool(compute.any(compute.match_substring(cells, mark)).as_py())
+
+
 def _is_plausible(code: str) -> bool:
     """As a real value. A word or a negative number is a code wherever it stands."""
     return read_numbers([code])[0] >= 0
@@ -97,9 +105,12 @@ class Table:
         """The columns that hold nothing else, as most do. They need no closer look."""
         found = {}
         for name, column in self.cells.columns.items():
-            if "," not in self.cells.decimal_marks and not self.cells.labels.get(name):
-                with suppress(pa.ArrowInvalid):
-                    found[name] = np.array(pa.array(column).cast(pa.float64()), dtype=float)
+            cells, marks = pa.array(column), self.cells.decimal_marks
+            if self.cells.labels.get(name) or ("," in marks and _has(cells, ".")):
+                continue  # a point may then mark thousands
+            with suppress(pa.ArrowInvalid):
+                cells = compute.replace_substring(cells, ",", ".") if marks == {","} else cells
+                found[name] = np.array(cells.cast(pa.float64()), dtype=float)
         return {name: values for name, values in found.items() if np.isfinite(values).all()}
 
     def missing(self, name: str) -> Mask:
@@ -142,9 +153,7 @@ class Table:
 
     def labels(self, name: str) -> "pd.Series[str]":
         """The cells as names, so without the differences that no reader could see."""
-        labels = self.cells.labels.get(name, {})
-        spelt = {code if isinstance(code, str) else f"{code:.15g}": x for code, x in labels.items()}
-        column = self.cells.columns[name].replace(spelt) if spelt else self.cells.columns[name]
+        column = with_labels(self.cells.columns[name], self.cells.labels.get(name, {}))
         if column.str.contains("[^!-~]").any():
             tidy = column.str.normalize("NFC").str.replace(_BLANKS, " ", regex=True)
             return tidy.str.strip()

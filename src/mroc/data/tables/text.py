@@ -1,6 +1,7 @@
 """Find the encoding of a text file."""
 
 import codecs
+from unicodedata import normalize
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,6 +30,11 @@ def detect_encoding(start: bytes) -> str:
     if max(even, odd) > len(start[:2000]) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def folded(name: str) -> str:
+    """Without what a reader would not count as a difference: letter case, and outer spaces."""
+    return normalize("NFC", name).strip().casefold().replace("i\u0307", "i")  # of the Turkish İ
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

@@ -4,7 +4,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
@@ -34,13 +34,21 @@ class _Markup:
     # By top row: each merged range's column and last row.
     merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
     unsaved: dict[int, int] = field(default_factory=dict)  # by column: a formula without a value
+    results: dict[int, set[bool]] = field(default_factory=dict)  # by column: are its formulas 0?
 
 
-def read_workbook(path: Path, sheet: str | None, wanted: Sequence[str]) -> Cells:
+def read_workbook(
+    path: Path, sheet: str | None, wanted: Sequence[str], keep_rows: bool = False
+) -> Cells:
     with zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("it is a zip archive, not a workbook. Unpack it first.")
         check_bytes(sum(member.file_size for member in archive.infolist()))
+        settings = archive.read("xl/workbook.xml")
+    if b"purl.oclc.org/ooxml" in settings:
+        raise InputError("it is in Strict Open XML. Save it as a plain Excel workbook, or as CSV.")
+    # Programs that cannot calculate ask Excel to, and XlsxWriter saves 0 until then.
+    is_uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
     import openpyxl
 
     with path.open("rb") as file, warnings.catch_warnings():
@@ -49,9 +57,19 @@ def read_workbook(path: Path, sheet: str | None, wanted: Sequence[str]) -> Cells
         try:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             page, preview = _choose_sheet(book, sheet, wanted, path.name)
-            return _read_sheet(page, find_header(preview, wanted), wanted)
-        except (KeyError, SyntaxError, expat.ExpatError) as error:  # a part is lost or damaged
-            raise InputError(f"it cannot be read ({error}). Save or copy it again.") from None
+            return _read_sheet(
+                page, find_header(preview, wanted), wanted, is_uncalculated, keep_rows
+            )
+        except InputError:
+            raise
+        except (LookupError, SyntaxError, TypeError, ValueError, expat.ExpatError) as error:
+            cause = " ".join(str(error.__cause__ or error).split())[
+                :100
+            ]  # a part is damaged or odd
+            raise InputError(
+                f"it cannot be read ({cause}). Open it in a spreadsheet program, and save it "
+                "again, or as CSV."
+            ) from None
 
 
 def _choose_sheet(
@@ -79,23 +97,26 @@ def _choose_sheet(
     return sheets[title], previews[title]
 
 
-def _read_sheet(page: Any, header: NumberedRow, wanted: Sequence[str]) -> Cells:
+def _read_sheet(
+    page: Any, header: NumberedRow, wanted: Sequence[str], is_uncalculated: bool, keep_rows: bool
+) -> Cells:
     markup, (header_row, names) = _read_markup(page), header
     for name, column in locate(names, wanted).items():
-        if markup.unsaved.get(column, 0) > header_row:
+        has_only_zeros = is_uncalculated and markup.results.get(column) == {True}
+        if has_only_zeros or markup.unsaved.get(column, 0) > header_row:
             raise InputError(
                 f"the formulas in column {name!r} have no saved values. Open the file in a "
                 "spreadsheet program, and save it."
             )
     rows = _fill_merged(_rows(page), markup, header_row, len(names))
-    columns, lines = collect(rows, header, wanted)
-    if hidden := np.intersect1d(markup.hidden_rows, lines).astype(int).tolist():
+    cells = collect(rows, header, wanted, keep_rows)
+    if hidden := np.intersect1d(markup.hidden_rows, cells.lines).astype(int).tolist():
         warn(
             f"the sheet hides or filters out {counted(len(hidden), 'row')} "
             f"({list_values(hidden)}), but those count as subjects. To leave them out, copy the "
             "visible rows to a new sheet."
         )
-    return Cells(columns, lines, unit="row", header=names)
+    return replace(cells, unit="row", needs_mark=True)
 
 
 def _rows(page: Any) -> Iterator[NumberedRow]:
@@ -154,8 +175,10 @@ def _read_markup(page: Any) -> _Markup:
                 left, top, _, bottom = range_boundaries(attributes["ref"])
                 markup.merged.setdefault(top, []).append((left - 1, bottom))
 
-    def found_value(_: str) -> None:
+    def found_value(text: str) -> None:
         nonlocal lacks_value
+        if lacks_value:
+            markup.results.setdefault(coordinate_to_tuple(cell["r"])[1] - 1, set()).add(text == "0")
         lacks_value = False
 
     def end(tag: str) -> None:
