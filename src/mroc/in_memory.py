@@ -96,7 +96,7 @@ class StudyRun(Results):
 
     @cached_property
     def _populations(self) -> dict[str, pd.DataFrame]:
-        return population_tables(self._study)
+        return population_tables(self._study, progress=True)
 
     def __repr__(self) -> str:
         return f"<StudyRun of {self._study.size}: see .power, .estimates and .simulations()>"

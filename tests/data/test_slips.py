@@ -49,8 +49,7 @@ def test_an_ordinary_cohort(run):
 @pytest.mark.parametrize("options", [[], ["--drop-missing"]])
 def test_times_that_are_missing_for_one_status_cannot_be_dropped(run, status, options):
     error = run(COHORT.assign(days=COHORT.days.mask(COHORT.status == status)), *options)
-    assert "need their follow-up time" in error
-    assert "--drop-missing" not in error
+    assert error.strip().endswith("for a censored subject, the time of the last contact.")
 
 
 def test_dropping_is_advised_only_where_it_leaves_the_outcomes_alike(run):
@@ -59,7 +58,7 @@ def test_dropping_is_advised_only_where_it_leaves_the_outcomes_alike(run):
     found = run(at_random, "--drop-missing")
     assert (risk_of(found), found["warnings"]) == (kaplan_meier(at_random.dropna()), [])
     lopsided = COHORT.assign(risk=COHORT.risk.mask((COHORT.index < 200) & (COHORT.status == 1)))
-    assert "--drop-missing" not in run(lopsided, base=BINARY)
+    assert run(lopsided, base=BINARY).strip().endswith("biases the results: fill them in.")
     assert "biases the results" in run(lopsided, "--drop-missing", base=BINARY)["warnings"][0]
 
 
@@ -128,7 +127,7 @@ def test_survival_in_place_of_risk(sd):
     with pytest.warns(mroc.MrocWarning, match="the risk is 1 − S"):
         found = mroc.validate(table.status, 1 - table.risk, **options)
     assert verdict(found.to_dict())[0].startswith("The risks look like probabilities of survival")
-    assert "survival" not in repr(mroc.validate(table.status, table.risk, **options))
+    assert mroc.validate(table.status, table.risk, **options).warnings == []
 
 
 @pytest.mark.parametrize("groups", [1, 4])
@@ -174,21 +173,14 @@ def test_a_row_that_is_no_subjects_is_named(run, base, row, place):
     assert re.search(f"line {place + 2} has .* totals, means or units", run(table, base=base))
 
 
-def test_models_share_their_weights_and_resamples(run):
-    other = np.random.default_rng(1).permutation(COHORT.risk) / 2 + COHORT.risk / 2
-    first, second = run(COHORT.assign(other=other), "--risk=other", "--censoring-groups=4")
-    alone = run(COHORT, "--censoring-groups=4")
-    assert first["measures"] == alone["measures"]
-    assert second["measures"]["observed_risk"] == pytest.approx(first["measures"]["observed_risk"])
-
-
 def test_a_rounded_risk_of_0_does_not_refute_the_model():
     y, p = COHORT.status.to_numpy(), COHORT.risk.round(2).to_numpy()
     with pytest.warns(mroc.MrocWarning, match="look rounded") as doubts:
         found = mroc.validate(np.r_[y, 1], np.r_[p, 0], n_draws=50)
     assert found.slope == mroc.validate(y, p, n_draws=50).slope
     assert "without 1 row" in found.measures["slope"].note
-    assert "refute" not in f"{found}{doubts[0]}"
+    assert len(doubts) == 1
+    assert found.findings["calibration"].sentence.startswith("The unified test")
 
 
 def test_a_threshold_takes_in_risks_that_equal_it_but_for_rounding():

@@ -12,7 +12,7 @@ from statsmodels.stats.proportion import proportion_confint
 import mroc
 from mroc.config.loading import load_config
 from mroc.data.construction import make_sample
-from mroc.methods.discrimination import auc_difference
+from mroc.methods.differences import differences
 from mroc.numerics.resampling import with_interval
 from mroc.numerics.smooth_curve import band, smooth_curve
 
@@ -88,7 +88,8 @@ def test_the_paired_difference_against_all_pairs():
     ).round(1)
     gaps = np.subtract(*(np.heaviside(x[y == 1, None] - x[y == 0], 0.5) for x in (q, p)))
     spread = np.hypot(stats.sem(gaps.mean(axis=0)), stats.sem(gaps.mean(axis=1)))
-    found = auc_difference(make_sample(y, q), make_sample(y, p))
+    gap, _ = differences(make_sample(y, q), [make_sample(y, p)], np.empty(0))
+    found = mroc.Estimate(gap["estimate"], gap["low"], gap["high"])
     assert (found.low, found.high) == pytest.approx(stats.norm.interval(0.95, gaps.mean(), spread))
 
 

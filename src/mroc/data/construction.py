@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from mroc.data.censored import CENSORED, COMPETING, EVENT, CensoredSample
+from mroc.data.censored import CENSORED, COMPETING, EVENT, MAX_CENSORING_GROUPS, CensoredSample
 from mroc.data.columns import (
     GROUPED_DATA,
     as_column,
@@ -14,12 +14,11 @@ from mroc.data.columns import (
     check_count,
     check_same_labels,
     is_number,
+    several_classes,
 )
 from mroc.data.doubts import check_coding, check_horizon, review
 from mroc.data.sample import Floats, Integers, Sample
 from mroc.errors import InputError, list_values, option
-
-MAX_CENSORING_GROUPS = 100
 
 
 def make_sample(
@@ -32,7 +31,6 @@ def make_sample(
     as_logits: bool = False,
     names: tuple[str, str] = ("y", "p"),
     reviewed: bool = True,
-    first_risk: Floats | None = None,
 ) -> Sample:
     """A binary sample, or with `time` a censored one. Otherwise an error that says why not.
 
@@ -66,7 +64,6 @@ def make_sample(
             status=status,
             horizon=horizon,
             censoring_groups=groups,
-            first_risk=first_risk,
         )
     if reviewed:
         check_coding(sample)
@@ -96,6 +93,8 @@ def _binary_outcomes(outcome: Floats, risk: Floats, name: str) -> Integers:
             "lie between. Outcomes come first."
         )
     levels, cure = np.unique(outcome), f"Drop any rows that hold a code for missing. {GROUPED_DATA}"
+    if 2 < len(levels) <= 50 and (np.diff(levels) == 1).all():
+        cure = several_classes()
     if len(levels) <= 2 and (levels % 1 == 0).all():
         cure = f"Recode them, for example as {name} == the value that marks an event."
     raise InputError(f"Outcomes must be 0 or 1, but {name} holds {list_values(levels)}. {cure}")

@@ -18,6 +18,7 @@ T = TypeVar("T")
 MAX_ROWS = 10_000_000
 MAX_DRAWS = 100_000_000
 RESAMPLES = 300
+NO_SUBGROUP = "(missing)"  # the subgroup of the rows that have none
 
 
 class TieGroups(NamedTuple):
@@ -85,18 +86,25 @@ class Sample:
     def impossible_rows(self) -> int:
         return int(np.count_nonzero(self.is_impossible))
 
+    def by_falling_risk(self) -> Any:
+        """An index that puts the rows in that order."""
+        if (self.risk[1:] >= self.risk[:-1]).all() and (self.logit[1:] >= self.logit[:-1]).all():
+            return slice(None, None, -1)  # as in a resample
+        order = self.risk.argsort()[::-1]
+        logit = self.logit[order]
+        if (logit[1:] > logit[:-1]).any():  # equal risks that their logits can tell apart
+            return np.lexsort((self.logit, self.risk))[::-1]
+        return order
+
     @cached_property
     def groups(self) -> TieGroups:
-        order = self.risk.argsort()[::-1]
+        order = self.by_falling_risk()
         risk, logit = self.risk[order], self.logit[order]
-        if (logit[1:] > logit[:-1]).any():  # equal risks that their logits can tell apart
-            order = np.lexsort((self.logit, self.risk))[::-1]
-            logit = self.logit[order]
         is_first = np.ones(self.n + 1, dtype=bool)
         is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
         edges = np.flatnonzero(is_first)
         first = edges[:-1]
-        events = np.add.reduceat(self.outcome[order], first)
+        events = np.diff(self.outcome[order].cumsum()[edges[1:] - 1], prepend=0)
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
     @property

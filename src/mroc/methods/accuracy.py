@@ -21,11 +21,11 @@ def brier_interval(sample: Sample, score: float) -> Estimate:
 
 def scaled_brier(sample: Sample) -> Estimate:
     """1 − Brier / (ȳ(1 − ȳ)): the gain over giving every subject the observed risk."""
-    ratio = with_interval(sample, _brier_ratio, _ratio_interval, "log")
+    ratio = with_interval(sample, brier_ratio, _ratio_interval, "log")
     return Estimate(1 - ratio.estimate, 1 - ratio.high, 1 - ratio.low, ratio.note)
 
 
-def _brier_ratio(sample: Sample) -> float:
+def brier_ratio(sample: Sample) -> float:
     if not 0 < (mean := observed_risk(sample)) < 1 - 1e-12:
         raise UndefinedError(ONE_OUTCOME)
     return brier(sample) / (mean * (1 - mean))

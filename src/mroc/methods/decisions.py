@@ -1,14 +1,15 @@
 """What follows from flagging the subjects whose risk is at least a threshold."""
 
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betainc
 
 from mroc.data.censored import weights_of
 from mroc.data.columns import as_column
-from mroc.data.sample import Floats, Integers, Sample
+from mroc.data.sample import Floats, Integers, Sample, shared
 from mroc.errors import InputError
 from mroc.numerics.intervals import Z, wilson_interval
 from mroc.numerics.resampling import bootstrap_errors
@@ -26,7 +27,8 @@ def positives(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
     """The true ones and the false ones. With censoring, they are sums of weights."""
     groups, flagged = sample.weighted, flagged_groups(sample, thresholds)
     true, false = (
-        np.r_[0, x.cumsum()][flagged] for x in (groups.events, groups.size - groups.events)
+        np.concatenate(([0], x.cumsum()))[flagged]
+        for x in (groups.events, groups.size - groups.events)
     )
     return true, false
 
@@ -43,23 +45,23 @@ def benefit_terms(sample: Sample, threshold: float) -> Floats:
     return np.asarray((sample.risk >= threshold * (1 - _ROUNDING)) * gains)
 
 
+@dataclass(frozen=True)
+class AtThresholds:
+    """The `SHARES` and the net benefit, as one statistic that the bootstrap knows again."""
+
+    thresholds: tuple[float, ...]
+
+    def __call__(self, sample: Sample) -> Floats:
+        thresholds = np.array(self.thresholds)
+        with np.errstate(invalid="ignore"):
+            shares = np.divide(*_counts(sample, thresholds))
+        return np.vstack((shares, net_benefit(sample, thresholds)))
+
+
 def at_thresholds(sample: Sample, thresholds: Floats) -> list[dict[str, Any]]:
     """A row for each threshold and measure, with its interval."""
-    estimates, (_, sizes) = _measures(sample, thresholds), _counts(sample, thresholds)
+    estimates, sizes, error = _with_precision(sample, AtThresholds(tuple(thresholds)))
     shares, benefit = estimates[:-1], estimates[-1]
-    if sample.is_censored:
-        errors = bootstrap_errors(partial(_measures, thresholds=thresholds), sample)
-        # Wilson's interval for the number of uncensored subjects that would give the same error.
-        # A share of 0 or 1 shows none, and so takes the subjects whose outcome is known.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            worth = shares * (1 - shares) / errors[:-1] ** 2
-        known = sizes * np.mean(weights_of(sample) > 0)
-        sizes[:-1] = np.where(errors[:-1] < 1e-9, known, worth)[:-1]
-        error = errors[-1]
-    else:
-        true, false = positives(sample, thresholds)
-        squares = (true + false * (thresholds / (1 - thresholds)) ** 2) / sample.n
-        error = np.sqrt(np.maximum(squares - benefit**2, 0) / max(sample.n - 1, 1))
     with np.errstate(divide="ignore", invalid="ignore"):
         low, high = np.clip(wilson_interval(shares * sizes, sizes), 0, 1)
     error = np.where(error > 1e-12, error, np.nan)
@@ -71,6 +73,51 @@ def at_thresholds(sample: Sample, thresholds: Floats) -> list[dict[str, Any]]:
         for threshold, by_measure in zip(thresholds.tolist(), found.T.tolist(), strict=True)
         for name, (estimate, low, high) in zip((*SHARES, "net_benefit"), by_measure, strict=True)
     ]
+
+
+def benefit_or_harm(sample: Sample, thresholds: Floats) -> list[str | None]:
+    """What the data show at each threshold t, against treating all and treating none.
+
+    The model beats treating none just if the risk among those whom it flags is above t, and beats
+    treating all just if the risk among the others is below t. So each paired difference has an
+    exact binomial interval. Bonferroni's rule covers the thresholds, and the two ways to harm.
+    """
+    (_, _, ppv, npv, *_), (_, _, flagged, spared, _), _ = _with_precision(
+        sample, AtThresholds(tuple(thresholds))
+    )
+    share, size, t = (
+        np.array([ppv, npv]),
+        np.array([flagged, spared]),
+        np.array([thresholds, 1 - thresholds]),
+    )
+    right, wrong, level = share * size, (1 - share) * size, 0.025 / len(np.unique(thresholds))
+    with np.errstate(invalid="ignore"):
+        better = (right > 0) & (betainc(right, wrong + 1, t) < level)
+        worse = (wrong > 0) & (betainc(wrong, right + 1, 1 - t) < level / 2)
+    return [
+        "harm" if harms else "benefit" if helps else None
+        for helps, harms in zip(better.all(axis=0), worse.any(axis=0), strict=True)
+    ]
+
+
+@shared
+def _with_precision(sample: Sample, measures: AtThresholds) -> tuple[Floats, Floats, Floats]:
+    """The estimates, the number of subjects behind each share, and the error of net benefit."""
+    thresholds, estimates = np.array(measures.thresholds), measures(sample)
+    shares, (_, sizes) = estimates[:-1], _counts(sample, thresholds)
+    if not sample.is_censored:
+        true, false = positives(sample, thresholds)
+        squares = (true + false * (thresholds / (1 - thresholds)) ** 2) / sample.n
+        error = np.sqrt(np.maximum(squares - estimates[-1] ** 2, 0) / max(sample.n - 1, 1))
+        return estimates, sizes, error
+    # A share is worth the number of uncensored subjects that would give the same error. One of 0
+    # or 1 shows none, and so takes the subjects whose outcome is known.
+    errors = bootstrap_errors(measures, sample)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        worth = shares * (1 - shares) / errors[:-1] ** 2
+    known = sizes * np.mean(weights_of(sample) > 0)
+    sizes[:-1] = np.where(errors[:-1] < 1e-9, known, worth)[:-1]
+    return estimates, sizes, errors[-1]
 
 
 def _counts(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
@@ -86,11 +133,6 @@ def _counts(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
             dtype=float,
         ),
     )
-
-
-def _measures(sample: Sample, thresholds: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):
-        return np.vstack((np.divide(*_counts(sample, thresholds)), net_benefit(sample, thresholds)))
 
 
 def net_benefit_of_treating_all(observed_risk: float, thresholds: Floats) -> Floats:

@@ -1,37 +1,62 @@
 """One model less another on the same subjects, with paired intervals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import expit
 
-from mroc.data.censored import weights_of
+from mroc.data.censored import CensoredSample
 from mroc.data.sample import Floats, Sample
-from mroc.methods.decisions import benefit_terms
-from mroc.methods.discrimination import auc_difference
+from mroc.methods.accuracy import brier
+from mroc.methods.decisions import benefit_terms, net_benefit
+from mroc.methods.discrimination import paired_delong_error
+from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import Estimate, error_of_mean, normal_interval
-from mroc.numerics.resampling import with_interval
+from mroc.numerics.logistic import ONE_OUTCOME
+from mroc.numerics.resampling import bootstrap_errors, resample_together
 
 
-def differences(sample: Sample, first: Sample, thresholds: Sequence[float]) -> list[dict[str, Any]]:
-    """In the AUC, the Brier score, and net benefit at each threshold."""
-    found = [
-        ("auc", np.nan, auc_difference(sample, first)),
-        ("brier", np.nan, _of_means(sample, first, lambda x: (x.outcome - x.risk) ** 2)),
-        *(
-            ("net_benefit", t, _of_means(sample, first, partial(benefit_terms, threshold=t)))
-            for t in thresholds
-        ),
+def differences(
+    sample: Sample, models: Sequence[Sample], thresholds: Floats, progress: bool | None = False
+) -> list[dict[str, Any]]:
+    """A model less the first of all the `models`: in AUC, Brier score, and each net benefit."""
+    first = models[0]
+
+    def measures(x: Sample) -> Floats:
+        return np.concatenate(([roc_of(x).auc, brier(x)], net_benefit(x, thresholds)))
+
+    def gaps(x: Sample) -> Floats:
+        return measures(x) - measures(replace(x, risk=x.columns["risk"], logit=x.columns["logit"]))
+
+    both = replace(sample, columns={"risk": first.risk, "logit": first.logit})
+    if isinstance(both, CensoredSample) and both.is_censored:
+        both = replace(
+            both, first_risk=_mean_risk(models) if both.censoring_groups > 1 else first.risk
+        )
+        resample_together(both, [gaps], progress)
+        errors = bootstrap_errors(gaps, both).tolist()
+    else:
+        squares = (sample.outcome - sample.risk) ** 2 - (first.outcome - first.risk) ** 2
+        errors = [paired_delong_error(sample, first), error_of_mean(squares)]
+        errors += [
+            error_of_mean(benefit_terms(sample, t) - benefit_terms(first, t)) for t in thresholds
+        ]
+    names = [("auc", np.nan), ("brier", np.nan), *(("net_benefit", t) for t in thresholds.tolist())]
+    return [
+        {"measure": name, "threshold": threshold, **asdict(_estimate(gap, error))}
+        for (name, threshold), gap, error in zip(names, gaps(both).tolist(), errors, strict=True)
     ]
-    return [{"measure": name, "threshold": t, **asdict(gap)} for name, t, gap in found]
 
 
-def _of_means(sample: Sample, first: Sample, terms: Callable[[Sample], Floats]) -> Estimate:
-    gaps = terms(sample) - terms(first)
-    return with_interval(
-        replace(sample, columns={"gap": gaps}),
-        lambda x: float(np.mean(weights_of(x) * x.columns["gap"])),
-        lambda _, mean: normal_interval(mean, error_of_mean(gaps)),
-    )
+def _mean_risk(models: Sequence[Sample]) -> Floats:
+    """That of the mean logit, so that the censoring groups favour none of the models."""
+    logits = np.sort([model.logit.clip(-30, 30) for model in models], axis=0)
+    return np.asarray(expit(logits.mean(axis=0)))
+
+
+def _estimate(gap: float, error: float) -> Estimate:
+    if np.isnan(gap):
+        return Estimate(np.nan, note=ONE_OUTCOME)
+    return normal_interval(gap, error if error > 1e-12 else np.nan)

@@ -8,7 +8,6 @@ from mroc.data.sample import Floats, Sample
 from mroc.numerics.curves import Curve, roc_of
 from mroc.numerics.intervals import Estimate, UndefinedError, normal_interval
 from mroc.numerics.logistic import ONE_OUTCOME
-from mroc.numerics.resampling import with_interval
 
 
 def auc(sample: Sample) -> float:
@@ -24,20 +23,11 @@ def auc_interval(sample: Sample, area: float) -> Estimate:
     return replace(found, low=low, high=high)
 
 
-def auc_difference(sample: Sample, first: Sample) -> Estimate:
-    """A model's AUC less the first's, on the same subjects, with a paired interval."""
-
-    def difference(x: Sample) -> float:
-        return auc(x) - auc(replace(x, risk=x.columns["risk"], logit=x.columns["logit"]))
-
-    def delong(_: Sample, gap: float) -> Estimate:
-        gaps = _placements(sample) - _placements(first)
-        classes = [gaps[sample.outcome == y] for y in (0, 1)]
-        variance = sum(x.var(ddof=1) / len(x) if len(x) > 1 else np.nan for x in classes)
-        return normal_interval(gap, np.sqrt(variance))
-
-    both = replace(sample, columns={"risk": first.risk, "logit": first.logit})
-    return with_interval(both, difference, delong)
+def paired_delong_error(sample: Sample, first: Sample) -> float:
+    """Of a model's AUC less the first's, on the same subjects."""
+    gaps = _placements(sample) - _placements(first)
+    classes = [gaps[sample.outcome == y] for y in (0, 1)]
+    return float(np.sqrt(sum(x.var(ddof=1) / len(x) if len(x) > 1 else np.nan for x in classes)))
 
 
 def _placements(sample: Sample) -> Floats:

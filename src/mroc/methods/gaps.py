@@ -47,13 +47,13 @@ def emax(sample: Sample) -> Estimate:
 def _summarise_distance(sample: Sample, name: str) -> Estimate:
     """A summary over subjects of |curve − p|. A risk of 0 or 1 is set against its own outcomes."""
     summaries, note = _distances(sample)
-    return Estimate(summaries[name], note=note)
+    return Estimate(summaries.get(name, np.nan), note=note)
 
 
 @shared
 def _distances(sample: Sample) -> tuple[dict[str, float], str]:
     if isinstance(curve := smooth_curve(sample), str):
-        raise UndefinedError(curve)
+        return {}, curve
     groups = sample.weighted
     observed = np.divide(groups.events, groups.size, out=groups.risk.copy(), where=groups.size > 0)
     finite = np.isfinite(groups.logit)

@@ -1,15 +1,15 @@
 """What a test or a measure is: a function from a sample to results, and all else to know of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from mroc.data.sample import Sample
+from mroc.data.sample import RESAMPLES, Sample
 from mroc.numerics.intervals import Estimate, Scale
-from mroc.numerics.resampling import with_interval
+from mroc.numerics.resampling import Statistic, resample_together, with_interval
 
 Kind = Literal["test", "estimate"]
 
@@ -20,7 +20,7 @@ class Draws(NamedTuple):
     n_draws: int
     rng: np.random.Generator
     workers: int = 1
-    progress: bool = False
+    progress: bool | None = False  # None shows a bar only after two seconds
 
 
 class Output(NamedTuple):
@@ -30,6 +30,7 @@ class Output(NamedTuple):
     meaning: str = ""
     spelling: Literal["plain", "percent", "small", "score"] = "plain"
     look: tuple[str, str] | None = None  # a colour and a marker; or else any that are free
+    statistic: str = ""  # how to print a test's, if it is no chi-square on its df
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,11 @@ class Method:
     change: str = ""  # what the latest revision changed, which a run that repeats it prints
     # Its time on the reference core, from n, the number of null draws, and any censoring.
     seconds: Callable[[int, int, bool], float] = lambda n, *_: 2e-4 + 1e-7 * n
+    resampled: Statistic | None = None  # what it would bootstrap, with censoring
+    has_formula: bool = True  # for its interval without censoring
+
+    def bootstraps(self, is_censored: bool) -> bool:
+        return self.resampled is not None and (is_censored or not self.has_formula)
 
     def __call__(self, sample: Sample, draws: Draws | None) -> Mapping[str, Any]:
         """A `Result` or an `Estimate` for each output. A function with one returns it bare."""
@@ -57,27 +63,48 @@ def closed_form(
     label: str,
     function: Callable[[Sample], Any],
     look: tuple[str, str] | None = None,
+    statistic: str = "",
     **details: Any,
 ) -> Method:
     """A test that needs no simulation."""
-    return Method(name, "test", {name: Output(label, look=look)}, function, **details)
+    return Method(
+        name, "test", {name: Output(label, look=look, statistic=statistic)}, function, **details
+    )
 
 
 def measure(
     name: str,
     output: Output,
-    statistic: Callable[[Sample], float | Estimate],
+    statistic: Callable[[Sample], float],
     interval: Callable[[Sample, float], Estimate] | None = None,
     scale: Scale = "plain",
     **details: Any,
 ) -> Method:
     """A number from a sample. Without a formula for its `interval`, the bootstrap gives one."""
+    function = partial(with_interval, statistic=statistic, formula=interval, scale=scale)
+    return estimate(
+        name, output, function, resampled=statistic, has_formula=bool(interval), **details
+    )
+
+
+def estimate(
+    name: str, output: Output, function: Callable[[Sample], Estimate], **details: Any
+) -> Method:
+    """A measure that sees to its own interval, or has none."""
+    method = replace(Method(name, "estimate", {name: output}, function, True), **details)
 
     def seconds(n: int, _: int, is_censored: bool) -> float:
-        return (300 if is_censored else 2) * (1.5e-4 + 1.5e-7 * n)
+        return (RESAMPLES if method.bootstraps(is_censored) else 2) * (1e-4 + 0.6e-7 * n)
 
-    function = partial(with_interval, statistic=statistic, formula=interval, scale=scale)
-    method = Method(
-        name, "estimate", {name: output}, function, takes_censored=True, seconds=seconds
-    )
-    return replace(method, **details)
+    return method if "seconds" in details else replace(method, seconds=seconds)
+
+
+def prepare(
+    sample: Sample,
+    methods: Iterable[Method],
+    others: Sequence[Statistic] = (),
+    progress: bool | None = False,
+) -> None:
+    """Bootstrap at once all that these methods will ask for, and any `others`."""
+    own = [x.resampled for x in methods if x.resampled and x.bootstraps(sample.is_censored)]
+    resample_together(sample, [*own, *others], progress)

@@ -12,7 +12,7 @@ from mroc.methods import (
     recalibration,
     smooth,
 )
-from mroc.methods.method import Method, Output, closed_form, measure
+from mroc.methods.method import Method, Output, closed_form, estimate, measure
 
 # The colours are Okabe and Ito's, and some of Tol's: safe for common kinds of colour blindness.
 EXACT = Method(
@@ -62,8 +62,18 @@ METHODS = (
     ),
     closed_form("spiegelhalter", "Spiegelhalter", classical.spiegelhalter, ("#56B4E9", "P")),
     closed_form("brownian_bridge", "Brownian bridge", cumulative.brownian_bridge, ("#D55E00", "X")),
-    closed_form("smooth", "Smooth", smooth.smooth, ("#882255", "p"), default_in=(), seconds=_fits),
-    closed_form("giviti", "GiViTI", giviti.giviti, default_in=(), seconds=_fits),
+    closed_form(
+        "smooth",
+        "Smooth",
+        smooth.smooth,
+        ("#882255", "p"),
+        "log Bayes factor {}",
+        default_in=(),
+        seconds=_fits,
+    ),
+    closed_form(
+        "giviti", "GiViTI", giviti.giviti, statistic="deviance {}", default_in=(), seconds=_fits
+    ),
     closed_form(
         "kolmogorov_smirnov", "Kolmogorov-Smirnov", cumulative.kolmogorov_smirnov, default_in=()
     ),
@@ -111,14 +121,15 @@ METHODS = (
         accuracy.brier_interval,
         "log",
     ),
-    measure(
+    estimate(
         "scaled_brier",
         Output("Scaled Brier score", "gain over one risk for all"),
         accuracy.scaled_brier,
+        resampled=accuracy.brier_ratio,
     ),
-    measure("ici", Output("ICI", "mean gap between smooth curve and risk", "small"), gaps.ici),
-    measure("e90", Output("E90", "90% of the gaps are smaller", "small"), gaps.e90),
-    measure("emax", Output("Emax", "the largest gap", "small"), gaps.emax),
+    estimate("ici", Output("ICI", "mean gap between smooth curve and risk", "small"), gaps.ici),
+    estimate("e90", Output("E90", "90% of the gaps are smaller", "small"), gaps.e90),
+    estimate("emax", Output("Emax", "the largest gap", "small"), gaps.emax),
 )
 
 BY_RESULT = {result: method for method in METHODS for result in method.outputs}

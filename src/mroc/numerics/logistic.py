@@ -1,5 +1,6 @@
 """Logistic regression of outcomes on the logits of their risks, by tie group."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,15 +52,22 @@ def log_likelihood(logit: Floats, data: Binomials) -> float:
 
 def fit_intercept(data: Binomials) -> float:
     centre = data.size @ data.logit / data.size.sum()
-    (level,), _ = newton(np.ones((1, len(data.logit))), data.logit - centre, data)
+    (level,), _ = newton(np.ones((1, len(data.logit))), data.logit - centre, data, [centre])
     return float(level - centre)
 
 
-def newton(design: Floats, offset: Floats | float, data: Binomials) -> tuple[Floats, float]:
-    """Maximise the likelihood, halving any step that would lower it."""
-    coefficients = np.zeros(len(design))
-    logit = coefficients @ design + offset
-    best = log_likelihood(logit, data)
+def newton(
+    design: Floats, offset: Floats | float, data: Binomials, calibrated: Sequence[float] = ()
+) -> tuple[Floats, float]:
+    """Maximise the likelihood, halving any step that would lower it.
+
+    It starts from the coefficients that give a `calibrated` model, if that beats tossing a coin.
+    """
+    for start in [calibrated, np.zeros(len(design))] if calibrated else [np.zeros(len(design))]:
+        coefficients = np.array(start, dtype=float)
+        logit = coefficients @ design + offset
+        if (best := log_likelihood(logit, data)) > -np.log(2) * data.size.sum():
+            break
     for _ in range(500):
         risk = expit(logit)
         expected = data.size * risk
@@ -81,7 +89,7 @@ def fit_line(data: Binomials) -> tuple[float, float, float]:
     centre = data.size @ data.logit / data.size.sum()
     spread = np.abs(data.logit - centre).max()  # keeps close risks apart in the arithmetic
     design = np.stack((np.ones_like(data.logit), (data.logit - centre) / spread))
-    (level, rise), best = newton(design, 0.0, data)
+    (level, rise), best = newton(design, 0.0, data, [centre, spread])
     slope = rise / spread
     return float(level - slope * centre), float(slope), best
 

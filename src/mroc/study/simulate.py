@@ -8,7 +8,7 @@ import numpy as np
 
 from mroc.data.sample import Sample
 from mroc.errors import InputError, collected_warnings, uncollected_warnings
-from mroc.methods.method import Draws, Method
+from mroc.methods.method import Draws, Method, prepare
 from mroc.study.rows import FIELDS, FROM_GENERATOR, Row, Rows
 from mroc.study.streams import stream
 from mroc.study.study import GENERATOR, Scenario
@@ -58,6 +58,7 @@ def _iterate(scenario: Scenario, methods: Sequence[Method], iteration: int) -> l
     by_model = []
     for sample, truth in models.values():
         found: dict[str, Row] = {}
+        prepare(sample, methods)
         for method in methods:
             name = next(iter(method.outputs))
             with _heard(name, name in study.custom) as own:

@@ -1,5 +1,7 @@
 """The censored null against a full enumeration, and against the plain implementation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import plain_censored
@@ -96,7 +98,7 @@ def test_censoring_groups_from_another_models_risks():
     rng = np.random.default_rng(5)
     status, p, time = cohort(90, rng, 1)
     first = rng.random(90)
-    sample = make_sample(status, p, time, 8, 3, reviewed=False, first_risk=first)
+    sample = replace(make_sample(status, p, time, 8, 3, reviewed=False), first_risk=first)
     plain = p, *setting(status, first, time, 8, 3)[1][1:]
     drawn = censored_null(sample, mroc_of(sample), 50_000, rng)
     for ours, theirs in zip(drawn, plain_censored.null_draws(*plain, 2000, rng), strict=True):
