@@ -81,3 +81,18 @@ def test_a_p_value_that_it_cannot_resolve_is_shown_as_a_bound():
     printed = command("validate", EXAMPLES / "cohort.csv", *options).stdout
     assert re.search(r"ROC equality.*p < 0\.0001\n", printed)
     assert "large-sample limit" in printed
+
+
+@pytest.mark.parametrize("n", [2000, 30_000])
+def test_with_censoring_it_agrees_with_the_exact_test(n):
+    rng, draws = np.random.default_rng(3), 2000
+    p = special.expit(rng.normal(-1, 1, n))
+    event, leaving = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
+    how = {"time": np.minimum(event, leaving), "horizon": 1, "n_draws": draws, "rng": 1}
+    exact, thinned = (
+        mroc.mroc_test(event < leaving, p, method=x, **how) for x in ("exact", "asymptotic")
+    )
+    assert thinned.method == "asymptotic"
+    for name, part in exact.parts().items():
+        error = np.sqrt(2 * part.pvalue * (1 - part.pvalue) / draws) * (n > 2000)  # or it keeps all
+        assert thinned.parts()[name].pvalue == pytest.approx(part.pvalue, abs=4 * error)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,8 @@ from mroc.methods.combination import MrocResult, combine, observed_b, observed_d
 from mroc.methods.method import Draws
 from mroc.methods.results import Result
 from mroc.numerics.curves import mroc_of
-from mroc.numerics.null.pool import rank_pool
+from mroc.numerics.null.pool import Ranks, rank_pool
+from mroc.progress import DELAY
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -33,7 +35,7 @@ def mroc_test(
     n_draws: int = 100_000,
     rng: Seed = None,
     workers: int = 1,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> MrocResult:
     """Test whether predicted risks are calibrated, by the model-based ROC curve.
 
@@ -53,15 +55,16 @@ def mroc_test(
     censoring_groups : int
         Estimate censoring within this many groups of risk. Use 5 if it depends on risk.
     method : {"exact", "asymptotic"}
-        Simulate outcomes from the risks, or use the large-sample limit, which needs no seed.
+        Simulate outcomes from the risks, or use the large-sample limit. That needs no seed, except
+        with censoring, where it simulates a smaller cohort.
     n_draws : int
         The number of simulated sets of outcomes.
     rng : int, Generator or None
         A seed or a NumPy generator.
     workers : int
         Threads, or -1 for all cores. The result is the same.
-    progress : bool
-        Show a bar on standard error.
+    progress : bool, optional
+        Show a bar on standard error. By default, one appears after two seconds.
 
     Returns
     -------
@@ -90,10 +93,14 @@ def by_method(sample: Sample, method: str, draws: Draws) -> MrocResult:
     if method not in ("exact", "asymptotic"):
         raise InputError(f'method must be "exact" or "asymptotic", not {method!r}.')
     warn_if_refuted(sample)
-    return unified(sample, draws) if method == "exact" else asymptotic(sample)
+    if method == "exact":
+        return unified(sample, draws)
+    if isinstance(sample, CensoredSample) and sample.is_censored:
+        return asymptotic_censored(sample, draws)
+    return asymptotic(sample)
 
 
-def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool) -> Draws:
+def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool | None) -> Draws:
     n_draws = check_count(n_draws, "n_draws", 1, MAX_DRAWS)
     try:
         whole = int(rng) if isinstance(rng, float) and rng.is_integer() else rng
@@ -112,36 +119,44 @@ def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
 def unified(sample: Sample, draws: Draws) -> MrocResult:
     mroc = mroc_of(sample)
     b = observed_b(sample, mroc)
+    if isinstance(sample, CensoredSample) and sample.is_censored:
+        return combine(sample, b, _censored_ranks(sample, b, sample, draws), draws.n_draws)
+    from mroc.numerics.null.distribution import null_distribution  # these load Numba
+    from mroc.numerics.null.ranks import rank
+
     with _progress(draws) as advance:
         options = draws.n_draws, draws.rng, draws.workers, advance
-        # These imports load Numba.
-        if isinstance(sample, CensoredSample) and sample.is_censored:
-            from mroc.numerics.null.censored import censored_null
+        null = null_distribution(sample.groups, mroc, b, *options)
+    return combine(sample, b, rank(null, sample.events, sample.expected_events, b), draws.n_draws)
 
-            events, null_b = censored_null(sample, mroc, *options)
-            differences = np.r_[
-                observed_difference(sample), (events - sample.expected_events) / sample.n
-            ]
-            ranks = rank_pool(np.abs(differences), np.r_[b, null_b])
-        else:
-            from mroc.numerics.null.distribution import null_distribution
-            from mroc.numerics.null.ranks import rank
 
-            null = null_distribution(sample.groups, mroc, b, *options)
-            ranks = rank(null, sample.events, sample.expected_events, b)
-    return combine(sample, b, ranks, draws.n_draws)
+def _censored_ranks(sample: Sample, b: float, drawn: CensoredSample, draws: Draws) -> Ranks:
+    """Among null draws of the cohort `drawn`, which is the sample or a part of it."""
+    from mroc.numerics.null.censored import censored_null  # loads Numba
+
+    with _progress(draws) as advance:
+        options = draws.n_draws, draws.rng, draws.workers, advance
+        events, null_b = censored_null(drawn, mroc_of(drawn), *options)
+    null_a, scale = np.abs(events - drawn.expected_events) / drawn.n, math.sqrt(drawn.n / sample.n)
+    a = abs(observed_difference(sample))
+    return rank_pool(np.r_[a, scale * null_a], np.r_[b, scale * null_b])
 
 
 @contextmanager
 def _progress(draws: Draws) -> Iterator[Callable[[float], object]]:
-    if not draws.progress:
+    if draws.progress is False:
         yield lambda _: None
         return
     from tqdm import tqdm
 
     layout = "Null draws {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
     # The pieces are fractions, so the total has room for their rounding.
-    with tqdm(total=draws.n_draws * (1 + 1e-9), bar_format=layout, leave=False) as bar:
+    with tqdm(
+        total=draws.n_draws * (1 + 1e-9),
+        bar_format=layout,
+        leave=False,
+        delay=0 if draws.progress else DELAY,
+    ) as bar:
         yield bar.update
 
 
@@ -152,29 +167,47 @@ FEWEST_EVENTS = 100
 FEWEST_RISKS = 200
 LARGEST_TIE = 0.05
 
+THINNED_EVENTS = 1000  # of the rarer outcome, which a censored cohort keeps for its null
+
 
 def asymptotic_tests(sample: Sample) -> dict[str, Result]:
     return {f"{name}_asymptotic": part for name, part in asymptotic(sample).parts().items()}
 
 
 def asymptotic(sample: Sample) -> MrocResult:
-    if sample.is_censored:
-        raise InputError("The large-sample test cannot take censored data. Use the exact method.")
     groups = sample.groups
     # Outcomes whose risks are near 0 or 1 hardly vary, and so count for less.
     variance = groups.size @ (groups.risk * (1 - groups.risk))
     has_events = min(sample.events, sample.n - sample.events, 4 * variance) >= FEWEST_EVENTS
-    has_risks = len(groups.size) >= FEWEST_RISKS and groups.size.max() <= LARGEST_TIE * sample.n
-    if not (has_events and has_risks):
+    _warn_if_untried(sample, has_events)
+    from mroc.numerics.null.limit import rank_in_limit  # loads more of SciPy
+
+    b = observed_b(sample, mroc_of(sample))
+    return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
+
+
+def asymptotic_censored(sample: CensoredSample, draws: Draws) -> MrocResult:
+    """√n · A and √n · B have limits, so the null of a smaller, similar cohort will do."""
+    rarer = min(sample.events, int((~sample.unknown).sum()) - sample.events)
+    thinned = sample
+    if rarer > THINNED_EVENTS:
+        _warn_if_untried(sample, has_events=True)
+        m = round(sample.n * THINNED_EVENTS / rarer)
+        by_risk = np.lexsort((sample.status, sample.time, sample.logit, sample.risk))
+        thinned = sample.take(by_risk[((np.arange(m) + 0.5) * sample.n / m).astype(int)])
+    b = observed_b(sample, mroc_of(sample))
+    found = combine(sample, b, _censored_ranks(sample, b, thinned, draws), draws.n_draws)
+    return replace(found, method="asymptotic")
+
+
+def _warn_if_untried(sample: Sample, has_events: bool) -> None:
+    sizes = sample.groups.size
+    if not (has_events and len(sizes) >= FEWEST_RISKS and sizes.max() <= LARGEST_TIE * sample.n):
         warn(
             f"The large-sample test is known to hold only with at least {FEWEST_EVENTS} events "
             f"and non-events that are not all but certain, and {FEWEST_RISKS} distinct risks, "
             f"none shared by over {LARGEST_TIE:.0%} of the subjects. Use the exact method instead."
         )
-    from mroc.numerics.null.limit import rank_in_limit  # loads more of SciPy
-
-    b = observed_b(sample, mroc_of(sample))
-    return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
 
 
 def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
