@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import chdtrc, stdtrit
 
 from mroc.data.sample import Floats
 from mroc.errors import list_values
@@ -12,52 +12,113 @@ from mroc.methods.discrimination import delong_standard_error
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import SCALES, Scale, Z
 from mroc.validation.analysis import Validation
+from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_small
 
 POOLED: dict[str, Scale] = {"auc": "logit", "oe_ratio": "log", "slope": "plain"}
 FEWEST_CENTRES = 3
+SMALL = "The centres have few events, so each was evaluated at the pooled value."
+
+Tested = Mapping[str, Validation | None]  # None stands for a centre that could not be validated
 
 
-def pool(centres: Mapping[str, Validation | None], measure: str) -> dict[str, Any]:
-    """None stands for a centre that could not be validated."""
-    found = {name: _on_its_scale(x, measure) for name, x in centres.items() if x}
-    usable = {name: x for name, x in found.items() if np.isfinite(x).all() and x[1] > 0}
-    notes = []
-    if left_out := [name for name in centres if name not in usable]:
+def pool(centres: Tested, measure: str) -> dict[str, Any]:
+    names, (theta, variance, _), is_small = _evaluated(centres, measure, allow_variation=True)
+    notes = [SMALL] if is_small else []
+    if left_out := [name for name in centres if name not in names]:
         notes.append(
             f"Left out, for lack of an estimate with an error: {list_values(left_out, 100)}."
         )
-    values = np.full(6, np.nan)
-    if (k := len(usable)) < FEWEST_CENTRES:
+    values, tau2 = np.full(7, np.nan), np.nan
+    if (k := len(names)) < FEWEST_CENTRES:
         notes.append(f"Not pooled: that needs {FEWEST_CENTRES} usable centres, and has {k}.")
     else:
-        theta, s = np.transpose(list(usable.values()))
-        w = 1 / (s**2 + (tau2 := reml(theta, s**2)))
+        w = 1 / (variance + (tau2 := reml(theta, variance)))
         mu = w @ theta / w.sum()
-        error = np.sqrt(w @ (theta - mu) ** 2 / ((k - 1) * w.sum()))  # Knapp and Hartung's
-        margins = stdtrit(k - 1, 0.975) * error, stdtrit(k - 2, 0.975) * np.sqrt(tau2 + error**2)
-        limits = [mu + sign * margin for margin in margins for sign in (-1, 1)]
-        values = np.r_[SCALES[POOLED[measure]][1]([mu, *limits]), tau2]
-    keys = "estimate", "low", "high", "prediction_low", "prediction_high", "tau2"
-    numbers = dict(zip(keys, values.tolist(), strict=True))
-    return {"measure": measure, **numbers, "centres": k, "note": " ".join(notes)}
+        factor = w @ (theta - mu) ** 2 / (k - 1)  # Knapp and Hartung's
+        error = np.sqrt((max(factor, 1) if is_small else factor) / w.sum())
+        margin, common = stdtrit(k - 1, 0.975) * error, Z / np.sqrt(w.sum())
+        margins = margin, stdtrit(k - 2, 0.975) * np.sqrt(tau2 + error**2), max(margin, common)
+        with np.errstate(over="ignore"):
+            values = SCALES[POOLED[measure]][1](
+                [mu, *(mu + sign * x for x in margins for sign in (-1, 1))]
+            )
+        if margin < common:
+            notes.append(
+                "The centres agree more closely than chance would have it. A common effect has the "
+                f"wider interval {values[5]:.3f} to {values[6]:.3f}."
+            )
+    keys = "estimate", "low", "high", "prediction_low", "prediction_high"
+    return {
+        "measure": measure,
+        **dict(zip(keys, values.tolist(), strict=False)),
+        "tau2": tau2,
+        "centres": k,
+        "note": " ".join(notes),
+        "wider_low": float(values[5]),
+        "wider_high": float(values[6]),
+    }
+
+
+def cochran_pvalue(centres: Tested, measure: str) -> float:
+    """Of Cochran's Q, for whether the centres differ.
+
+    With few events Q varies more than a chi-square does, so Satterthwaite's rule scales it.
+    """
+    _, (theta, variance, kurtosis), _ = _evaluated(centres, measure, allow_variation=False)
+    if (df := len(theta) - 1) < 1:
+        return np.nan
+    w = 1 / variance
+    q = w @ (theta - w @ theta / w.sum()) ** 2
+    scale = max(1 + kurtosis @ (1 - w / w.sum()) ** 2 / (2 * df), 1)
+    return float(chdtrc(df / scale, q / scale))
 
 
 def reml(theta: Floats, variance: Floats) -> float:
     """τ², the variance between centres. A grid comes first, since there can be two peaks."""
     from scipy.optimize import minimize_scalar  # which takes half a second to load
 
-    def deviance(tau2: float) -> float:
-        w = 1 / (variance + tau2)
-        return float(np.log(w.sum()) - np.log(w).sum() + w @ (theta - w @ theta / w.sum()) ** 2)
+    def deviance(tau2: Any) -> Any:
+        w = 1 / np.add.outer(tau2, variance)
+        mu = (w @ theta / w.sum(axis=-1))[..., None]
+        return np.log(w.sum(axis=-1)) + (w * (theta - mu) ** 2 - np.log(w)).sum(axis=-1)
 
     grid = np.r_[0, np.geomspace(1e-6, 10, 100) * (np.ptp(theta) ** 2 + variance.min())]
-    best = int(np.argmin([deviance(tau2) for tau2 in grid]))
-    if best == 0:
+    if (best := int(deviance(grid).argmin())) == 0:
         return 0.0
     bounds = grid[best - 1], grid[min(best + 1, len(grid) - 1)]
     return float(
         minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 1e-13}).x
     )
+
+
+def _evaluated(
+    centres: Tested, measure: str, allow_variation: bool
+) -> tuple[list[str], Centres, bool]:
+    """The usable centres, their θ and s², and whether they were too small for their own errors."""
+    tested = {name: result for name, result in centres.items() if result}
+    samples = [result.sample for result in tested.values()]
+    if is_small := bool(samples) and are_small(samples):
+        at, mu = AT_THE_POOLED_VALUE[measure](samples)
+        for _ in range(100):
+            found, usable = _usable(at(mu))
+            if not usable.any():
+                break
+            w = 1 / (
+                found.variance + (reml(*found[:2]) if allow_variation and usable.sum() > 2 else 0)
+            )
+            step = w @ found.theta / w.sum() - mu
+            if abs(step) < 1e-7:
+                break
+            mu += float(np.clip(step, -1, 1))
+    else:
+        rows = np.reshape([_on_its_scale(result, measure) for result in tested.values()], (-1, 2))
+        found, usable = _usable(Centres(rows[:, 0], rows[:, 1] ** 2, np.zeros(len(rows))))
+    return [name for name, keep in zip(tested, usable, strict=True) if keep], found, is_small
+
+
+def _usable(found: Centres) -> tuple[Centres, Any]:
+    keep = np.isfinite(found).all(axis=0) & (found.variance > 0)
+    return Centres(*(column[keep] for column in found)), keep
 
 
 def _on_its_scale(result: Validation, measure: str) -> tuple[float, float]:
