@@ -37,11 +37,11 @@ def test_the_closed_test_agrees_with_r(row):
     assert (line.intercept, line.slope) == pytest.approx((row.intercept, row.slope), rel=1e-6)
 
 
-@pytest.mark.parametrize(("p", "df"), [(P, 4), (P.round(5), 5)], ids=["exact", "rounded"])
-def test_a_refit_agrees_with_statsmodels_and_takes_its_df_from_the_rank(p, df):
+@pytest.mark.parametrize("p", [P, P.round(5)], ids=["exact", "rounded"])
+def test_a_refit_agrees_with_statsmodels_and_takes_its_df_from_the_rank(p):
     found = mroc.update(Y, p, predictors=X.assign(twice=2 * X.age, one=1))
-    assert (found.kind, found.steps.df[0]) == ("refit", df)
-    design = sm.add_constant(X if df == 4 else X.assign(x=(logit(p) - logit(P)) * 1e5))
+    assert (found.kind, found.steps.df[0]) == ("refit", 4)
+    design = sm.add_constant(X)
     assert found.predict(p, X) == pytest.approx(
         sm.Logit(Y, design).fit(disp=False).predict(), rel=1e-5
     )

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mroc.cli.options import check_not_an_input, reading_options
-from mroc.errors import InputError, collected_warnings, spelt_for, warn
-from mroc.files import to_json, write_text
+from mroc.cli.options import OUTPUT_FILE, check_not_an_input, reading_options
+from mroc.errors import InputError, collected_warnings, spelt_for
+from mroc.files import to_json
 
 if TYPE_CHECKING:
+    from mroc.data.tables.table import Table
     from mroc.validation.reading import Reading
     from mroc.validation.updating import Update
 
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 @reading_options
 @click.option(
     "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=OUTPUT_FILE,
     help="Write the table as a new CSV file, with the new risks beside the old.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
@@ -52,7 +53,7 @@ def update(
     **options: Any,
 ) -> None:
     """Update the model whose predicted risks are in FILE, and give its new formula."""
-    from mroc.validation.reading import Reading, read_cohorts
+    from mroc.validation.reading import Reading, cohort_in, read_tables
     from mroc.validation.updating import update_sample
 
     check_not_an_input(output, [file])
@@ -61,10 +62,11 @@ def update(
     reading = Reading(risks=[risk], **options)
     if {reading.outcome, reading.time} & {*reading.predictors}:
         raise InputError("The outcome and its time cannot be predictors. Leave them out.")
-    [cohort] = read_cohorts([file], reading)
+    [table] = read_tables([file], reading, keep_rows=bool(output))
+    cohort = cohort_in(table, reading)
     new = update_sample(cohort.samples[risk], kind, cohort.samples[risk].columns)
     if output:
-        write_text(output, _with_new_risks(file, reading, new))
+        _write_with_new_risks(table, reading, new, output)
         click.echo(f"Wrote {output}", sys.stderr)
     if as_json:
         click.echo(
@@ -76,36 +78,24 @@ def update(
         )
 
 
-def _with_new_risks(file: str, reading: "Reading", new: "Update") -> str:
-    """The table's cells as they were. Every row with an old risk gets a new one."""
+def _write_with_new_risks(table: "Table", reading: "Reading", new: "Update", path: Path) -> None:
+    """Every row with an old risk gets a new one."""
     import numpy as np
-    import pandas as pd
     from scipy.special import expit
 
+    from mroc.data.tables.copying import write_copy
     from mroc.data.tables.roles import read_risks
-    from mroc.data.tables.table import read_table
-    from mroc.store.csv import to_csv
 
     [risk] = reading.risks
-    with collected_warnings():  # the first reading has given them
-        used = read_table(file, reading.needed, reading.missing)
-        rows = ~np.logical_or.reduce([used.missing(x) for x in (risk, *new.chosen.weights)])
-        old = read_risks(used.rows(rows), risk, reading.scale)
-        predictors = {name: used.rows(rows).numbers(name) for name in new.chosen.weights}
-        header = [name.strip() for name in used.cells.header]
-        names = [name for name in header if name and header.count(name) == 1]
-        try:
-            whole = read_table(file, names)
-        except InputError:  # as for a column of lists
-            whole = used
-    if lost := [name for name in header if name and name not in whole.cells.columns]:
-        warn(f"The output lacks the columns {', '.join(lost)}, which cannot be copied as they are.")
-    risks = np.full(len(used), np.nan)
-    risks[rows] = new.predict(expit(old) if reading.scale == "logit" else old, predictors)
-    table, name = pd.DataFrame(whole.cells.columns), "updated_risk"
-    while name in table:
+    with collected_warnings():  # making the cohort has given them
+        has_risk = ~np.logical_or.reduce([table.missing(x) for x in (risk, *new.chosen.weights)])
+        usable = table.rows(has_risk)
+        old = read_risks(usable, risk, reading.scale)
+        predictors = {name: usable.numbers(name) for name in new.chosen.weights}
+    risks = iter(new.predict(expit(old) if reading.scale == "logit" else old, predictors).tolist())
+    mark = "," if table.cells.decimal_marks == {","} else "."
+    texts = [f"{next(risks):.10g}".replace(".", mark) if has else "" for has in has_risk.tolist()]
+    name = "updated_risk"
+    while name in map(str.strip, table.cells.header):
         name += "_new"
-    has_commas = whole.cells.decimal_marks == {","}
-    texts = pd.Series(risks).map("{:.10g}".format, na_action="ignore")
-    table[name] = texts.str.replace(".", ",") if has_commas else texts
-    return to_csv(table, separator=";" if has_commas else ",", numbers_as_text=True)
+    write_copy(table.cells, name, texts, path)

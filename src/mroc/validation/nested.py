@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.special import expit
 
 from mroc.data.censored import weights_of
+from mroc.data.columns import significant_digits
 from mroc.data.sample import Floats, Sample
+from mroc.errors import warn
 from mroc.numerics.intervals import UndefinedError
 from mroc.numerics.logistic import (
     ONE_OUTCOME,
@@ -19,6 +22,7 @@ from mroc.numerics.logistic import (
     log_likelihood,
     newton,
     uncertain_groups,
+    variances,
 )
 from mroc.numerics.smooth_curve import smooth_curve
 
@@ -81,6 +85,8 @@ def _curve(sample: Sample) -> Fit:
 def _refit(subjects: Binomials, predictors: Mapping[str, Floats]) -> Fit:
     """x comes last, since it usually follows from the predictors, and is then left out."""
     table = np.array([*predictors.values(), subjects.logit])
+    if _follows_but_for_rounding(table[-1], table[:-1]):
+        table[-1] = 0
     mean, sd = table.mean(axis=1), table.std(axis=1)
     scaled = (table - mean[:, None]) / np.where(sd > 1e-12 * np.abs(mean), sd, np.inf)[:, None]
     kept, basis = [], np.empty((0, table.shape[1]))
@@ -95,8 +101,43 @@ def _refit(subjects: Binomials, predictors: Mapping[str, Floats]) -> Fit:
     fitted = coefficients @ design
     if np.abs(fitted).max() > 20 and np.abs(coefficients).max() > _LARGEST_EFFECT:
         raise UndefinedError("the predictors separate events from non-events")
+    columns = np.vstack((design[0], scaled[kept]))
+    information = (columns * variances(fitted, subjects)) @ columns.T
+    errors = np.sqrt(np.diag(np.linalg.pinv(information, rcond=1e-18, hermitian=True)))[1:]
+    is_extreme = np.abs(fitted).max() > 15
+    for place in (
+        place for place, error in zip(kept, errors, strict=True) if is_extreme and error > 30
+    ):
+        warn(
+            f"The predictor {[*predictors, 'p'][place]} foretells the outcome perfectly in some "
+            "subjects, as a rare one without events does. So its coefficient has no finite value, "
+            "and gives them risks of all but 0 or 1. Leave it out, or merge it with another."
+        )
     effects = np.zeros(len(table))
     effects[kept] = np.linalg.solve(basis @ scaled[kept].T, basis @ fitted) / sd[kept]
     weights = {name: float(x) for name, x in zip(predictors, effects, strict=False) if x}
     intercept = float(coefficients[0] - effects @ mean)
     return Fit("refit", 1 + len(kept), intercept, float(effects[-1]), weights=weights)
+
+
+def _follows_but_for_rounding(x: Floats, predictors: Floats) -> bool:
+    """Whether all that the predictors leave of x is the rounding of the risks, or of themselves."""
+    p, least = expit(x), 0.02 * x.std()
+    in_risks = np.maximum(_unit(p), 10.0 ** (np.floor(np.log10(p)) + 1 - significant_digits(p)))
+    error = np.maximum(
+        in_risks / np.maximum(p * (1 - p), 1e-12), max(_unit(x), least, 1e-12)
+    ) / np.sqrt(12)
+    design = (
+        np.vstack((np.ones(len(x)), predictors - predictors.mean(axis=1, keepdims=True))).T
+        / error[:, None]
+    )
+    design /= np.maximum(np.linalg.norm(design, axis=0), 1e-300)
+    rest = x / error - design @ np.linalg.lstsq(design, x / error)[0]
+    return bool(rest @ rest <= 2 * (len(x) - design.shape[1]) and np.median(error) < 0.1 * x.std())
+
+
+def _unit(values: Floats) -> float:
+    """That of the last decimal, if the values seem to have been rounded to fewer than eight."""
+    return next(
+        (10.0**-d for d in range(2, 8) if np.abs(values - values.round(d)).max() < 1e-9), 0.0
+    )

@@ -1,7 +1,7 @@
 """Update a model on a new cohort, by the closed test of Vergouwe and colleagues (2017)."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,9 +11,10 @@ from scipy.special import expit, logit
 from mroc.data.columns import as_column, as_risks, check_same_labels
 from mroc.data.doubts import review
 from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, check_known, counted, option, warn
+from mroc.errors import InputError, check_known, counted, option, repeated_warnings, warn
 from mroc.methods.results import chi_square_pvalue
 from mroc.numerics.intervals import UndefinedError
+from mroc.progress import with_progress
 from mroc.validation import wording
 from mroc.validation.arrays import Coding, by_name
 from mroc.validation.nested import Fit, fit
@@ -58,6 +59,7 @@ class Update:
     chosen: Fit
     fullest: str
     tests: list[dict[str, Any]] = field(default_factory=list)
+    predictors: Sequence[str] = ()  # all that the refit was given
 
     @property
     def kind(self) -> str:
@@ -82,7 +84,8 @@ class Update:
         if self.kind == "none":
             return "p"
         new, x = self.chosen, "log(p / (1 - p))"
-        terms = [f"{new.intercept:.10g}", x if new.slope == 1 else f"{new.slope:.10g} * {x}"]
+        terms = [f"{new.intercept:.10g}"]
+        terms += [x if new.slope == 1 else f"{new.slope:.10g} * {x}"] if new.slope else []
         for knot, weight in new.cubes.items():  # (d + |d|) / 2 is d where that is positive
             terms.append(f"{weight:.10g} * (({x} - {knot:.10g} + abs({x} - {knot:.10g})) / 2)**3")
         for name, weight in new.weights.items():
@@ -93,9 +96,15 @@ class Update:
     def predict(self, p: ArrayLike, predictors: Any = None) -> Floats:
         """The new risks. A refit needs its `predictors` too. A risk of 0 or 1 stays as it is."""
         risk = as_risks(np.atleast_1d(p), "p")
-        columns = _columns(predictors, p, len(risk)) if self.chosen.weights else {}
-        if lacking := [name for name in self.chosen.weights if name not in columns]:
+        given = _named(predictors, len(risk)) if self.chosen.weights else {}
+        if lacking := [name for name in self.chosen.weights if name not in given]:
             raise InputError(f"The refit needs the predictor {lacking[0]!r}. Give `predictors`.")
+        if given and not _has_names(predictors) and len(given) != len(self.predictors):
+            raise InputError(
+                f"The refit has {counted(len(self.predictors), 'predictor')}, and this array "
+                f"{counted(len(given), 'column')}. Give the same columns, in the same order."
+            )
+        columns = _columns({name: given[name] for name in self.chosen.weights}, {"p": p}, len(risk))
         is_kept = (risk == 0) | (risk == 1) | (self.kind == "none")
         new = self.chosen.logits(logit(np.where(is_kept, 0.5, risk)), columns)
         return np.asarray(np.where(is_kept, risk, expit(new)))
@@ -162,11 +171,34 @@ def update(
     'intercept'
     """
     coding = Coding(horizon, censoring_groups, event, competing, censored)
-    sample = coding.cohort(y, {"p": p}, time).samples["p"]
-    return update_sample(sample, kind, _columns(predictors, p, sample.n))
+    with repeated_warnings() as notes:
+        cohort = coding.cohort(y, {"p": p}, time)
+        notes += cohort.notes["p"]
+        n, others = cohort.samples["p"].n, {"y": y, "p": p, "time": time}
+        return update_sample(cohort.samples["p"], kind, _columns(_named(predictors, n), others, n))
 
 
 def update_sample(sample: Sample, kind: str, predictors: Mapping[str, Floats]) -> Update:
+    new = replace(_choose(sample, kind, predictors), predictors=list(predictors))
+    if new.kind in ("slope", "curve"):
+        _warn_if_reversing(new, np.quantile(sample.risk, np.linspace(0, 1, 201)))
+    return new
+
+
+def _warn_if_reversing(new: Update, old: Floats) -> None:
+    risks = new.predict(old)
+    fall = np.maximum.accumulate(risks) - risks
+    if fall.max() > 0.1 * risks.max():
+        last = int(fall.argmax())
+        first = int(risks[:last].argmax())
+        warn(
+            f"The update changes the order of the risks: {old[first]:.2g} and {old[last]:.2g} "
+            f"become {risks[first]:.2g} and {risks[last]:.2g}. Unless that is plausible, choose a "
+            "simpler kind, or refit the model."
+        )
+
+
+def _choose(sample: Sample, kind: str, predictors: Mapping[str, Floats]) -> Update:
     check_known([kind], ["auto", *KINDS], option("kind"))
     review(sample)
     if (kind == "refit") != bool(predictors) and kind != "auto":
@@ -189,7 +221,7 @@ def update_sample(sample: Sample, kind: str, predictors: Mapping[str, Floats]) -
         return Update(_fitted(sample, kind, predictors), kind)
 
     fits = [_fitted(sample, name, {}) for name in ("none", "intercept")]
-    for name in "slope", "refit" if predictors else "curve":
+    for name in with_progress(["slope", "refit" if predictors else "curve"], "Fits"):
         try:
             if (larger := fit(sample, name, predictors)).df > fits[-1].df:
                 fits.append(larger)
@@ -225,13 +257,26 @@ def _fitted(sample: Sample, kind: str, predictors: Mapping[str, Floats]) -> Fit:
         ) from None
 
 
-def _columns(predictors: Any, p: Any, n: int) -> dict[str, Floats]:
+def _has_names(predictors: Any) -> bool:
+    return isinstance(predictors, Mapping) or hasattr(predictors, "columns")
+
+
+def _named(predictors: Any, n: int) -> dict[str, Any]:
+    """An array's columns are x1, x2 and so on. One subject's values can stand alone."""
     if predictors is None:
         return {}
-    if not (isinstance(predictors, Mapping) or hasattr(predictors, "columns")):
-        table = np.asarray(predictors)
-        predictors = {f"x{j}": x for j, x in enumerate(table.reshape(len(table), -1).T, start=1)}
-    check_same_labels({"p": p, **(given := by_name(predictors))})
+    if n == 1 and hasattr(predictors, "iloc") and not _has_names(predictors):  # a frame's row
+        predictors = predictors.to_dict()
+    if _has_names(predictors):
+        return {name: [x] if np.ndim(x) == 0 else x for name, x in by_name(predictors).items()}
+    table = np.atleast_1d(predictors)
+    table = table.reshape(1, -1) if n == 1 else table.reshape(len(table), -1)
+    return {f"x{place}": column for place, column in enumerate(table.T, start=1)}
+
+
+def _columns(given: Mapping[str, Any], others: Mapping[str, Any], n: int) -> dict[str, Floats]:
+    if given:
+        check_same_labels({**others, **{f"predictors[{name!r}]": x for name, x in given.items()}})
     columns = {name: as_column(x, f"The predictor {name}") for name, x in given.items()}
     for name, column in columns.items():
         if len(column) != n or not np.isfinite(column).all():
