@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from mroc.data.tables.text import folded
 from mroc.errors import InputError, suggestion
 
 MAX_LENGTH = 2_000
@@ -192,7 +193,9 @@ def _evaluate(node: ast.expr, numbers: Mapping[str, Any], texts: Mapping[str, An
         case ast.Name(name):
             return numbers[name]
         case ast.Compare(ast.Name(name), [test], [ast.Constant(str(text))]):
-            same = np.strings.lower(texts[name]) == text.strip().lower()
+            same = np.isin(
+                texts[name], [x for x in np.unique(texts[name]) if folded(x) == folded(text)]
+            )
             return np.where(texts[name] == "", np.nan, same == isinstance(test, ast.Eq))
         case ast.Compare(left, tests, rest):
             sides = values(left, *rest)

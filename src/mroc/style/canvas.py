@@ -95,15 +95,26 @@ def add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) ->
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 
-def tint(colour: str, strength: float) -> tuple[float, ...]:
+def ink(ax: Axes) -> Any:
+    """Black, or whatever the style of a user's axes has in its place."""
+    return ax.xaxis.label.get_color()
+
+
+def tint(ax: Axes, colour: str, strength: float) -> tuple[float, ...]:
     """A pale colour for a band. EPS has no transparency."""
-    return tuple(1 - strength * (1 - part) for part in to_rgb(colour))
+    pairs = zip(to_rgb(colour), to_rgb(ax.get_facecolor()), strict=True)
+    return tuple(strength * own + (1 - strength) * paper for own, paper in pairs)
 
 
 def reference_line(ax: Axes, y: float) -> Line2D:
     """Black dashes on white, which show on a bar of any colour."""
     return ax.axhline(
-        y, color="black", gapcolor="white", linewidth=0.6, linestyle=(0, (3, 2)), zorder=3
+        y,
+        color=ink(ax),
+        gapcolor=ax.get_facecolor(),
+        linewidth=0.6,
+        linestyle=(0, (3, 2)),
+        zorder=3,
     )
 
 

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from mroc.data.censored import CensoredSample
-from mroc.data.sample import Sample
+from mroc.data.sample import Floats, Sample
 from mroc.methods.classical import risk_groups
+from mroc.methods.decisions import net_benefit, net_benefit_of_treating_all
+from mroc.methods.gaps import observed_risk
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import wilson_interval
 from mroc.numerics.smooth_curve import band, smooth_curve
@@ -18,6 +20,7 @@ from mroc.validation.null_band import null_band
 Columns = dict[str, list[float]]
 
 _MOST_VERTICES = 2000
+_MOST_MARKS = 10
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,17 @@ class Display:
     band: Columns  # fpr, low, high
     cut_offs: Columns  # fpr, risk: the validation cohort's risk threshold at that rate
     deciles: Columns  # predicted, observed, low, high
-    histogram: Columns  # edges, counts, and of those the events and non_events
+    histogram: Columns  # edges, counts, their events and non_events, and how many lie beyond
     smooth: Columns = field(default_factory=dict)  # predicted, observed, low, high
     note: str = ""  # on the smooth curve
+    decisions: Columns = field(default_factory=dict)  # threshold, model, treat_all
+    marks: Columns = field(default_factory=dict)  # the same, at the thresholds that were asked for
+    horizon: float | None = None
 
 
-def make_display(sample: Sample, development: Curve | None) -> Display:
+def make_display(
+    sample: Sample, development: Curve | None, thresholds: Floats | None = None
+) -> Display:
     roc = roc_of(sample)
     curves = {"development": development, "roc": roc, "mroc": mroc_of(sample)}
     defined = {name: curve for name, curve in curves.items() if curve and curve.is_defined}
@@ -47,7 +55,34 @@ def make_display(sample: Sample, development: Curve | None) -> Display:
         histogram=_histogram(sample),
         smooth=smooth,
         note=note,
+        horizon=sample.horizon if isinstance(sample, CensoredSample) else None,
+        **decision_curve(sample, thresholds),
     )
+
+
+def decision_curve(sample: Sample, thresholds: Floats | None) -> dict[str, Any]:
+    """A few thresholds are marked on the whole curve. Many are a range, which it then spans."""
+    given = np.empty(0) if thresholds is None else np.unique(thresholds)
+    highest = float(np.clip(np.quantile(sample.risk, 0.99), 1e-6, 0.95))
+    is_a_range = len(given) > _MOST_MARKS
+    low, high = (
+        given[[0, -1]]
+        if is_a_range
+        else (0, max([highest, *np.minimum(1.1 * given, (1 + given) / 2)]))
+    )
+
+    def at(t: Floats) -> Columns:
+        of_all = net_benefit_of_treating_all(observed_risk(sample), t)
+        return {
+            "threshold": t.tolist(),
+            "model": net_benefit(sample, t).tolist(),
+            "treat_all": of_all.tolist(),
+        }
+
+    return {
+        "decisions": at(np.linspace(low, high, 200)),
+        "marks": at(given[: 0 if is_a_range else None]),
+    }
 
 
 def _deciles(sample: Sample) -> Columns:
@@ -71,12 +106,22 @@ def _deciles(sample: Sample) -> Columns:
 
 
 def _histogram(sample: Sample) -> Columns:
-    counts, edges = np.histogram(sample.risk, 50, (0, max(sample.risk.max(), 1e-6)))
+    """It ends short of a few high risks, where they would squeeze all others into a corner."""
+    most, highest = np.quantile(sample.risk, [0.99, 1])
+    counts, edges = np.histogram(
+        sample.risk, 50, (0, max(most if highest > 1.5 * most > 0 else highest, 1e-6))
+    )
     groups = sample.weighted
     events, size = (
         np.histogram(groups.risk, edges, weights=x)[0] for x in (groups.events, groups.size)
     )
-    return _columns(edges=edges, counts=counts, events=events, non_events=size - events)
+    return _columns(
+        edges=edges,
+        counts=counts,
+        events=events,
+        non_events=size - events,
+        beyond=np.array([sample.n - counts.sum()]),
+    )
 
 
 def _smooth(sample: Sample) -> tuple[Columns, str]:

@@ -112,7 +112,7 @@ def draw_series(
         else:
             look: dict[str, Any] = looks[name].curve | ({"linestyle": ""} if x.is_named else {})
             handles += ax.plot(places[~np.isnan(y)], y[~np.isnan(y)], linewidth=0.9, **look)
-        colour = "black" if as_bars else looks[name].curve["color"]
+        colour = canvas.ink(ax) if as_bars else looks[name].curve["color"]
         ax.vlines(places, low, high, color=colour, linewidth=0.5)
         if as_bars and np.mean(to_rgb(looks[name].bar["facecolor"])) < 0.33:
             ax.vlines(places, low, y, color="white", linewidth=0.5)  # the half on a dark bar

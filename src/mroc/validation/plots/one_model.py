@@ -9,72 +9,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mroc.errors import InputError, counted
+from mroc.errors import counted
 from mroc.methods.table import EXACT
 from mroc.methods.table import label as label_of
 from mroc.style import canvas
 from mroc.validation import wording
-from mroc.validation.analysis import Validation
 from mroc.validation.number_text import Numbers, p_text
-from mroc.validation.plot_data import Display
+from mroc.validation.plot_data import Columns, Display
 
 _CURVE_NAMES = {
     "development": "Development ROC, AUC",
     "roc": "Validation ROC, AUC",
     "mroc": "mROC, mAUC",
 }
-
-
-def plot_roc(result: Validation, *, ax: Axes | None = None) -> Axes:
-    """Draw the ROC curve and the mROC, with the band in which a calibrated model's ROC lies.
-
-    Parameters
-    ----------
-    result : Validation
-        From `validate`.
-    ax : Axes, optional
-        Where to draw. The default is a new figure.
-
-    Returns
-    -------
-    Axes
-
-    Examples
-    --------
-    >>> import mroc
-    >>> result = mroc.validate([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7])
-    >>> plot_roc(result, ax=Figure().subplots()).get_xlabel()
-    'False positive rate'
-    """
-    display = checked(result).display
-    return draw_roc(ax or canvas.new_axes(), display)
-
-
-def plot_calibration(result: Validation, *, ax: Axes | None = None) -> Axes:
-    """Draw observed against predicted risk, above the distribution of the risks by outcome.
-
-    It shows the smooth curve with its 95% pointwise band, and tenths of the subjects.
-
-    Parameters
-    ----------
-    result : Validation
-        From `validate`.
-    ax : Axes, optional
-        Where to draw. The default is a new figure.
-
-    Returns
-    -------
-    Axes
-
-    Examples
-    --------
-    >>> import mroc
-    >>> result = mroc.validate([0, 1, 0, 1], [0.2, 0.3, 0.6, 0.7])
-    >>> plot_calibration(result, ax=Figure().subplots()).get_xlabel()
-    'Predicted risk'
-    """
-    display = checked(result).display
-    return draw_calibration(ax or canvas.new_axes(), display)
 
 
 def validation_figure(
@@ -105,19 +52,20 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
     canvas.unit_square(ax)
     for name, curve in display.curves.items():
         label = f"{_CURVE_NAMES[name]} {display.areas[name]:.3f}"
-        ax.plot(curve["fpr"], curve["tpr"], label=label, **canvas.CURVES[name])
+        look = canvas.CURVES[name] | ({"color": canvas.ink(ax)} if name == "roc" else {})
+        ax.plot(curve["fpr"], curve["tpr"], label=label, **look)
     band, cut_offs = display.band, display.cut_offs
     label = "95% pointwise band, if calibrated"
     ax.fill_between(
         band["fpr"],
         band["low"],
         band["high"],
-        color=canvas.tint(canvas.RED, 0.12),
+        color=canvas.tint(ax, canvas.RED, 0.12),
         zorder=0.5,
         lw=0,
         label=label,
     )
-    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR)
+    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR + by_horizon(display))
     top = ax.secondary_xaxis("top")
     top.set_xticks(cut_offs["fpr"], [f"{risk:.2g}" for risk in cut_offs["risk"]])
     top.set_xlabel("Risk cut-off in the validation cohort")
@@ -127,15 +75,15 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
 
 def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
     predicted, observed, low, high = map(np.array, display.deciles.values())
-    edges, smooth = np.array(display.histogram["edges"]), display.smooth
-    top = min(1.0, 1.1 * max(high.max(), edges[-1]))
+    edges, smooth = np.array(display.histogram["edges"]), shown_curve(display)
+    top = min(1.0, 1.1 * max(high.max(), predicted.max(), edges[-1], *smooth.get("observed", [])))
     canvas.unit_square(ax, top)
     if "low" in smooth:
         ax.fill_between(
             smooth["predicted"],
             smooth["low"],
             smooth["high"],
-            color=canvas.tint(canvas.BLUE, 0.15),
+            color=canvas.tint(ax, canvas.BLUE, 0.15),
             zorder=0.5,
             lw=0,
         )
@@ -145,12 +93,12 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
             name = f"{'Simpler curve' if display.note else name}, with 95% band"
         ax.plot(smooth["predicted"], smooth["observed"], color=canvas.BLUE, label=name)
     groups = "Tenths" if len(predicted) == 10 else counted(len(predicted), "risk group")
-    ax.vlines(predicted, low, high, color="black", linewidth=0.7)
+    ax.vlines(predicted, low, high, color=canvas.ink(ax), linewidth=0.7)
     ax.plot(
         predicted,
         observed,
         "o",
-        color="black",
+        color=canvas.ink(ax),
         markersize=3.5,
         label=f"{groups}, with 95% intervals",
     )
@@ -169,9 +117,27 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
     ax.set_yticks(list(strip), list(strip.values()), minor=True, size="x-small")
     ax.tick_params("y", which="minor", length=0)
-    ax.set(xlabel="Predicted risk", ylabel="Observed risk", ylim=(level - 1.1 * reach, 1.02 * top))
+    ax.set_ylim(level - 1.1 * reach, 1.02 * top)
+    label_calibration(ax, [display])
     _legend(ax, "upper left" if observed[0] < 0.6 * top else "best", lines)
     return ax
+
+
+def shown_curve(display: Display) -> Columns:
+    """The smooth curve, as far as the histogram goes."""
+    end = display.histogram["edges"][-1]
+    count = sum(risk <= 1.001 * end for risk in display.smooth.get("predicted", []))
+    return {name: column[:count] for name, column in display.smooth.items()}
+
+
+def label_calibration(ax: Axes, displays: Sequence[Display]) -> None:
+    when, beyond = by_horizon(displays[0]), max(x.histogram.get("beyond", [0])[0] for x in displays)
+    cut = "\n(the highest 1% are left off)" if beyond else ""
+    ax.set(xlabel=f"Predicted risk{when}{cut}", ylabel=f"Observed risk{when}")
+
+
+def by_horizon(display: Display) -> str:
+    return "" if display.horizon is None else f" by time {display.horizon:,g}"
 
 
 def _legend(
@@ -215,11 +181,3 @@ def _counts(numbers: Numbers) -> str:
     text = f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
     censored = numbers.get("follow_up", {}).get("censored")
     return f"{text}, {censored:,} censored" if censored else text
-
-
-def checked(result: Validation) -> Validation:
-    if not isinstance(result, Validation):
-        raise InputError(
-            f"Pass the result of mroc.validate(y, p) to plot, not a {type(result).__name__}."
-        )
-    return result
