@@ -19,6 +19,7 @@ from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.distribution import null_distribution
 from mroc.store import parquet
 from mroc.store.run import Run
+from mroc.store.writing import write_block
 from mroc.study.rows import Row
 from mroc.study.summaries.tables import summary_tables
 from mroc.workflow.folder import record_config
@@ -124,7 +125,5 @@ def planning():
             record_config(plan)
             for block in plan.blocks.values():
                 path = block.path(Path(folder))
-                parquet.write_block(
-                    path, block, dict.fromkeys(block.results, rows), parquet.versions()
-                )
+                write_block(path, block, dict.fromkeys(block.results, rows), parquet.versions())
             row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(summary_tables, Run(Path(folder))):.1f}")

@@ -35,10 +35,12 @@ from .validation.arrays import validate as validate
 from .validation.class_results import ClassValidation as ClassValidation
 from .validation.classes import validate_classes as validate_classes
 from .validation.comparison import Comparison as Comparison
-from .validation.plots.decisions import plot_decision_curve as plot_decision_curve
-from .validation.plots.one_model import plot_calibration as plot_calibration
-from .validation.plots.one_model import plot_roc as plot_roc
+from .validation.plots.public import plot_calibration as plot_calibration
+from .validation.plots.public import plot_decision_curve as plot_decision_curve
+from .validation.plots.public import plot_forest as plot_forest
+from .validation.plots.public import plot_roc as plot_roc
 from .validation.updating import Update as Update
 from .validation.updating import update as update
+from .validation.verdict import Finding as Finding
 
 __version__: str

@@ -88,7 +88,7 @@ def test_users_text_stays_text(validate, tmp_path):
     outputs = "--report", tmp_path / "r.html", "--plot", tmp_path / "p.svg"
     assert (
         "Model <b>x</b>, subgroup $a_$"
-        in validate(table, "--risk=<b>x</b>", "--by=site", *outputs).stdout
+        in validate(table, "--risk=<b>x</b>", "--by=site", "--details", *outputs).stdout
     )
     page = (tmp_path / "r.html").read_text()
     assert "<b>" not in page

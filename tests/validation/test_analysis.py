@@ -9,7 +9,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 import mroc
 from mroc.validation import wording
-from mroc.validation.comparison import holm
+from mroc.validation.holm import holm
 from mroc.validation.number_text import p_text, percent
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")

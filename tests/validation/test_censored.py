@@ -122,11 +122,9 @@ def test_mistakes_are_named(changes, horizon, message):
         validate(COMPETING.assign(**changes), horizon)
 
 
-def test_few_followed_draws_a_warning_and_the_large_sample_test_refuses():
+def test_few_followed_draws_a_warning():
     with pytest.warns(mroc.MrocWarning, match="reached the horizon in only 1 subject"):
         mroc.roc_curve([0, 1, 0], [0.2, 0.4, 0.6], time=[1, 2, 4], horizon=3)
-    with pytest.raises(mroc.InputError, match="cannot take censored data"):
-        validate(COMPETING, 60, method="asymptotic")
 
 
 @pytest.fixture

@@ -140,7 +140,7 @@ def test_the_command(tmp_path):
         == found.classes["benign"].auc
     )
     page = (tmp_path / "r.html").read_text()
-    assert (page.count('alt="ROC and mROC curves"'), "<b>" in page + found._repr_html_()) == (
+    assert (page.count('alt="ROC curves"'), "<b>" in page + found._repr_html_()) == (
         3,
         False,
     )

@@ -17,8 +17,7 @@ from mroc.methods.chance import gaps_by_chance
 from mroc.methods.decisions import at_thresholds
 from mroc.methods.differences import differences
 from mroc.methods.gaps import e90, emax, ici
-from mroc.validation.cohort import make_samples
-from mroc.validation.plots.comparison import forest_figure
+from mroc.validation.cohort import make_cohort
 from mroc.validation.pooling import reml
 
 REFERENCE = ROOT / "tests" / "reference"
@@ -48,7 +47,7 @@ def two_models(rng, n, is_censored):
         end, leaving = np.where(y, rng.random(n), 2), rng.uniform(0, 3, n)
         y, time = y & (end < leaving), np.minimum(end, leaving)
     risks = {"a": expit(x), "b": expit(x + noise)}
-    return make_samples(y, risks, time, 1 if is_censored else None, 1, resamples=50).values()
+    return make_cohort(y, risks, time, 1 if is_censored else None, 1, resamples=50).samples.values()
 
 
 @pytest.mark.parametrize(("is_censored", "runs"), [(False, 600), (True, 150)])
@@ -56,7 +55,8 @@ def two_models(rng, n, is_censored):
 def test_the_intervals_hold_their_coverage(is_censored, runs):
     def rows(first, second):
         return pd.DataFrame(
-            at_thresholds(first, np.array([0.3])) + differences(second, first, [0.3])
+            at_thresholds(first, np.array([0.3]))
+            + differences(second, [first, second], np.array([0.3]))
         )
 
     rng = np.random.default_rng(1)
@@ -98,8 +98,8 @@ def test_too_few_centres_are_not_pooled_and_those_left_out_are_named():
             COHORT.outcome, MODELS, by=[3] * 4 + [1, 2] * 598, pool=True, n_draws=9
         )
     assert found.pooled.estimate.isna().all()
-    assert "error: 3. Not pooled: that needs 3 usable centres" in repr(found)
-    rows = [text.get_text() for text in forest_figure(found).axes[0].get_yticklabels()]
+    assert "error: 3. Not pooled: that needs 3 usable centres" in " ".join(repr(found).split())
+    rows = [text.get_text() for text in mroc.plot_forest(found).get_yticklabels()]
     assert rows == ["Whole cohort", "1", "2"]
     assert found["risk", 1].n == found["risk", 2.0].n == 598
     with pytest.raises(KeyError, match="Did you mean"):
@@ -124,6 +124,7 @@ def test_python_gives_the_commands_numbers(tmp_path):
     )
     for entry in printed:
         own = json.loads(to_json(found[entry["model"], entry["subgroup"]].to_dict()))
+        assert own.pop("findings").items() <= entry["findings"].items()
         assert own.items() <= entry.items()
     assert printed[-1]["pooled"] == found.pooled.query("model == 'other'").to_dict("records")
     assert found["risk"].measures == mroc.validate(table.status, table.risk, **options).measures

@@ -8,8 +8,8 @@ from scipy.special import expit
 
 import mroc
 from mroc.validation.analysis import Analysis
-from mroc.validation.cohort import Cohort, make_samples
-from mroc.validation.comparison import compare_cohort
+from mroc.validation.cohort import Cohort, make_cohort
+from mroc.validation.comparing import compare_cohort
 from mroc.validation.verdict import verdict
 
 P = np.linspace(0.05, 0.7, 300)
@@ -51,7 +51,7 @@ def test_no_two_sentences_disagree_in_any_cohort_or_subgroup(seed):
     if seed % 4 == 0:
         end, leaving = np.where(y, rng.random(n), 2), rng.uniform(0, 4, n)
         y, time, horizon = y & (end < leaving), np.minimum(end, leaving), 1
-    samples = make_samples(y, {"p": expit(x)}, time, horizon, 1, resamples=20)
+    samples = make_cohort(y, {"p": expit(x)}, time, horizon, 1, resamples=20).samples
     subgroups = {str(k): np.arange(n) % 3 == k for k in range(3)}
     found = compare_cohort(Cohort(samples, subgroups), None, Analysis(400))
     assert len(found.tested) == 4
@@ -60,11 +60,16 @@ def test_no_two_sentences_disagree_in_any_cohort_or_subgroup(seed):
         text = " ".join(verdict(numbers))
         p = {k: x.get("pvalue_holm", x["pvalue"]) for k, x in numbers["tests"].items()}
         level = re.search("risks (are|may be) (slightly )?too (high|low)", text)
-        assert bool(level) == (p["mean_calibration"] < 0.05) == ("too high or too low" not in text)
+        assert (
+            bool(level)
+            == (p["mean_calibration"] < 0.05)
+            == ("too high or too low" not in text and "Over all subgroups" not in text)
+        )
         if level:
             assert (level[3] == "high") == (result.measures["oe_ratio"].estimate < 1)
         fault = re.search("risks (are|may be) (slightly )?too (high|low|extreme:|timid:)", text)
-        assert ("finds miscalibration" in text) == (p["unified"] < 0.05)
+        decides = p["mean_calibration"] if np.isnan(p["unified"]) else p["unified"]
+        assert ("finds miscalibration" in text) == (decides < 0.05)
         assert not (fault and "no evidence" in text)
         if fault and not np.isnan(p["unified"]):
             assert ("may be" in fault[0]) == ("only a hint" in text) == (p["unified"] >= 0.05)
@@ -80,15 +85,6 @@ def test_a_fault_is_given_with_its_size():
     text = " ".join(verdict(mroc.validate(y, np.sort(p), method="asymptotic").to_dict()))
     assert f"slightly too high on average, by {2 * p.mean():.2f} percentage points" in text
     assert f"off by {2 * p.mean():.2f} percentage points" in text
-
-
-def test_it_speaks_of_net_benefit_at_the_thresholds_asked_for():
-    rows = [(0.1, 0.2, 0.2), (0.2, 0.15, 0.1), (0.9, -0.01, -3)]
-    benefits = [dict(zip(("threshold", "model", "treat_all"), x, strict=True)) for x in rows]
-    assert verdict(NUMBERS | {"net_benefit": benefits})[-1].endswith(
-        "no more net benefit than treating all at 10%; and more net benefit than treating all or "
-        "none at 20%; and no more net benefit than treating none at 90%."
-    )
 
 
 def test_few_events_draw_a_caution():

@@ -41,7 +41,7 @@ def write_case_study(case: CaseStudy, paths: list[Path], n_draws: int, seed: int
         )
         result = analyse(later, earlier, Analysis(n_draws, seed))
         numbers: dict[str, Any] = {"development_n": earlier.n, "development_events": earlier.events}
-        numbers |= result.to_dict()
+        numbers |= result.numbers() | {"by_chance": result.by_chance}
         if case.zeroed_terms:
             # Without the term the model is not calibrated even in the development cohort, so
             # that cohort's AUC cannot stand for its case-mix. Its mAUC can.

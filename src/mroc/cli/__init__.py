@@ -2,7 +2,9 @@
 
 import gc
 import os
+import sys
 from collections import Counter
+from io import TextIOWrapper
 from typing import Any
 
 import click
@@ -41,6 +43,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
+        if isinstance(sys.stdout, TextIOWrapper):  # a console that lacks a letter shows its code
+            sys.stdout.reconfigure(errors="backslashreplace")
         gc.set_threshold(50_000)  # sweeping for garbage is a tenth of the time of imports
         try:
             with printed_warnings() as ctx.obj, spelt_for("config"):

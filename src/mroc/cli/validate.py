@@ -5,10 +5,9 @@ from typing import Any
 
 import click
 
-from mroc.cli.options import check_not_an_input, reading_options, whole
+from mroc.cli.options import OUTPUT_FILE, check_not_an_input, reading_options, whole
 from mroc.errors import InputError, spelt_for
 
-_OUTPUT = click.Path(dir_okay=False, path_type=Path)
 _PLOT_TYPES = ".png", ".pdf", ".svg"
 
 
@@ -57,7 +56,7 @@ _PLOT_TYPES = ".png", ".pdf", ".svg"
     "tests",
     multiple=True,
     metavar="NAME",
-    help="A test to give beside the mROC test, such as smooth, in place of the usual four.",
+    help="A test to give beside the mROC test, such as smooth. It counts in the verdict.",
 )
 @click.option(
     "--thresholds",
@@ -66,8 +65,13 @@ _PLOT_TYPES = ".png", ".pdf", ".svg"
     help="Risks at which to give sensitivity, net benefit and more, such as 0.1,0.2.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
-@click.option("--report", type=_OUTPUT, help="Write a self-contained HTML page.")
-@click.option("--plot", type=_OUTPUT, help="Save the figure, as .png, .pdf or .svg.")
+@click.option("--report", type=OUTPUT_FILE, help="Write a self-contained HTML page.")
+@click.option("--details", is_flag=True, help="With --by, give each subgroup's whole analysis.")
+@click.option("--title", metavar="TEXT", help="The page's title.")
+@click.option(
+    "--outcome-name", metavar="TEXT", help='For the page, such as "death within five years".'
+)
+@click.option("--plot", type=OUTPUT_FILE, help="Save the figure, as .png, .pdf or .svg.")
 @click.option("--seed", type=click.IntRange(min=0), default=1, help="The seed of the null draws.")
 @click.option(
     "--draws", default="100000", callback=whole, metavar="N", help="The number of null draws."
@@ -89,6 +93,9 @@ def validate(
     thresholds: tuple[str, ...],
     as_json: bool,
     report: Path | None,
+    details: bool,
+    title: str | None,
+    outcome_name: str | None,
     plot: Path | None,
     seed: int,
     draws: int,
@@ -108,8 +115,8 @@ def validate(
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
     reading, cut_offs = Reading(**options), output.read_thresholds(thresholds)
-    how = Analysis(draws, seed, check_workers(workers), False, method, cut_offs, tests or None)
-    views = output.Views(as_json, report, plot, warnings)
+    how = Analysis(draws, seed, check_workers(workers), None, method, cut_offs, tests or None)
+    views = output.Views(as_json, report, plot, warnings, details, title, outcome_name)
     if bool(classes) == bool(reading.risks):
         raise click.UsageError("Give --risk COLUMN; or, for several classes, --class NAME=COLUMN.")
     if pool and not reading.by:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,24 +13,29 @@ from mroc.data.censored import COMPETING, CensoredSample
 from mroc.data.doubts import looks_like_survival, looks_rounded
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, check_known, counted, warn
-from mroc.files import write_text
 from mroc.methods.accuracy import brier
 from mroc.methods.chance import gaps_by_chance
 from mroc.methods.combination import observed_difference
 from mroc.methods.decisions import (
+    AtThresholds,
     at_thresholds,
+    benefit_or_harm,
     check_thresholds,
     net_benefit,
     net_benefit_of_treating_all,
 )
-from mroc.methods.method import Method
+from mroc.methods.method import Method, prepare
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
 from mroc.methods.table import BY_RESULT, EXACT, MEASURES, METHODS, TESTS
 from mroc.numerics.curves import Curve, mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
-from mroc.validation import wording
+from mroc.validation import claims, overviews, wording
+from mroc.validation.contents import Contents, Entry
+from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.plot_data import Display, make_display
+from mroc.validation.reportable import Reportable
+from mroc.validation.verdict import Finding, findings_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,14 +49,14 @@ class Analysis(NamedTuple):
     n_draws: int = 100_000
     rng: Seed = DEFAULT_SEED
     workers: int = 1
-    progress: bool = False
+    progress: bool | None = False
     method: str = "exact"
     thresholds: Floats | None = None
     tests: Sequence[str] | str | None = None  # beside the mROC test; None for the usual ones
 
 
 @dataclass(frozen=True, repr=False)
-class Validation:
+class Validation(Reportable):
     """What `validate` found. It prints as a summary, and shows as a table in a notebook.
 
     Attributes
@@ -76,6 +80,9 @@ class Validation:
     method : {"exact", "asymptotic"}
     by_chance : dict of str to float
         The ICI, E90 and Emax that chance alone would stay under.
+    findings : dict of str to Finding
+        The verdict: `calibration`, `level`, `spread`, `discrimination`, and with thresholds
+        `benefit`. The whole cohort of a comparison with subgroups also has `subgroups`.
     warnings : list of str
         What the data gave cause to doubt.
 
@@ -105,9 +112,12 @@ class Validation:
     method: str = "exact"
     warnings: list[str] = field(default_factory=list, compare=False)
     thresholds: Floats | None = field(default=None, compare=False)  # those that were asked for
-    # A `Comparison` adds these: the p-values among the subgroups, and the gaps to the first model.
+    named_tests: Sequence[str] = field(default=(), compare=False, kw_only=True)  # likewise
+    # A `Comparison` adds these: the p-values among the subgroups, the gaps to the first model, and
+    # how the subgroups differ.
     holm: dict[str, dict[str, float]] = field(default_factory=dict, compare=False)
     differences: list[dict[str, Any]] = field(default_factory=list, compare=False)
+    across_subgroups: dict[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
     facts: dict[str, str] = field(default_factory=dict, compare=False)  # for the page
 
     @property
@@ -121,7 +131,7 @@ class Validation:
     @cached_property
     def display(self) -> Display:
         """All that the plots show."""
-        return make_display(self.sample, self.development_roc)
+        return make_display(self.sample, self.development_roc, self.thresholds)
 
     @cached_property
     def by_chance(self) -> dict[str, float]:
@@ -142,7 +152,21 @@ class Validation:
         return net_benefit(self.sample, check_thresholds(thresholds))
 
     def to_dict(self) -> dict[str, Any]:
-        """The numbers, in plain types."""
+        """The numbers and the findings, in plain types."""
+        numbers = self.numbers() | {"by_chance": self.by_chance}
+        return numbers | {"findings": {k: asdict(x) for k, x in findings_of(numbers).items()}}
+
+    @property
+    def findings(self) -> dict[str, Finding]:
+        return findings_of(self.for_the_verdict())
+
+    def for_the_verdict(self) -> dict[str, Any]:
+        """Only a miscalibration needs the yardstick, which takes a simulation."""
+        numbers = self.numbers()
+        return numbers | {"by_chance": self.by_chance if claims.calibration(numbers) else {}}
+
+    def numbers(self) -> dict[str, Any]:
+        """All that takes no further computing."""
         whole = {name: asdict(test) for name, test in self.tests.items()}
         keys = "n", "events", "expected_events", "auc", "auc_interval", "mauc", "slope", "brier"
         return {
@@ -160,7 +184,8 @@ class Validation:
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             **_follow_up(self.sample),
             **({"looks_like_survival": True} if looks_like_survival(self.sample) else {}),
-            "by_chance": self.by_chance,
+            **({"named_tests": list(self.named_tests)} if self.named_tests else {}),
+            **({"across_subgroups": self.across_subgroups} if self.across_subgroups else {}),
             **self._at_its_thresholds,
             **self._against_the_first(),
         }
@@ -170,10 +195,12 @@ class Validation:
         if (thresholds := self.thresholds) is None:
             return {}
         of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
-        rows = np.column_stack((thresholds, self.net_benefit(thresholds), of_all)).tolist()
+        numbers = np.array([thresholds, self.net_benefit(thresholds), of_all]).tolist()
+        rows = zip(*numbers, benefit_or_harm(self.sample, thresholds), strict=True)
         return {
             "net_benefit": [
-                dict(zip(("threshold", "model", "treat_all"), x, strict=True)) for x in rows
+                dict(zip(("threshold", "model", "treat_all", "shows"), x, strict=True))
+                for x in rows
             ],
             "at_thresholds": at_thresholds(self.sample, thresholds),
         }
@@ -195,11 +222,13 @@ class Validation:
         table["by_chance"] = pd.Series(self.by_chance, dtype=float)
         return table.fillna({"note": ""}).rename_axis("name")
 
-    def to_html(self, path: str | Path) -> None:
-        """Write the self-contained page of `mroc validate --report`."""
-        from mroc.validation.page import validation_page
+    def manuscript_table(self) -> wording.Rows:
+        return overviews.side_by_side({"Estimate (95% interval)": self.to_dict()})
 
-        write_text(Path(path).expanduser(), validation_page(self))
+    def contents(self, details: bool = False) -> Contents:
+        numbers = self.to_dict()
+        entry = Entry("The model", self.warnings, numbers, self.display)
+        return Contents(self.facts, methods_paragraph(numbers, self.facts), entries=[entry])
 
     def __repr__(self) -> str:
         return wording.summary(self.to_dict())
@@ -213,9 +242,15 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
     others = _other_methods(sample, how.tests)
     headline = by_method(sample, how.method, draws)
     results: dict[str, Any] = headline.parts()
+    at = (
+        [AtThresholds(tuple(how.thresholds))]
+        if sample.is_censored and how.thresholds is not None
+        else []
+    )
+    prepare(sample, others, at, how.progress)
     for other in others:
         results |= other(sample, draws)
-    measures = {name: results.pop(name) for name in MEASURES}
+    measures = {name: results.pop(name) for name in MEASURES if name in results}
     if sample.impossible_rows and looks_rounded(sample):
         measures |= _without_impossible_rows(sample)
     auc = measures["auc"]
@@ -244,13 +279,15 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
         measures=measures,
         method=how.method,
         thresholds=how.thresholds,
+        named_tests=[how.tests] if isinstance(how.tests, str) else list(how.tests or ()),
     )
 
 
 def _other_methods(sample: Sample, tests: Sequence[str] | str | None) -> list[Method]:
     usual = [x for x in METHODS if "validate" in x.default_in]
+    usual = [x for x in usual if x.takes_censored or not sample.is_censored]
     if tests is None:
-        return [x for x in usual if x.takes_censored or not sample.is_censored]
+        return usual
     check_known(names := [tests] if isinstance(tests, str) else tests, TESTS, "tests")
     chosen = {BY_RESULT[name].name: BY_RESULT[name] for name in names if name not in EXACT.outputs}
     if sample.is_censored and (unfit := [k for k, x in chosen.items() if not x.takes_censored]):

@@ -1,6 +1,7 @@
 """`validate` and `compare`: the analyses of the command, for columns that are in Python."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,12 +11,13 @@ from numpy.typing import ArrayLike
 from mroc.data.columns import check_same_labels
 from mroc.data.doubts import check_coding, review
 from mroc.data.sample import RESAMPLES, Floats
-from mroc.errors import InputError, located, repeated_warnings, warn
+from mroc.errors import InputError, collected_warnings, located, warn
 from mroc.methods.decisions import check_thresholds
 from mroc.methods.mroc import Seed
-from mroc.validation.analysis import DEFAULT_SEED, Analysis, Validation, analyse
-from mroc.validation.cohort import Cohort, make_samples
-from mroc.validation.comparison import Comparison, compare_cohort, facts_of
+from mroc.validation.analysis import DEFAULT_SEED, Analysis, Validation
+from mroc.validation.cohort import Cohort, make_cohort
+from mroc.validation.comparing import compare_cohort
+from mroc.validation.comparison import Comparison
 
 
 class Coding(NamedTuple):
@@ -28,21 +30,31 @@ class Coding(NamedTuple):
     censored: Any = None
     resamples: int = RESAMPLES
 
-    def cohort(self, y: Any, risks: Mapping[str, Any], time: Any = None, by: Any = None) -> Cohort:
-        check_same_labels({"y": y, **risks, "time": time, "by": by})
-        y, risks, time = _plain(y), {k: _plain(x) for k, x in risks.items()}, _plain(time)
-        event, is_coded = (
-            "1",
-            any(x is not None for x in (self.event, self.competing, self.censored)),
+    def cohort(
+        self, y: Any, risks: Mapping[str, Any], time: Any = None, by: Any = None, called: str = "{}"
+    ) -> Cohort:
+        """The one way from Python's columns to a cohort. Its `notes` are for the caller to give."""
+        with collected_warnings() as common:
+            cohort = self._cohort(y, risks, time, by, called)
+        return replace(cohort, notes={name: [*common, *own] for name, own in cohort.notes.items()})
+
+    def _cohort(self, y: Any, risks: Mapping[str, Any], time: Any, by: Any, called: str) -> Cohort:
+        check_same_labels(
+            {"y": y, **{called.format(k): x for k, x in risks.items()}, "time": time, "by": by}
         )
+        y, risks, time = _plain(y), {k: _plain(x) for k, x in risks.items()}, _plain(time)
+        codes = self.event, self.competing, self.censored
+        event, is_coded = "1", _has_words(y) or any(code is not None for code in codes)
         if is_coded:
             y, event = self._recoded(y, time is not None)
-        samples = make_samples(y, risks, time, self.horizon, self.censoring_groups, self.resamples)
-        first = next(iter(samples.values()))
+        cohort = make_cohort(
+            y, risks, time, self.horizon, self.censoring_groups, self.resamples, called=called
+        )
+        first = next(iter(cohort.samples.values()))
         if not is_coded:
             check_coding(first)
         when = "" if time is None else f", by the time {self.horizon:g}"
-        cohort = Cohort(samples, event=event, outcome=f"The event is {event}{when}.")
+        cohort = replace(cohort, event=event, outcome=f"The event is {event}{when}.")
         if by is None:
             return cohort
         from mroc.data.tables.roles import read_subgroups
@@ -70,25 +82,22 @@ class Coding(NamedTuple):
             read_statuses(table, "y", codes) if has_time else read_outcomes(table, "y", codes.event)
         )
 
-    def development(self, given: Any, names: Sequence[str], has_time: bool) -> Cohort | None:
+    def development(
+        self, given: Any, names: Sequence[str], has_time: bool, called: str = "{}"
+    ) -> Cohort | None:
         if given is None:
             return None
         least = 3 if has_time else 2
-        lengths = [least] if names == ["p"] else [least, least + 1]  # the last may be `by`
-        if not hasattr(given, "__len__") or len(given) not in lengths:
+        if not hasattr(given, "__len__") or len(given) not in (least, least + 1):  # with `by`
             raise InputError(f"Give development as {'(y, p, time)' if has_time else '(y, p)'}.")
         y, risks, *rest = given
         with located("development"):
-            risks = (
-                {"p": risks}
-                if names == ["p"] and not isinstance(risks, Mapping)
-                else by_name(risks)
-            )
+            is_named = isinstance(risks, Mapping) or len(getattr(risks, "columns", ())) > 1
+            risks = by_name(risks) if is_named or len(names) > 1 else {names[0]: risks}
             if lacking := [name for name in names if name not in risks]:
                 raise InputError(f"it lacks the model {lacking[0]!r}. Give each model's risks.")
-            return self.cohort(
-                y, {name: risks[name] for name in names}, *([] if has_time else [None]), *rest
-            )
+            time, by = [*([] if has_time else [None]), *rest, None][:2]
+            return self.cohort(y, {name: risks[name] for name in names}, time, by, called)
 
 
 def by_name(risks: Any) -> dict[str, Any]:
@@ -100,6 +109,18 @@ def by_name(risks: Any) -> dict[str, Any]:
     if len(set(map(str, names))) < len(names):
         raise InputError("Two columns of risks have the same name. Rename one.")
     return {str(name): risks[name] for name in names}
+
+
+def _has_words(y: Any) -> bool:
+    """Such as Yes and No, which are read as they would be from a file."""
+    with suppress(ValueError):
+        array = np.asarray(y)
+        return (
+            array.ndim == 1
+            and array.dtype.kind in "OUT"
+            and any(isinstance(x, str) for x in array[:99])
+        )
+    return False
 
 
 def _plain(column: Any) -> Any:
@@ -132,7 +153,7 @@ def validate(
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
     workers: int = 1,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> Validation:
     """Validate predicted risks: calibration, discrimination and net benefit, with intervals.
 
@@ -145,7 +166,8 @@ def validate(
     development : tuple of array_like, optional
         The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
     tests : list of str, optional
-        Tests to give beside the mROC test, in place of the usual four, such as ["smooth"].
+        Tests to give beside the mROC test, in place of the usual four, such as ["smooth"]. They
+        count in the verdict, with Holm's correction.
     thresholds : array_like, optional
         Risks at which the summary and the page give sensitivity, net benefit and the like.
     resamples : int
@@ -168,15 +190,16 @@ def validate(
     """
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
     how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
-    with repeated_warnings() as notes:
-        cohort = coding.cohort(y, {"p": p}, time)
-        earlier = coding.development(development, ["p"], time is not None)
-        review(cohort.samples["p"])
-        if earlier:
-            with located("development"):
-                review(earlier.samples["p"])
-        result = analyse(cohort.samples["p"], earlier.samples["p"] if earlier else None, how)
-    return replace(result, warnings=notes, facts=facts_of(cohort, earlier, how))
+    cohort = coding.cohort(y, {"p": p}, time)
+    if time is None and isinstance(development, Sequence) and len(development) == 3:
+        raise InputError("Give development as (y, p).")
+    if earlier := coding.development(development, ["p"], time is not None):
+        with located("development"), collected_warnings():  # only its AUC is used
+            review(earlier.samples["p"])
+    found = compare_cohort(cohort, earlier, how)
+    for note in found["p"].warnings:
+        warn(note)
+    return found["p"]
 
 
 def compare(
@@ -199,7 +222,7 @@ def compare(
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
     workers: int = 1,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> Comparison:
     """Validate several models on the same subjects, as a whole and in subgroups.
 
@@ -212,7 +235,7 @@ def compare(
     by : array_like, optional
         Each subject's subgroup or centre. Holm's correction runs over these.
     pool : bool
-        Show the pooled centres in the summary and on the page. `.pooled` has them in any case.
+        Let the pooled centres decide the verdict, and show them. `.pooled` has them in any case.
     development : tuple, optional
         As for `validate`, with the risks by name. It may end with that cohort's `by`.
     time, horizon, censoring_groups, event, competing, censored, method, tests
@@ -234,13 +257,12 @@ def compare(
         raise InputError("`pool` needs `by`, each subject's centre.")
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
     how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
-    cohort = coding.cohort(y, by_name(risks), time, by)
-    earlier = coding.development(development, list(cohort.samples), time is not None)
-    found = compare_cohort(cohort, earlier, how)
-    for part, result in found.parts.items():
-        for note in result.warnings:
-            warn(f"{part.title}: {note}")
-    return replace(found, shows_pooled=pool)
+    cohort = coding.cohort(y, by_name(risks), time, by, "risks[{!r}]")
+    earlier = coding.development(development, [*cohort.samples], time is not None, "risks[{!r}]")
+    found = compare_cohort(cohort, earlier, how, pool)
+    for note in found.warnings:
+        warn(note)
+    return found
 
 
 def _checked(thresholds: ArrayLike | None) -> Floats | None:

@@ -3,16 +3,18 @@
 import textwrap
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mroc.errors import list_values
-from mroc.files import write_text
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate
 from mroc.validation import overviews, wording
 from mroc.validation.analysis import Validation
+from mroc.validation.contents import Contents, Entry
+from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.number_text import interval, p_text, shown
+from mroc.validation.reportable import Reportable
+from mroc.validation.verdict import Finding
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +29,7 @@ _WEAKER = (
 
 
 @dataclass(frozen=True, repr=False)
-class ClassValidation:
+class ClassValidation(Reportable):
     """What `validate_classes` found. It prints as a summary, and shows as a table in a notebook.
 
     Attributes
@@ -41,6 +43,8 @@ class ClassValidation:
         `brier`, summed over the classes; and `pdi`, the polytomous discrimination index.
     at_fault : list of str
         The classes whose own test rejects, after Holm's correction.
+    findings : dict of str to Finding
+        `calibration`, by the joint test.
 
     Examples
     --------
@@ -63,6 +67,7 @@ class ClassValidation:
             "tests": {name: asdict(test) for name, test in self.tests.items()},
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             "at_fault": self.at_fault,
+            "findings": {name: asdict(finding) for name, finding in self.findings.items()},
             "classes": {
                 name: x.to_dict() | {"warnings": x.warnings} for name, x in self.classes.items()
             },
@@ -77,25 +82,40 @@ class ClassValidation:
         own = [x.to_frame().reset_index().assign(**{"class": k}) for k, x in self.classes.items()]
         return pd.concat([joint, *own], ignore_index=True)[["class", *own[0].columns[:-1]]]
 
-    def to_html(self, path: str | Path) -> None:
-        """Write a self-contained page, with a panel for each class."""
-        from mroc.validation.page import classes_page
+    @property
+    def findings(self) -> dict[str, Finding]:
+        claim = "miscalibrated" if self.at_fault else None
+        return {"calibration": Finding(claim, " ".join(self.verdict()))}
 
-        write_text(Path(path).expanduser(), classes_page(self))
+    def manuscript_table(self) -> wording.Rows:
+        return overviews.overview({f"Class {k}": x.numbers() for k, x in self.classes.items()})
+
+    def contents(self, details: bool = False) -> Contents:
+        first = next(iter(self.classes.values())).numbers()
+        more = f"We did so for each class against the rest, joined by Holm's method. {_WEAKER}"
+        entries = (
+            Entry(f"Class {k}", x.warnings, x.to_dict(), x.display) for k, x in self.classes.items()
+        )
+        methods = methods_paragraph(first, self.facts, [more])
+        return Contents(
+            self.facts,
+            methods,
+            self.warnings,
+            self.verdict(),
+            tables=self.tables(),
+            entries=entries,
+        )
 
     def verdict(self) -> list[str]:
         if self.at_fault:
             noun = "class" if len(self.at_fault) == 1 else "classes"
             which = f"{noun} {list_values(self.at_fault, MAX_CLASSES)}"
-            return [f"The joint unified test finds miscalibration at the 5% level, in the {which}."]
-        return [
-            "The joint unified test finds no evidence of miscalibration at the 5% level.",
-            _WEAKER,
-        ]
+            return [f"The joint test finds miscalibration at the 5% level, in the {which}."]
+        return ["The joint test finds no evidence of miscalibration at the 5% level.", _WEAKER]
 
     def tables(self) -> dict[str, wording.Rows]:
         """By their titles, with headings."""
-        numbers = {f"Class {name}": x.to_dict() for name, x in self.classes.items()}
+        numbers = {f"Class {name}": x.numbers() for name, x in self.classes.items()}
         brier, index, count = self.measures["brier"], self.measures["pdi"], len(self.classes)
         floor = min(count * max(wording.floor_of("unified", x) for x in numbers.values()), 0.05)
         joint: wording.Rows = [

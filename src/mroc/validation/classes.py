@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
-from mroc.data.columns import as_risks, check_count, check_same_labels
+from mroc.data.columns import as_risks, check_count, check_same_labels, significant_digits
 from mroc.data.construction import make_sample
+from mroc.data.doubts import SURVIVAL
 from mroc.data.sample import Floats, Integers
 from mroc.data.tables.outcomes import matching
 from mroc.data.tables.table import Table, table_of
@@ -25,11 +25,14 @@ from mroc.errors import (
 from mroc.methods.mroc import Seed
 from mroc.methods.multiclass import multiclass_brier, multinomial_likelihood_ratio, pdi
 from mroc.methods.results import Result
+from mroc.progress import with_progress
+from mroc.validation import claims
 from mroc.validation.analysis import DEFAULT_SEED, Analysis, analyse
 from mroc.validation.arrays import by_name
 from mroc.validation.class_results import MAX_CLASSES, ClassValidation
 from mroc.validation.cohort import Cohort
-from mroc.validation.comparison import adjust, facts_of, holm
+from mroc.validation.comparing import facts_of
+from mroc.validation.holm import adjust, holm
 from mroc.validation.number_text import LEVEL
 
 
@@ -43,7 +46,7 @@ def validate_classes(
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
     workers: int = 1,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> ClassValidation:
     """Validate the risks of an outcome with several classes.
 
@@ -69,21 +72,7 @@ def validate_classes(
     >>> list(validate_classes(y, risks, classes=["low", "middle", "high"]).classes)
     ['low', 'middle', 'high']
     """
-    if isinstance(risks, Mapping) or hasattr(risks, "columns"):
-        given = by_name(risks)
-        if classes is not None and [*map(str, classes)] != list(given):
-            raise InputError(
-                "The columns' names already say their classes. Rename them, and leave out "
-                "`classes`."
-            )
-    else:
-        table = np.asarray(risks)
-        if classes is None or table.ndim != 2 or len(set(map(str, classes))) != table.shape[1]:
-            raise InputError(
-                "Say which class each column of the risks is for, once each, as in "
-                "classes=model.classes_."
-            )
-        given = dict(zip(map(str, classes), table.T, strict=True))
+    given = _by_class(risks, classes)
     check_same_labels({"y": y, **{f"risks[{name!r}]": x for name, x in given.items()}})
     with repeated_warnings() as notes:
         columns = {name: as_risks(x, f"The risk of {name}") for name, x in given.items()}
@@ -95,36 +84,55 @@ def validate_classes(
     return replace(found, warnings=notes)
 
 
+def _by_class(risks: Any, classes: Sequence[Any] | None) -> dict[str, Any]:
+    names = None if classes is None else [str(name) for name in classes]
+    if isinstance(risks, Mapping) or hasattr(risks, "columns"):
+        given = by_name(risks)
+        if names is None or names == list(given):
+            return given
+        if list(given) != [str(place) for place in range(len(given))]:  # which are no names
+            raise InputError("The columns' names already say their classes. Leave out `classes`.")
+        columns = list(given.values())
+    elif (table := np.asarray(risks)).ndim == 2:
+        columns = list(table.T)
+    else:
+        raise InputError("Give the risks as a table, with a column for each class.")
+    if names is None or len(set(names)) < len(names):
+        raise InputError(
+            "Say which class each column of the risks is for, once each, as in "
+            "classes=model.classes_."
+        )
+    if len(names) != len(columns):
+        raise InputError(
+            f"There are {len(names)} classes, and {counted(len(columns), 'column')} of risks. Give "
+            "a column for every class."
+        )
+    return dict(zip(names, columns, strict=True))
+
+
 def analyse_classes(
     table: Table, outcome: str, risks: Mapping[str, Floats], how: Analysis
 ) -> ClassValidation:
     y, matrix = _classes_in(table, outcome, list(risks)), _summing_to_1(table, risks)
     classes = {}
-    for k, (name, risk) in enumerate(
-        tqdm(risks.items(), "Classes", delay=2, leave=False, disable=not how.progress)
-    ):
+    is_misordered = _warn_if_misordered(y, matrix, list(risks))
+    for k, (name, risk) in enumerate(with_progress(risks.items(), "Classes", how.progress)):
         with collected_warnings() as notes:
             result = analyse(make_sample(y == k, risk), None, how)
+        notes = [note for note in notes if not (is_misordered and note.startswith(SURVIVAL))]
         classes[name] = replace(result, warnings=notes)
         if not result.events:
             warn(
                 f"The class {name} never occurs, so only its mean risk is tested, and there is no "
                 "PDI."
             )
-    # Where B is undefined, A is all that can be tested.
-    own = np.array(
-        [
-            np.where(
-                np.isnan(p := x.tests["unified"].pvalue), x.tests["mean_calibration"].pvalue, p
-            )
-            for x in classes.values()
-        ]
-    )
+    own = np.array([claims.decider(result.numbers()).pvalue for result in classes.values()])
     adjusted = np.full(2, own[-1]) if len(own) == 2 else holm(own)  # two are one binary outcome
     if len(own) > 2:
         adjust(list(classes.values()))
         for result, pvalue in zip(classes.values(), adjusted.tolist(), strict=True):
-            result.holm["unified"] = {"pvalue_holm": pvalue, "family_size": len(own)}
+            if not result.named_tests:
+                result.holm["unified"] = {"pvalue_holm": pvalue, "family_size": len(own)}
     tests = {
         "unified": Result(float(own[-1] if len(own) == 2 else own.min()), float(adjusted.min())),
         "likelihood_ratio": multinomial_likelihood_ratio(y, matrix),
@@ -135,10 +143,28 @@ def analyse_classes(
     return ClassValidation(classes, tests, measures, at_fault, facts=facts_of(cohort, None, how))
 
 
+def _warn_if_misordered(y: Integers, risks: Floats, names: list[str]) -> bool:
+    """If the columns would fit the outcomes far better under other names."""
+    from scipy.optimize import linear_sum_assignment
+
+    fit = np.eye(len(names))[y].T @ np.log(risks.clip(1e-4))  # by class and column
+    _, best = linear_sum_assignment(fit, maximize=True)
+    if len(names) == 2 or fit[range(len(names)), best].sum() - np.trace(fit) < max(
+        10, 0.05 * len(y)
+    ):
+        return False
+    warn(
+        "The columns of risks seem to be in another order than their classes: they fit far better "
+        f"as {list_values([names[k] for k in best.argsort()], MAX_CLASSES)}. Check which is which."
+    )
+    return True
+
+
 def _classes_in(table: Table, outcome: str, names: list[str]) -> Integers:
     check_count(len(names), "The number of classes", 2, MAX_CLASSES)
     labels = table.names(outcome)
-    if len({name.lower() for name in names}) < len(names):  # only letter case tells them apart
+    # As typed, if that accounts for every row, or if only letter case tells the classes apart.
+    if labels.isin(names).all() or len({name.lower() for name in names}) < len(names):
         rows = np.array([(labels == name).to_numpy() for name in names])
     else:
         rows = np.array([matching(table, outcome, name) for name in names])
@@ -163,8 +189,8 @@ def _summing_to_1(table: Table, risks: Mapping[str, Floats]) -> Floats:
         )
     matrix = np.column_stack(list(risks.values()))
     decimals = next((d for d in (2, 3, 4) if np.abs(matrix - matrix.round(d)).max() < 1e-7), 4)
-    # Risks with three significant digits have as few as three decimals.
-    tolerance = len(risks) * 0.5 * 10.0 ** -min(decimals, 3) + 1e-6
+    decimals = min(decimals, 2 if significant_digits(matrix) <= 2 else 3)
+    tolerance = max(len(risks) * 0.5 * 10.0**-decimals, 2**-8) + 1e-6  # the second is bfloat16's
     if (wrong := np.abs(matrix.sum(axis=1) - 1) > tolerance).any():
         raise InputError(
             f"{table.file}: the risks sum to {matrix[wrong][0].sum():.4g} on {table.place(wrong)}, "

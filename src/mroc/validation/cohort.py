@@ -8,16 +8,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from mroc.data.censored import CensoredSample
 from mroc.data.columns import check_count
 from mroc.data.construction import make_sample
 from mroc.data.sample import Mask, Sample
-from mroc.errors import counted, option, per_column
+from mroc.errors import collected_warnings, counted, option, per_column
 
 
 @dataclass(frozen=True)
 class Cohort:
     samples: dict[str, Sample]  # by model
     subgroups: dict[str, Mask] = field(default_factory=dict)
+    notes: dict[str, list[str]] = field(default_factory=dict, kw_only=True)  # on each model's input
     # The rest only describe it.
     file: str = ""
     dropped: int = 0
@@ -28,18 +30,21 @@ class Cohort:
 
     @property
     def source(self) -> str:
-        dropped = "No rows were dropped."
-        if self.dropped:
-            rows = counted(self.dropped, "row")
-            dropped = f"Dropped {rows} with a missing value ({per_column(self.gaps)})."
-        return self.file and f"{Path(self.file).name}. {dropped}"
+        return self.file and f"{Path(self.file).name}. {self.rows_used}"
+
+    @property
+    def rows_used(self) -> str:
+        if not self.dropped:
+            return self.file and "No rows were dropped."
+        rows = counted(self.dropped, "row")
+        return f"We dropped {rows} with a missing value ({per_column(self.gaps)})."
 
     def sample(self, model: str, subgroup: str | None) -> Sample:
         whole = self.samples[model]
         return whole if subgroup is None else whole.take(self.subgroups[subgroup])
 
 
-def make_samples(
+def make_cohort(
     y: ArrayLike,
     risks: Mapping[str, Any],
     time: ArrayLike | None,
@@ -47,13 +52,18 @@ def make_samples(
     censoring_groups: int,
     resamples: int,
     as_logits: bool = False,
-) -> dict[str, Sample]:
-    """One for each model, all with the same weights and resamples. They are not yet reviewed."""
+    called: str = "{}",
+) -> Cohort:
+    """A sample for each model, not yet reviewed. `called` is how errors spell a model's name."""
     resamples = check_count(resamples, option("resamples"), 20, 100_000)
     make = partial(make_sample, y, as_logits=as_logits, reviewed=False)
     samples: dict[str, Sample] = {}
+    notes = {}
     for name, p in risks.items():
-        first = next(iter(samples.values())).risk if samples else None
-        sample = make(p, time, horizon, censoring_groups, names=("y", name), first_risk=first)
+        with collected_warnings() as notes[name]:
+            sample = make(p, time, horizon, censoring_groups, names=("y", called.format(name)))
+        if samples and isinstance(sample, CensoredSample) and sample.censoring_groups == 1:
+            # The models have the same weights, so they share the first one's resamples too.
+            sample = replace(sample, first_risk=next(iter(samples.values())).risk)
         samples[name] = replace(sample, resamples=resamples)
-    return samples
+    return Cohort(samples, notes=notes)

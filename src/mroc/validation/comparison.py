@@ -1,24 +1,27 @@
 """Several models on one cohort, and in its subgroups."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
-from mroc.data.doubts import review
-from mroc.data.sample import Floats, Sample
-from mroc.errors import InputError, collected_warnings, located, option, suggestion, warn
-from mroc.files import write_text
-from mroc.methods.differences import differences
-from mroc.validation import overviews, wording
-from mroc.validation.analysis import Analysis, Validation, analyse
-from mroc.validation.cohort import Cohort
-from mroc.validation.pooling import POOLED, pool
+from mroc.data.sample import NO_SUBGROUP, Sample
+from mroc.errors import (
+    InputError,
+    list_values,
+    option,
+    suggestion,
+)
+from mroc.validation import claims, overviews, wording
+from mroc.validation.analysis import Validation
+from mroc.validation.contents import Contents, Entry
+from mroc.validation.holm import holm
+from mroc.validation.methods_paragraph import methods_paragraph
+from mroc.validation.number_text import shown
+from mroc.validation.pooling import POOLED, SMALL, cochran_pvalue, pool
+from mroc.validation.reportable import Reportable
 from mroc.validation.verdict import verdict
 
 if TYPE_CHECKING:
@@ -47,9 +50,12 @@ class Untested(NamedTuple):
         too_small = {"too_small": True} if n < MIN_SUBGROUP else {}
         return {"n": n, "events": events, "auc": None, "mauc": None, "tests": {}, **too_small}
 
+    def numbers(self) -> dict[str, Any]:
+        return self.to_dict()
+
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Reportable):
     """What `compare` found. `found["new"]` and `found["new", "north"]` are `Validation`s.
 
     Attributes
@@ -60,6 +66,7 @@ class Comparison:
     pooled : DataFrame
         With `by`: the AUC, O/E and slope pooled over the subgroups, with `prediction_low` and
         `prediction_high` for a new one, and `tau2`, the variance between them.
+    warnings : list of str
 
     Examples
     --------
@@ -73,14 +80,24 @@ class Comparison:
     facts: Mapping[str, str] = field(default_factory=dict)  # what was analysed, and how
     shows_pooled: bool = False
 
-    def __getitem__(self, key: Any) -> Validation:
+    def __contains__(self, key: Any) -> bool:
+        return self._part(key) in self.parts
+
+    def __iter__(self) -> Iterator[str]:
+        """The models' names."""
+        return iter(dict.fromkeys(part.model for part in self.parts))
+
+    def _part(self, key: Any) -> Part:
         model, subgroup = key if isinstance(key, tuple) else (key, None)
         if isinstance(subgroup, bool | np.bool_):
             subgroup = str(subgroup).lower()
         part = Part(str(model), None if subgroup is None else str(subgroup))
         if part not in self.parts and isinstance(subgroup, float):
             part = part._replace(subgroup=str(subgroup).removesuffix(".0"))
-        if part not in self.parts:
+        return part
+
+    def __getitem__(self, key: Any) -> Validation:
+        if (part := self._part(key)) not in self.parts:
             raise KeyError(f"{key!r}. {suggestion(part.title, (x.title for x in self.parts))}")
         if isinstance(result := self.parts[part], Untested):
             raise InputError(f"{part.title}: {result.warnings[0]}")
@@ -94,6 +111,14 @@ class Comparison:
     def whole(self) -> dict[str, Validation]:
         """Each model in the whole cohort."""
         return {part.model: x for part, x in self.tested.items() if part.subgroup is None}
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{part.title}: {note}" for part, x in self.parts.items() for note in x.warnings]
+
+    @property
+    def has_subgroups(self) -> bool:
+        return any(part.subgroup for part in self.parts)
 
     @property
     def differences(self) -> "pd.DataFrame":
@@ -114,11 +139,31 @@ class Comparison:
 
     @cached_property
     def pooled_rows(self) -> list[dict[str, Any]]:
-        centres: dict[str, dict[str, Validation | None]] = defaultdict(dict)
-        for part in self.parts:
-            if part.subgroup:
-                centres[part.model][part.subgroup] = self.tested.get(part)
-        return [{"model": k} | pool(x, measure) for k, x in centres.items() for measure in POOLED]
+        models = self if self.has_subgroups else ()
+        return [{"model": x} | pool(self.centres(x), measure) for x in models for measure in POOLED]
+
+    def centres(self, model: str) -> dict[str, Validation | None]:
+        """Rows without a centre are no centre."""
+        tested = self.tested
+        own = (part for part in self.parts if part.model == model)
+        return {x.subgroup: tested.get(x) for x in own if x.subgroup and x.subgroup != NO_SUBGROUP}
+
+    def across_subgroups(self, model: str) -> dict[str, Any]:
+        """How O/E and the slope differ between them, and in which the model fails."""
+        centres, found = self.centres(model), {}
+        tested = {name: result for name, result in centres.items() if result}
+        for measure in "oe_ratio", "slope":
+            values = [x for y in tested.values() if np.isfinite(x := y.measures[measure].estimate)]
+            limits = {"low": min(values, default=np.nan), "high": max(values, default=np.nan)}
+            found[measure] = limits | {"pvalue": cochran_pvalue(centres, measure)}
+        pvalues = holm(np.array([x["pvalue"] for x in found.values()]))
+        return found | {
+            "pvalue": float(np.fmin(*pvalues)),
+            "failing": [name for name, x in tested.items() if claims.calibration(x.numbers())],
+            "pooled": [row for row in self.pooled_rows if row["model"] == model]
+            if self.shows_pooled
+            else [],
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         """Each `Validation.to_frame`, after `model` and `subgroup`, which the whole lacks."""
@@ -130,120 +175,117 @@ class Comparison:
         table = pd.concat(frames, ignore_index=True)
         return table[[*Part._fields, *table.columns[:-2]]]
 
-    def to_html(self, path: str | Path) -> None:
-        """Write the self-contained page of `mroc validate --report`."""
-        from mroc.validation.page import comparison_page
-
-        write_text(Path(path).expanduser(), comparison_page(self))
-
     def subgroups_only(self) -> "Comparison":
         parts = {part: x for part, x in self.parts.items() if part.subgroup}
         return replace(self, parts=parts or self.parts)
 
+    def forest(self, measure: str) -> list[dict[str, Any]]:
+        """A row for each model in each subgroup, and in the pooled centres if they are shown."""
+        rows = [part._asdict() | asdict(x.measures[measure]) for part, x in self.tested.items()]
+        pooled = self.pooled_rows if self.shows_pooled else []
+        return rows + [row for row in pooled if row["measure"] == measure and row["low"] > -np.inf]
+
+    def manuscript_table(self) -> wording.Rows:
+        """The models side by side; or with subgroups, each model's in turn."""
+        if not self.has_subgroups:
+            return overviews.side_by_side({name: x.to_dict() for name, x in self.whole.items()})
+        rows: wording.Rows = []
+        for model in self:
+            own = {part: x for part, x in self.parts.items() if part.model == model}
+            titled = {
+                part.subgroup or f"Model {model}, all subjects": x.numbers()
+                for part, x in own.items()
+            }
+            pooled = (
+                [x for x in self.pooled_rows if x["model"] == model] if self.shows_pooled else []
+            )
+            rows += overviews.overview(titled, pooled)[1 if rows else 0 :]
+        return rows
+
     def tables(self) -> dict[str, wording.Rows]:
-        """Those that set the parts side by side, by their titles, with headings."""
-        found = {
-            "Overview": overviews.overview({k.title: x.to_dict() for k, x in self.parts.items()})
+        """The page's, by their titles."""
+        heading = "Each subgroup" if self.has_subgroups else "The models side by side"
+        return {f"{heading}, with 95% intervals": self.manuscript_table()}
+
+    def to_text(self, details: bool = False) -> str:
+        """With subgroups: the verdict and one table. `details` adds every part's whole analysis."""
+        texts = [
+            f"{part.title}\n\n{x if isinstance(x, Validation) else x.warnings[0]}"
+            for part, x in self._in_full(details).items()
+        ]
+        if not self.has_subgroups:
+            numbers = {part.title: x.numbers() for part, x in self.parts.items()}
+            table = [wording.aligned(overviews.overview(numbers))] if texts[1:] else []
+            return "\n\n\n".join([*texts, *table])
+        verdicts = [
+            wording.filled(
+                [f"Model {name}", wording.subjects(x.numbers()), *verdict(x.for_the_verdict())]
+            )
+            for name, x in self.whole.items()
+        ]
+        table = [wording.aligned(self.manuscript_table()), wording.filled(self._footnotes())]
+        return "\n\n".join([*verdicts, "\n".join(table), *texts])
+
+    def contents(self, details: bool = False) -> Contents:
+        whole = self.whole
+        entries = (
+            Entry(part.title, x.warnings, x.to_dict(), x.display)
+            if isinstance(x, Validation)
+            else Entry(part.title, x.warnings)
+            for part, x in self._in_full(details).items()
+        )
+        paragraph = methods_paragraph(
+            next(iter(whole.values())).numbers(), self.facts, self._methods()
+        )
+        contents = Contents(self.facts, paragraph, entries=entries)
+        if len(self.parts) > 1:
+            together = {name: x.display for name, x in whole.items()}
+            contents = contents._replace(together=together, tables=self.tables())
+        if not self.has_subgroups:
+            return contents
+        return contents._replace(
+            verdicts=[
+                Entry(f"Model {name}", x.warnings, x.for_the_verdict()) for name, x in whole.items()
+            ],
+            footnotes=self._footnotes(),
+            forests={measure: self.forest(measure) for measure in POOLED},
+        )
+
+    def _in_full(self, details: bool) -> Mapping[Part, Validation | Untested]:
+        return self.parts if details or not self.has_subgroups else {}
+
+    def _footnotes(self) -> list[str]:
+        notes = ["Brackets hold 95% intervals. Holm's correction is over a model's subgroups."]
+        for name, x in self.whole.items():
+            for gap in x.differences[:1]:
+                words = wording.bracketed(gap, partial(shown, sign="+"))
+                notes.append(f"The AUC of {name} less that of {next(iter(self))} is {words}.")
+        if warned := {
+            part.subgroup: None for part, x in self.parts.items() if part.subgroup and x.warnings
+        }:
+            notes.append(
+                f"There are warnings, which the details give, for {list_values([*warned])}."
+            )
+        return notes + (overviews.pooling_notes(self.pooled_rows) if self.shows_pooled else [])
+
+    def _methods(self) -> list[str]:
+        said = {
+            "Differences between models have paired intervals.": len(self.whole) > 1,
+            "Across subgroups, p-values were adjusted by Holm's method, and we tested whether O/E "
+            "or the slope differs by Cochran's Q.": self.has_subgroups,
+            "We pooled the logit of the AUC, the log of O/E and the slope over centres by random "
+            "effects (REML, with Knapp and Hartung's error), and give 95% prediction intervals for "
+            "a new centre.": self.shows_pooled,
+            SMALL: self.shows_pooled and any(SMALL in row["note"] for row in self.pooled_rows),
         }
-        if self.shows_pooled:
-            found["Pooled over the centres"] = overviews.pooled(self.pooled_rows)
-        return found
+        return [sentence for sentence, applies in said.items() if applies]
 
     def __repr__(self) -> str:
-        texts = [
-            f"{part.title}\n\n{x if part in self.tested else x.warnings[0]}"
-            for part, x in self.parts.items()
-        ]
-        tables = (
-            map(wording.aligned, self.tables().values()) if texts[1:] or self.shows_pooled else []
-        )
-        return "\n\n\n".join([*texts, *tables])
+        return self.to_text()
 
     def _repr_html_(self) -> str:
-        numbers = {model: x.to_dict() for model, x in self.whole.items()}
-        words = (wording.html_paragraph([f"{k}:", *verdict(x)]) for k, x in numbers.items())
-        tables = [overviews.side_by_side(numbers), *self.tables().values()]
-        return "".join([*words, *map(wording.html_table, tables)])
-
-
-def compare_cohort(
-    cohort: Cohort, development: Cohort | None, how: Analysis, with_whole: bool = True
-) -> Comparison:
-    """Validate each model in each subgroup. Holm's correction runs over the subgroups."""
-    subgroups = [*([None] if with_whole else []), *cohort.subgroups]
-    wanted = [Part(model, name) for model in cohort.samples for name in subgroups]
-    bar = tqdm(wanted, "Analyses", delay=2, leave=False, disable=not (how.progress and wanted[1:]))
-    parts = {part: _validate(cohort, development, part, how) for part in bar}
-    for model in cohort.samples:
-        family = (parts[Part(model, name)] for name in cohort.subgroups)
-        adjust([result for result in family if isinstance(result, Validation)])
-    return Comparison(parts, facts_of(cohort, development, how))
-
-
-def facts_of(cohort: Cohort, development: Cohort | None, how: Analysis) -> dict[str, str]:
-    seed = f"Seed {how.rng}, " if isinstance(how.rng, int) else ""
-    test = f"{seed}{int(how.n_draws):,} null draws."
-    facts = {
-        "File": cohort.source,
-        "Development": development.source if development else "",
-        "Outcome": cohort.outcome,
-        "Subgroups": f"By {cohort.by}." if cohort.by else "",
-        "Test": test
-        if how.method == "exact"
-        else "Asymptotic: the large-sample limit, which needs no seed.",
-    }
-    return {name: fact for name, fact in facts.items() if fact}
-
-
-def holm(pvalues: Floats) -> Floats:
-    """NaN stays NaN, and is no member of the family."""
-    order = pvalues.argsort()[: np.count_nonzero(~np.isnan(pvalues))]
-    adjusted = np.full_like(pvalues, np.nan)
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1)
-
-
-def _validate(
-    cohort: Cohort, development: Cohort | None, part: Part, how: Analysis
-) -> Validation | Untested:
-    sample, first = cohort.sample(*part), next(iter(cohort.samples))
-    if part.subgroup and sample.n < MIN_SUBGROUP:
-        note = f"Too small to test: a subgroup needs {MIN_SUBGROUP} subjects, and has {sample.n}."
-        return Untested(sample, [note])
-    with collected_warnings() as notes:
-        try:
-            with located(cohort.file):
-                review(sample)
-        except InputError as error:
-            if part.subgroup is None:
-                raise
-            return Untested(sample, [f"Not tested. {error}"])
-        result = analyse(sample, _earlier(development, part) if development else None, how)
-    if part.model != first:
-        thresholds = [] if how.thresholds is None else how.thresholds.tolist()
-        gaps = differences(sample, cohort.sample(first, part.subgroup), thresholds)
-        result = replace(result, differences=gaps)
-    return replace(result, warnings=notes)
-
-
-def _earlier(development: Cohort, part: Part) -> Sample | None:
-    if part.subgroup not in (None, *development.subgroups):
-        if development.subgroups:
-            warn("The development cohort has no such subgroup.")
-        return None
-    try:
-        with collected_warnings(), located(development.file):  # only its AUC is used
-            review(sample := development.sample(*part))
-    except InputError as error:
-        warn(f"The development cohort is left out. {error}")
-        return None
-    return sample
-
-
-def adjust(family: Sequence[Validation]) -> None:
-    for test in dict.fromkeys(name for result in family for name in result.tests):
-        having = [result for result in family if test in result.tests]
-        adjusted = holm(np.array([result.tests[test].pvalue for result in having]))
-        size = int(np.count_nonzero(~np.isnan(adjusted)))
-        for result, pvalue in zip(having, adjusted.tolist(), strict=True):
-            result.holm[test] = {"pvalue_holm": pvalue, "family_size": size}
+        words = (
+            wording.html_paragraph([f"{k}:", *verdict(x.for_the_verdict())])
+            for k, x in self.whole.items()
+        )
+        return "".join([*words, wording.html_table(self.manuscript_table())])

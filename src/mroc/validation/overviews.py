@@ -7,20 +7,40 @@ from mroc.methods.table import label
 from mroc.validation.number_text import Numbers, interval, shown
 from mroc.validation.wording import Rows, bracketed, estimates, tests, threshold_rows
 
+_SHOWN = "oe_ratio", "slope", "auc"
 
-def overview(results: Mapping[str, Numbers]) -> Rows:
-    """Headings, and a line for each of several results."""
+
+def overview(results: Mapping[str, Numbers], pooled: Sequence[Numbers] = ()) -> Rows:
+    """Headings, a line for each of several results, and any lines of their pooled measures."""
     rows: Rows = [("", "n", "Events", "O/E", "Slope", "AUC", label("unified"))]
     for title, result in results.items():
         found = ["", "", "", "too small to test" if result.get("too_small") else "not tested"]
         if result["tests"]:
-            found = [
-                shown(result["measures"][x]["estimate"], 3 if x == "auc" else 2)
-                for x in ("oe_ratio", "slope", "auc")
-            ]
-            found.append(tests(result)[0][2])
+            found = [bracketed(result["measures"][name], _short) for name in _SHOWN]
+            found.append(tests(result)[0][2].rpartition(", ")[2])
         rows.append((title, f"{result['n']:,}", f"{result['events']:,}", *found))
+    if by_measure := {row["measure"]: row for row in pooled}:
+        own = [by_measure[name] for name in _SHOWN]
+        new = [{"low": row["prediction_low"], "high": row["prediction_high"]} for row in own]
+        rows.append(("Pooled", "", "", *(bracketed(row, _short) for row in own), ""))
+        rows.append(("A new centre", "", "", *(interval(row, _short) for row in new), ""))
     return rows
+
+
+def pooling_notes(rows: Sequence[Numbers]) -> list[str]:
+    """Each note once, after the measures that have it."""
+    having: dict[str, list[str]] = defaultdict(list)
+    for row in rows:
+        having[row["note"]].append(f"{row['model']}'s {label(row['measure'])}")
+    return [
+        note if len(names) == len(rows) else f"{', '.join(names)}: {note}"
+        for note, names in having.items()
+        if note
+    ]
+
+
+def _short(value: float) -> str:
+    return shown(value, 2)
 
 
 def side_by_side(results: Mapping[str, Numbers]) -> Rows:
@@ -38,16 +58,3 @@ def side_by_side(results: Mapping[str, Numbers]) -> Rows:
         ("", *results),
         *((k, *(x.get(model, "") for model in results)) for k, x in cells.items()),
     ]
-
-
-def pooled(rows: Sequence[Numbers]) -> Rows:
-    found: Rows = [
-        ("", "Centres", "Pooled (95% interval)", "A new centre (95% prediction)", "τ²", "Note")
-    ]
-    for row in rows:
-        new = interval({"low": row["prediction_low"], "high": row["prediction_high"]})
-        values = (bracketed(row), new, shown(row["tau2"], 4)) if new else ("", "", "")
-        found.append(
-            (f"{row['model']}: {label(row['measure'])}", str(row["centres"]), *values, row["note"])
-        )
-    return found if any(row["note"] for row in rows) else [row[:-1] for row in found]

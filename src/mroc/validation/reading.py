@@ -9,10 +9,10 @@ import pyarrow as pa
 from mroc.data.construction import check_follow_up_options
 from mroc.data.sample import RESAMPLES
 from mroc.data.tables.outcomes import Codes, check_codes_occur, read_outcomes, read_statuses
-from mroc.data.tables.roles import DECLARE_CODES, read_risks, read_subgroups, read_times
+from mroc.data.tables.roles import declare_codes, read_risks, read_subgroups, read_times
 from mroc.data.tables.table import Table, read_table
 from mroc.errors import InputError, located, option
-from mroc.validation.cohort import Cohort, make_samples
+from mroc.validation.cohort import Cohort, make_cohort
 
 
 class Reading(NamedTuple):
@@ -43,13 +43,16 @@ class Reading(NamedTuple):
         return [self.outcome, *self.risks, *filter(None, [self.time]), *self.predictors]
 
 
-def read_cohorts(files: Sequence[str], reading: Reading) -> list[Cohort]:
+def read_tables(files: Sequence[str], reading: Reading, keep_rows: bool = False) -> list[Table]:
     check_reading(reading)
     columns = [*reading.needed, *filter(None, [reading.by])]
-    tables = [read_table(file, columns, reading.missing) for file in files]
+    tables = [read_table(file, columns, reading.missing, keep_rows) for file in files]
     check_codes_occur(tables, reading.outcome, reading.codes)
-    cohorts = [cohort_in(table, reading) for table in tables]
-    del tables
+    return tables
+
+
+def read_cohorts(files: Sequence[str], reading: Reading) -> list[Cohort]:
+    cohorts = [cohort_in(table, reading) for table in read_tables(files, reading)]
     pa.default_memory_pool().release_unused()  # or Arrow would keep it throughout the analysis
     return cohorts
 
@@ -66,8 +69,10 @@ def cohort_in(whole: Table, reading: Reading) -> Cohort:
     risks = {name: read_risks(table, name, reading.scale) for name in reading.risks}
     with located(table.file):
         follow_up = time, reading.horizon, reading.censoring_groups
-        samples = make_samples(y, risks, *follow_up, reading.resamples, reading.scale == "logit")
-    if columns := {name: table.measurements(name, DECLARE_CODES) for name in reading.predictors}:
+        samples = make_cohort(
+            y, risks, *follow_up, reading.resamples, reading.scale == "logit"
+        ).samples
+    if columns := {name: table.measurements(name, declare_codes()) for name in reading.predictors}:
         samples = {name: replace(sample, columns=columns) for name, sample in samples.items()}
     dropped = len(whole) - len(table)
     gaps = {name: int(whole.missing(name).sum()) for name in needed if dropped}

@@ -141,7 +141,9 @@ def tests(result: Numbers) -> Rows:
         test, floor = result["tests"][name], floor_of(name, result)
         value = test["statistic"]
         statistic = f"{value:.4g}" if math.isfinite(value) else shown(value)
-        if test.get("df", math.nan) >= 0:
+        if form := output_of(name).statistic:
+            statistic = form.format(statistic)
+        elif test.get("df", math.nan) >= 0:
             statistic += f" on {test['df']:.3g} df"
         p = p_text(test["pvalue"], floor)
         if "pvalue_holm" in test:
@@ -158,21 +160,22 @@ def aligned(rows: Rows) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def summary(result: Numbers) -> str:
-    def filled(texts: list[str]) -> str:
-        return "\n".join(textwrap.fill(text, 88) for text in texts)
+def filled(texts: Sequence[str]) -> str:
+    return "\n".join(textwrap.fill(text, 88) for text in texts)
 
+
+def summary(result: Numbers) -> str:
     headline, *others = aligned(tests(result)).splitlines()
     measures = [aligned([MEASURE_HEADINGS, *estimates(result)]), filled(footnotes(result))]
     parts = [
         filled([subjects(result), *verdict(result)]),
         "\n".join(measures).rstrip(),
         aligned(threshold_rows(result)),
-        aligned(net_benefit_rows(result)),
         "\n".join([headline, *others[:2]]),
     ]
     if others[2:]:
-        parts.append("\n".join(["Other tests, for comparison only:", *others[2:]]))
+        use = "which count in the verdict" if result.get("named_tests") else "for comparison only"
+        parts.append("\n".join([f"Other tests, {use}:", *others[2:]]))
     return "\n\n".join(filter(None, parts))
 
 
@@ -199,17 +202,6 @@ def summary_html(result: Numbers) -> str:
     )
 
 
-def net_benefit_rows(numbers: Numbers) -> Rows:
-    """With headings. None unless a few thresholds were asked for."""
-    if not 0 < len(found := numbers.get("net_benefit", [])) <= 10:
-        return []
-    rows = [
-        (f"{100 * x['threshold']:g}%", shown(x["model"], 4), shown(x["treat_all"], 4))
-        for x in found
-    ]
-    return [("Threshold", "Net benefit of the model", "Of treating all"), *rows]
-
-
 def threshold_rows(numbers: Numbers) -> Rows:
     """With headings: a column for each of a few thresholds."""
     by_measure: dict[str, list[str]] = defaultdict(list)
@@ -223,6 +215,7 @@ def threshold_rows(numbers: Numbers) -> Rows:
             )
     if not 0 < len(asked := numbers.get("net_benefit", [])) <= 10:
         return []
+    by_measure["Net benefit of treating all"] = [shown(x["treat_all"], 4) for x in asked]
     headings = "Flagged at a risk of", *(f"{100 * x['threshold']:g}%" for x in asked)
     return [headings, *((name, *cells) for name, cells in by_measure.items())]
 

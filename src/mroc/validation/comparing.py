@@ -1,0 +1,93 @@
+"""The one way from a cohort to its results: each model, as a whole and in each subgroup."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from mroc.data.doubts import review
+from mroc.data.sample import Sample
+from mroc.errors import InputError, collected_warnings, located, warn
+from mroc.methods.differences import differences
+from mroc.progress import with_progress
+from mroc.validation.analysis import Analysis, Validation, analyse
+from mroc.validation.cohort import Cohort
+from mroc.validation.comparison import MIN_SUBGROUP, Comparison, Part, Untested
+from mroc.validation.holm import adjust
+
+
+def compare_cohort(
+    cohort: Cohort,
+    development: Cohort | None,
+    how: Analysis,
+    pool: bool = False,
+    with_whole: bool = True,
+) -> Comparison:
+    """Holm's correction runs over the subgroups."""
+    subgroups = [*([None] if with_whole else []), *cohort.subgroups]
+    wanted = [Part(model, name) for model in cohort.samples for name in subgroups]
+    in_turn = with_progress(wanted, "Analyses", how.progress if wanted[1:] else False)
+    parts = {part: _validate(cohort, development, part, how) for part in in_turn}
+    for model in cohort.samples:
+        family = (parts[Part(model, name)] for name in cohort.subgroups)
+        adjust([result for result in family if isinstance(result, Validation)])
+    found = Comparison(parts, facts_of(cohort, development, how), pool)
+    for model, result in found.whole.items():
+        result.facts.update(found.facts)
+        result.across_subgroups.update(found.across_subgroups(model) if cohort.subgroups else {})
+    return found
+
+
+def facts_of(cohort: Cohort, development: Cohort | None, how: Analysis) -> dict[str, str]:
+    seed = f"Seed {how.rng}, " if isinstance(how.rng, int) else ""
+    test = f"{seed}{int(how.n_draws):,} null draws."
+    if how.method != "exact":
+        is_censored = any(sample.is_censored for sample in cohort.samples.values())
+        test = f"The large-sample limit. {test if is_censored else 'It needs no seed.'}"
+    facts = {
+        "File": Path(cohort.file).name,
+        "Rows": cohort.rows_used,
+        "Development": development.source if development else "",
+        "Outcome": cohort.outcome,
+        "Subgroups": f"By {cohort.by}." if cohort.by else "",
+        "Test": test,
+    }
+    return {name: fact for name, fact in facts.items() if fact}
+
+
+def _validate(
+    cohort: Cohort, development: Cohort | None, part: Part, how: Analysis
+) -> Validation | Untested:
+    sample, first = cohort.sample(*part), next(iter(cohort.samples))
+    if part.subgroup and sample.n < MIN_SUBGROUP:
+        note = f"Too small to test: a subgroup needs {MIN_SUBGROUP} subjects, and has {sample.n}."
+        return Untested(sample, [note])
+    with collected_warnings() as notes:
+        try:
+            with located(cohort.file):
+                review(sample)
+        except InputError as error:
+            if part.subgroup is None:
+                raise
+            return Untested(sample, [f"Not tested. {error}"])
+        result = analyse(sample, _earlier(development, part) if development else None, how)
+    if part.model != first:
+        thresholds = np.empty(0) if how.thresholds is None else how.thresholds
+        models = [cohort.sample(model, part.subgroup) for model in cohort.samples]
+        result = replace(result, differences=differences(sample, models, thresholds, how.progress))
+    of_the_input = [] if part.subgroup else cohort.notes.get(part.model, [])
+    return replace(result, warnings=[*of_the_input, *notes])
+
+
+def _earlier(development: Cohort, part: Part) -> Sample | None:
+    if part.subgroup not in (None, *development.subgroups):
+        if development.subgroups:
+            warn("The development cohort has no such subgroup.")
+        return None
+    try:
+        with collected_warnings(), located(development.file):  # only its AUC is used
+            review(sample := development.sample(*part))
+    except InputError as error:
+        warn(f"The development cohort is left out. {error}")
+        return None
+    return sample
