@@ -83,7 +83,7 @@ test-page: $(DEVELOPING)
 test-lowest:
 	uv venv --quiet --clear --python $(PYTHON) .venv-lowest
 	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable .
-	uv pip install --quiet --python .venv-lowest hypothesis playwright polars pytest pytest-xdist
+	uv pip install --quiet --python .venv-lowest grimp hypothesis playwright polars pytest pytest-xdist
 	.venv-lowest/bin/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -W default $(TESTS)
 
 lint: $(DEVELOPING)

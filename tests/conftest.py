@@ -1,5 +1,7 @@
 import matplotlib
+import pytest
 from hypothesis import HealthCheck, settings
+from matplotlib import pyplot
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -14,3 +16,9 @@ settings.register_profile(
     "long", settings.get_profile("seeded"), max_examples=15_000, deadline=2000
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")

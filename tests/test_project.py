@@ -4,7 +4,9 @@ import json
 import re
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 
+import grimp
 import jsonschema
 import pytest
 import yaml
@@ -98,3 +100,9 @@ def test_snakemakes_linter_asks_only_for_environments():
     assert set(re.findall(r"^ +\* (.*?):", lints, re.M)) == {
         "Specify a conda environment or container for each rule."
     }
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = grimp.build_graph("mroc", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) > 150  # a circle would raise
