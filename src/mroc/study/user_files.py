@@ -87,15 +87,20 @@ def _words(tree: ast.AST) -> set[str]:
 
 def _imports(path: Path, root: Path) -> list[Path]:
     places: list[Path] = []
-    for node in ast.walk(parse_file(path)):
+    for node in _import_statements(parse_file(path)):
         if isinstance(node, ast.Import):
             places += [root.joinpath(*alias.name.split(".")) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
+        else:
             base = path.parents[node.level - 1] if node.level else root
             module = base.joinpath(*(node.module or "").split("."))
             places += [module, *(module / alias.name for alias in node.names)]
     files = [file for place in places for file in (Path(f"{place}.py"), place / "__init__.py")]
     return [file for file in files if file.is_file()]
+
+
+@cache
+def _import_statements(tree: ast.Module) -> list[ast.Import | ast.ImportFrom]:
+    return [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
 
 
 def parse_file(path: Path) -> ast.Module:
