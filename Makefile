@@ -19,6 +19,9 @@ extended: $(READY)
 benchmark: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/benchmark.yaml
 
+audit: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --configfile config/audit.yaml
+
 # Simulate some of the paper's scenarios, and set them against the committed table.
 verify: $(READY)
 	$(BIN)/mroc verify results/reference
@@ -93,7 +96,7 @@ lint: $(DEVELOPING)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# REVISION is the git revision to compare with (release 1.1.0 by default). SECTIONS picks some.
+# REVISION is the git revision to compare with (release 1.2.0 by default). SECTIONS picks some.
 bench: $(DEVELOPING)
 	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 

@@ -13,7 +13,7 @@ import pandas as pd
 from measure import row, sample
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "61eb4d2"  # 1.1.0
+RELEASE = "215c41b"  # 1.2.0
 
 # Only public names, so that every revision can run it.
 WORKER = """
