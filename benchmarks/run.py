@@ -8,6 +8,7 @@ import sys
 import extensions
 import growth
 import kernel
+import registries
 import revision
 import scale
 import waiting
@@ -27,6 +28,7 @@ SECTIONS = {
     "large": scale.large,
     "censored": extensions.censored,
     "asymptotic": extensions.asymptotic,
+    "registries": registries.registries,
     "report": revision.report,
     "interrupt": scale.interrupt,
     "reading": scale.reading,

@@ -21,9 +21,9 @@ from mroc.workflow import SNAKEFILE
 def run(config: str, options: tuple[str, ...]) -> None:
     """Run the studies in CONFIG, into ./results/NAME/.
 
-    CONFIG is a YAML file, or paper, quick, extended, benchmark or audit. OPTIONS go to Snakemake, such as
-    --cores 8, --dry-run or --profile slurm. So do targets: a figure's name, figures, tables or
-    simulations.
+    CONFIG is a YAML file, or paper, quick, extended, benchmark or audit. OPTIONS go to Snakemake,
+    such as --cores 8, --dry-run or --profile slurm. So do targets: a figure's name, figures, tables
+    or simulations.
     """
     from mroc.config.loading import CONFIG_FILE, find_config
     from mroc.config.yaml_file import read_yaml
