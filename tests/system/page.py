@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from playwright.sync_api import sync_playwright
 
@@ -27,6 +28,13 @@ def write_pages(folder):
     classes = {"none": 1 - cohort.risk, "mild": cohort.risk / 2, sites.max(): cohort.risk / 2}
     y = [list(classes)[event * (1 + row % 2)] for row, event in enumerate(cohort.outcome)]
     pd.DataFrame({"y": y, **classes}).to_csv(folder / "classes.csv", index=False)
+    rng = np.random.default_rng(1)
+    many = pd.concat([cohort] * 4).assign(site=[f"Centre {k}" for k in rng.integers(1, 17, 4800)])
+    many.to_csv(folder / "centres.csv", index=False)
+    risk = 1 / (1 + np.exp(5 - rng.normal(size=20_000)))
+    event, leaving = rng.exponential(-5 / np.log1p(-0.8 * risk)), rng.uniform(0, 15, len(risk))
+    rare = {"status": 1 * (event < leaving), "years": np.minimum(event, leaving), "risk": risk}
+    pd.DataFrame(rare).to_csv(folder / "rare.csv", index=False)
     binary = [folder / "cohort.csv", "--outcome=outcome", "--risk=risk"]
     pages = {
         "one": [
@@ -40,6 +48,21 @@ def write_pages(folder):
             "--by=site",
             "--pool",
             "--thresholds=0.1,0.2,0.5",
+        ],
+        "centres": [
+            folder / "centres.csv",
+            *binary[1:],
+            "--risk=risk_age_only",
+            "--by=site",
+            "--pool",
+        ],
+        "rare": [
+            folder / "rare.csv",
+            "--outcome=status",
+            "--risk=risk",
+            "--time=years",
+            "--horizon=5",
+            "--thresholds=0.01,0.02",
         ],
         "classes": [folder / "classes.csv", "--outcome=y", *(f"--class={x}={x}" for x in classes)],
         "censored": [
