@@ -13,6 +13,7 @@ import mroc
 from mroc.data.construction import make_sample
 from mroc.errors import collected_warnings
 from mroc.methods.decisions import benefit_or_harm
+from mroc.validation.claims import level, level_hint
 from mroc.validation.verdict import findings_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
@@ -231,3 +232,13 @@ def test_pictures_of_a_comparison_and_of_a_rare_outcome(centres):
     [smooth] = [line for line in ax.lines if line.get_label().startswith("Smooth")]
     assert np.quantile(p, 0.99) < ax.get_xlim()[1] < p.max() / 2
     assert max(smooth.get_ydata()) < ax.get_ylim()[1]
+
+
+def test_risks_that_are_only_too_extreme_are_seldom_called_too_high_or_low():
+    """Test A alone, whose null has too little variance here, says so of about one in five."""
+    rng, count = np.random.default_rng(2), 200
+    cohorts = ((rng.random(300) < 0.5, expit(2.5 * rng.normal(size=300))) for _ in range(count))
+    results = [mroc.validate(y, p, n_draws=200).numbers() for y, p in cohorts]
+    limit = 0.05 + 3 * np.sqrt(0.05 * 0.95 / count)
+    assert np.mean([level_hint(x) is not None for x in results]) > limit
+    assert np.mean([level(x) is not None for x in results]) < limit

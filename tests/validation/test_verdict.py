@@ -71,7 +71,9 @@ def test_no_two_sentences_disagree_in_any_cohort_or_subgroup(seed):
         decides = p["mean_calibration"] if np.isnan(p["unified"]) else p["unified"]
         assert ("finds miscalibration" in text) == (decides < 0.05)
         assert not (fault and "no evidence" in text)
-        if fault and not np.isnan(p["unified"]):
+        if "wrong spread could explain it" in text:
+            assert level[1] == "may be" and result.measures["slope"].high < 1
+        elif fault and not np.isnan(p["unified"]):
             assert ("may be" in fault[0]) == ("only a hint" in text) == (p["unified"] >= 0.05)
         assert bool(fault) or "only a hint" not in text
         assert not (

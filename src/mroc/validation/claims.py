@@ -32,7 +32,18 @@ def calibration(result: Numbers) -> str | None:
 
 
 def level(result: Numbers) -> str | None:
-    return level_hint(result) if pooled(result, "oe_ratio") or calibration(result) else None
+    is_confirmed = calibration(result) and not _may_be_from_spread(result)
+    return level_hint(result) if pooled(result, "oe_ratio") or is_confirmed else None
+
+
+def _may_be_from_spread(result: Numbers) -> bool:
+    """Risks that are too extreme give A's null too little variance. The data's own must agree."""
+    if not result["measures"]["slope"]["high"] < 1:
+        return False
+    if "follow_up" in result and result["follow_up"]["censored"]:
+        ratio = result["measures"]["oe_ratio"]
+        return bool(ratio["low"] <= 1 <= ratio["high"])
+    return bool(result["t_test"]["pvalue"] >= LEVEL)
 
 
 def spread(result: Numbers) -> str | None:

@@ -20,7 +20,7 @@ from mroc.validation.contents import Contents, Entry
 from mroc.validation.holm import holm
 from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.number_text import shown
-from mroc.validation.pooling import POOLED, SMALL, cochran_pvalue, pool
+from mroc.validation.pooling import POOLED, ROUGH, SMALL, cochran_pvalue, pool
 from mroc.validation.reportable import Reportable
 from mroc.validation.verdict import verdict
 
@@ -266,7 +266,9 @@ class Comparison(Reportable):
             notes.append(
                 f"There are warnings, which the details give, for {list_values([*warned])}."
             )
-        return notes + (overviews.pooling_notes(self.pooled_rows) if self.shows_pooled else [])
+        return notes + (
+            [ROUGH, *overviews.pooling_notes(self.pooled_rows)] if self.shows_pooled else []
+        )
 
     def _methods(self) -> list[str]:
         said = {

@@ -17,6 +17,7 @@ from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_smal
 POOLED: dict[str, Scale] = {"auc": "logit", "oe_ratio": "log", "slope": "plain"}
 FEWEST_CENTRES = 3
 SMALL = "The centres have few events, so each was evaluated at the pooled value."
+ROUGH = "The interval for a new centre can be too narrow, since their variance is itself uncertain."
 
 Tested = Mapping[str, Validation | None]  # None stands for a centre that could not be validated
 

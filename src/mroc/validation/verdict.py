@@ -80,7 +80,7 @@ def subgroups_finding(across: Numbers) -> Finding:
         if expected := interval(
             {"low": row["prediction_low"], "high": row["prediction_high"]}, _two
         ):
-            words.append(f"In a new centre, expect an O/E of {expected}.")
+            words.append(f"In a new centre, expect an O/E of roughly {expected}.")
     return Finding(claim, " ".join(words))
 
 
@@ -124,6 +124,8 @@ def _level(result: Numbers) -> str:
         ratio, size, facts = row, "", f"{facts} {_pooled('O/E', row)}"
     if hint := claims.level_hint(result):
         words = f"{_are(claims.level(result), ratio)} {hint} on average{size}: {facts}."
+        if claims.calibration(result) and not claims.level(result):
+            return f"{words} That is only a hint: the risks' wrong spread could explain it."
         return words + _only_a_hint(claims.level(result))
     if _differ(result):
         return f"Over all subgroups, {facts}."
