@@ -3,6 +3,7 @@
 iterations: 1000
 null_draws: 1000
 tests: []
+figure: {formats: png, dpi: 100}
 custom_tests: {large_sample: designs/audit.py}
 custom_estimates:
   {warned: &audit designs/audit.py, observed_risk_covers: *audit, oe_ratio_covers: *audit,
@@ -146,3 +147,16 @@ studies:
       - {censoring: by risk, groups: 5, outcome: common, fault: none}
       - {censoring: independent, groups: 1, outcome: common, fault: too timid}
     grid: {n: 1000}
+
+  # The same where the cohort is thinned, which takes over 1,000 events.
+  large_sample_thinned:
+    generator: designs/populations.py:cohort
+    horizon: 1
+    censoring_groups: groups
+    iterations: 600
+    tests: [unified, large_sample]
+    estimates: []
+    scenarios:
+      - {censoring: independent, groups: 1}
+      - {censoring: by risk, groups: 20}
+    grid: {outcome: common, n: 15000}
