@@ -29,7 +29,6 @@ from .store.run import read_run as read_run
 from .study.plots.public import plot_estimates as plot_estimates
 from .study.plots.public import plot_power as plot_power
 from .study.results import Results as Results
-from .validation.analysis import Validation as Validation
 from .validation.arrays import compare as compare
 from .validation.arrays import validate as validate
 from .validation.class_results import ClassValidation as ClassValidation
@@ -39,6 +38,7 @@ from .validation.plots.public import plot_calibration as plot_calibration
 from .validation.plots.public import plot_decision_curve as plot_decision_curve
 from .validation.plots.public import plot_forest as plot_forest
 from .validation.plots.public import plot_roc as plot_roc
+from .validation.result import Validation as Validation
 from .validation.updating import Update as Update
 from .validation.updating import update as update
 from .validation.verdict import Finding as Finding

@@ -21,7 +21,7 @@ from mroc.methods.decisions import check_thresholds
 from mroc.methods.table import EXACT
 from mroc.study.cost import slowness
 from mroc.validation import wording
-from mroc.validation.analysis import Analysis, Validation
+from mroc.validation.analysis import Analysis
 from mroc.validation.classes import analyse_classes
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparing import compare_cohort, facts_of
@@ -29,6 +29,7 @@ from mroc.validation.comparison import Comparison
 from mroc.validation.pooling import POOLED
 from mroc.validation.reading import Reading, read_cohorts
 from mroc.validation.reportable import Reportable
+from mroc.validation.result import Validation
 from mroc.validation.verdict import subgroups_finding
 
 _MOST_PLOT_ROWS = 24

@@ -14,10 +14,11 @@ from mroc.data.sample import RESAMPLES, Floats
 from mroc.errors import InputError, collected_warnings, located, warn
 from mroc.methods.decisions import check_thresholds
 from mroc.methods.mroc import Seed
-from mroc.validation.analysis import DEFAULT_SEED, Analysis, Validation
+from mroc.validation.analysis import DEFAULT_SEED, Analysis
 from mroc.validation.cohort import Cohort, make_cohort
 from mroc.validation.comparing import compare_cohort
 from mroc.validation.comparison import Comparison
+from mroc.validation.result import Validation
 
 
 class Coding(NamedTuple):

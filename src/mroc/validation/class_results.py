@@ -9,11 +9,11 @@ from mroc.errors import list_values
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate
 from mroc.validation import overviews, wording
-from mroc.validation.analysis import Validation
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.number_text import interval, p_text, shown
 from mroc.validation.reportable import Reportable
+from mroc.validation.result import Validation
 from mroc.validation.verdict import Finding
 
 if TYPE_CHECKING:

@@ -10,10 +10,11 @@ from mroc.data.sample import Sample
 from mroc.errors import InputError, collected_warnings, located, warn
 from mroc.methods.differences import differences
 from mroc.progress import with_progress
-from mroc.validation.analysis import Analysis, Validation, analyse
+from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparison import MIN_SUBGROUP, Comparison, Part, Untested
 from mroc.validation.holm import adjust
+from mroc.validation.result import Validation
 
 
 def compare_cohort(

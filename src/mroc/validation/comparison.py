@@ -15,13 +15,13 @@ from mroc.errors import (
     suggestion,
 )
 from mroc.validation import claims, overviews, wording
-from mroc.validation.analysis import Validation
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.holm import holm
 from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.number_text import shown
 from mroc.validation.pooling import POOLED, ROUGH, SMALL, cochran_pvalue, pool
 from mroc.validation.reportable import Reportable
+from mroc.validation.result import Validation
 from mroc.validation.verdict import verdict
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mroc.data.sample import Floats
-from mroc.validation.analysis import Validation
+from mroc.validation.result import Validation
 
 
 def holm(pvalues: Floats) -> Floats:

@@ -11,7 +11,7 @@ from mroc.errors import list_values
 from mroc.methods.discrimination import delong_standard_error
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import SCALES, Scale, Z
-from mroc.validation.analysis import Validation
+from mroc.validation.result import Validation
 from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_small
 
 POOLED: dict[str, Scale] = {"auc": "logit", "oe_ratio": "log", "slope": "plain"}

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from mroc.errors import InputError, check_known
 from mroc.methods.decisions import check_thresholds
 from mroc.style import canvas
-from mroc.validation.analysis import Validation
 from mroc.validation.comparison import Comparison
 from mroc.validation.plot_data import Display, decision_curve
 from mroc.validation.plots import forest, overlays
+from mroc.validation.result import Validation
 
 
 def plot_roc(result: Validation | Comparison, *, ax: Axes | None = None) -> Axes:
