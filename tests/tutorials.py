@@ -17,7 +17,7 @@ from pathlib import Path
 from matplotlib import pyplot
 
 DOCS = Path(__file__).parents[1] / "docs"
-PAGES = DOCS / "tutorial-validation.md", DOCS / "tutorial-study.md"
+PAGES = sorted(DOCS.glob("tutorial-*.md"))
 _BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.S)
 
 
@@ -51,7 +51,7 @@ def pictures_in(text):
 
 
 if __name__ == "__main__":
-    for page in PAGES:
+    for page in [DOCS / name for name in sys.argv[1:]] or PAGES:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             page.write_text(follow(page.read_text()))
             for name in pictures_in(page.read_text()):
