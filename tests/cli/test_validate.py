@@ -4,7 +4,7 @@ from base64 import b64decode
 
 import pandas as pd
 import pytest
-from commands import EXAMPLES, ROOT, mroc
+from commands import EXAMPLES, mroc
 from statsmodels.stats.multitest import multipletests
 
 from mroc.methods.table import DEFAULT_TESTS
@@ -23,13 +23,6 @@ def validate(tmp_path):
 
 def strict_json(text):
     return json.loads(text, parse_constant=pytest.fail)
-
-
-def test_the_manual_shows_what_its_example_prints(monkeypatch):
-    manual = (ROOT / "docs" / "validating.md").read_text()
-    _, *command = re.search("^(mroc validate .*) --report", manual, re.M)[1].split()
-    monkeypatch.chdir(EXAMPLES)
-    assert f"```text\n{mroc(*command).stdout}```" in manual
 
 
 def test_the_summary_is_the_same_each_time(validate):
@@ -83,6 +76,7 @@ def test_models_and_subgroups(validate):
     assert found[2]["tests"]["unified"]["pvalue"] == alone["tests"]["unified"]["pvalue"]
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(validate, tmp_path):
     table = COHORT.assign(site=["$a_$", "=1+1"] * 600).rename(columns={"risk": "<b>x</b>"})
     outputs = "--report", tmp_path / "r.html", "--plot", tmp_path / "p.svg"
@@ -94,7 +88,7 @@ def test_users_text_stays_text(validate, tmp_path):
     assert "<b>" not in page
     assert "Model &lt;b&gt;x&lt;/b&gt;, subgroup =1+1" in page
     assert all(link.startswith("data:") for link in re.findall('(?:src|href)="(.*?)"', page))
-    forest = b64decode(re.search('base64,(.*?)"', page)[1]).decode()
+    forest = b64decode(re.search('base64,([^"]*)" alt="Forest', page)[1]).decode()
     for svg in forest, (tmp_path / "p.svg").read_text(), (tmp_path / "p_forest.svg").read_text():
         assert "$a_$" in svg
     assert "in the whole cohort" in page

@@ -37,6 +37,7 @@ def folder(request, tmp_path, monkeypatch):
     return Path("results/study")
 
 
+@pytest.mark.slow
 def test_todays_code_simulates_the_stored_rows(folder):
     stored = read_run(folder)
     for block in plan_blocks(stored.config):

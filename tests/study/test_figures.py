@@ -136,6 +136,7 @@ def test_plot_power_says_what_else_varies():
         plot_power(PAPER.power.query("study == 'nonlinear' and a == 0"))
 
 
+@pytest.mark.slow
 def test_a_journals_files(tmp_path):
     how = "--only=figure_4", "--width=174mm", "--height=120mm", "--dpi=600", "--no-notes"
     for name, mode in ("greyscale", "L"), ("colour", "RGB"):

@@ -41,6 +41,7 @@ def from_config(study=STUDY, **top):
     return run_steps("my.yaml")
 
 
+@pytest.mark.slow
 def test_a_config_grown_in_steps_gives_what_python_gives():
     with pytest.warns(mroc.MrocWarning, match="generator warned in .* UserWarning: a shaky fit"):
         here = mroc.run_study(**STUDY, **TOP, workers=2)

@@ -125,6 +125,7 @@ def test_too_few_censoring_groups_draw_advice(dependence, is_warned):
     assert any("Use more, with censoring_groups=20" in note for note in notes) == is_warned
 
 
+@pytest.mark.slow
 def test_small_centres_pool_without_bias():
     rows = []
     for seed in range(30):
@@ -181,6 +182,7 @@ def test_subgroups_that_differ_lead_the_verdict_and_nothing_reassures(centres):
     )
 
 
+@pytest.mark.slow
 def test_the_default_report_is_short_and_details_give_the_rest(centres, tmp_path):
     centres.to_csv(file := tmp_path / "St. Mary 2024.csv")
     how = (

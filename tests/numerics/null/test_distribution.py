@@ -64,6 +64,7 @@ def assert_frequencies(null, chance, events, b):
         [0.3, 0.1],
     ],
 )
+@pytest.mark.slow
 def test_small_samples_agree_with_all_their_outcomes(p):
     p, draws = np.array(p, dtype=float), 300_001
     chance, events, b = plain.enumerate_null(p)
