@@ -118,7 +118,7 @@ def resolve(settings: dict[str, Any], folder: Path, seen: tuple[Path, ...]) -> d
     if (parent := settings.pop("extends", None)) is None:
         return settings
     if not isinstance(parent, str):
-        raise InputError("`extends` takes one file, or paper, quick, extended or benchmark.")
+        raise InputError("`extends` takes one file, or a name such as paper or quick.")
     if len(seen) >= MAX_EXTENDS:
         raise InputError(f"`extends` leads through over {MAX_EXTENDS} files, which is the limit.")
     base = find_config(_checked_path(parent), folder)
