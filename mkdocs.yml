@@ -26,13 +26,13 @@ plugins:
             filters: ["!^_", "!^(tables|tested|whole|subgroups_only|text_names|check_unchanged|numbers|for_the_verdict|centres|forest|has_subgroups|contents|manuscript_table|of_study|study_named|file|all_blocks|how_to_make_tables|warned|studies)$"]
 nav:
   - Start: README.md
-  - Tutorials: [docs/tutorial-validation.md, docs/tutorial-study.md]
-  - Your model: [docs/validating.md, docs/updating.md, docs/files.md, docs/case-study.md]
-  - Your study: [docs/extending.md, docs/own-rules.md, docs/results.md, docs/clusters.md]
-  - Findings:
-      - docs/findings.md
-      - The paper, replicated: results/reference/report.md
-      - docs/method.md
-      - docs/performance.md
+  - The paper:
+      - docs/replication.md
+      - docs/tutorial-revision.md
+      - docs/case-study.md
+      - The run's report: results/reference/report.md
+  - Your study: [docs/tutorial-study.md, docs/extending.md, docs/own-rules.md, docs/results.md, docs/clusters.md]
+  - Your model: [docs/tutorial-validation.md, docs/validating.md, docs/updating.md, docs/files.md]
+  - Findings: [docs/findings.md, docs/error-rates.md, docs/method.md, docs/performance.md]
   - Reference: [docs/api.md, docs/reference.md, docs/commands.md, config/README.md, docs/limits.md, docs/upgrading.md]
-  - Developing: [CONTRIBUTING.md, docs/architecture.md]
+  - Developing: [CONTRIBUTING.md, docs/architecture.md, docs/kernel.md]
