@@ -91,7 +91,7 @@ def test_users_text_stays_text(validate, tmp_path):
     forest = b64decode(re.search('base64,([^"]*)" alt="Forest', page)[1]).decode()
     for svg in forest, (tmp_path / "p.svg").read_text(), (tmp_path / "p_forest.svg").read_text():
         assert "$a_$" in svg
-    assert "in the whole cohort" in page
+    assert "Model &lt;b&gt;x&lt;/b&gt;, all subjects" in page
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ def test_the_papers_own_workflow(tmp_path):
     areas = claims.claim.str.startswith("AUC")  # these need no simulation, so any run has them
     assert list(claims.ours[areas]) == list(committed.ours[areas])
     assert not claims.ours.str.contains("not all of its scenarios").any()
-    assert f"Of its {len(claims)} claims" in report
+    assert f"Of the {len(claims)} claims that we chose" in report
     assert "Table 2. Log odds ratios" in report
 
     target = "results/paper/tables/claims.csv"
