@@ -31,21 +31,23 @@ figures: $(READY)
 	$(BIN)/mroc figures results/reference
 	$(BIN)/mroc figures results/reference/extended
 	$(BIN)/mroc figures results/reference/benchmark
+	$(BIN)/mroc figures results/reference/audit
 
-# Replace the committed results with those of the three full runs. Of the last two, only the
+# Replace the committed results with those of the four full runs. Of the last three, only the
 # pictures that the manual shows are kept, and the curves are packed.
 # A config has paths from its own folder.
 JOINED := power paired paired_models failures estimates paired_estimates
 KEPT := config.yaml run.json report.md power.csv tables
-reference: paper extended benchmark
+reference: paper extended benchmark audit
 	rm -rf results/reference
-	mkdir -p results/reference/extended/figures results/reference/benchmark/figures
+	mkdir -p results/reference
 	cp -R $(addprefix results/paper/,$(KEPT) figures) results/reference/
-	cp results/extended/estimates.csv results/reference/extended/
-	for run in extended benchmark; do \
+	for run in extended benchmark audit; do \
+	    mkdir -p results/reference/$$run/figures; \
+	    if [ -e results/$$run/estimates.csv ]; then cp results/$$run/estimates.csv results/reference/$$run/; fi; \
 	    cp -R $(addprefix results/$$run/,$(KEPT)) results/reference/$$run/; \
 	    gzip -9n results/reference/$$run/tables/*/c*.csv; \
-	    sed 's| \.\./| ../../|' results/$$run/config.yaml >results/reference/$$run/config.yaml; \
+	    sed 's| \.\./| ../../|g' results/$$run/config.yaml >results/reference/$$run/config.yaml; \
 	    sed '/^## Figures/,/^## The run/{/^## The run/!d;}' results/$$run/report.md >results/reference/$$run/report.md; \
 	    for picture in $$(grep -oh "$$run/figures/[a-z_0-9]*\.png" README.md docs/*.md); do \
 	        cp results/$$picture results/reference/$$picture; \

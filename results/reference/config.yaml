@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.2.0 (plan b69753e96aaa7c89).
+# The whole config of this run, written by mroc 1.3.0 (plan c041bc1db56f3f56).
 name: paper
 seed: 1
 iterations: 2500

@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.2.0 (plan dc8b491d7fb5e591).
+# The whole config of this run, written by mroc 1.3.0 (plan d5943f5dff4401f9).
 name: benchmark
 seed: 1
 iterations: 1000
