@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.2.0 (plan d2c3e6ccfd5b08dc).
+# The whole config of this run, written by mroc 1.3.0 (plan 4857e2e7cf5cfde4).
 name: extended
 seed: 1
 iterations: 2000
