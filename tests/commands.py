@@ -29,3 +29,8 @@ def run(command, folder, succeeds=True):
     )
     assert (result.returncode == 0) == succeeds, result.stdout
     return result.stdout
+
+
+def output_of(command, folder=ROOT):
+    """Its standard output alone. What goes to standard error depends on caches and on timing."""
+    return subprocess.check_output(command, cwd=folder, text=True, timeout=900)

@@ -10,7 +10,7 @@ import grimp
 import jsonschema
 import pytest
 import yaml
-from commands import ROOT, SNAKEMAKE, run
+from commands import ROOT, SNAKEMAKE, output_of, run
 from packaging.requirements import Requirement
 
 from mroc.config.config import Config
@@ -46,7 +46,7 @@ def test_the_library_and_a_job_import_only_what_they_use():
         "mroc.mroc_test([0, 1], [0.2, 0.7]);"
         "print(mroc.__version__, *sys.modules)"
     )
-    version, *loaded = run([sys.executable, "-c", script], ROOT).splitlines()[-1].split()
+    version, *loaded = output_of([sys.executable, "-c", script]).split()
     assert version == PROJECT["version"]
     assert not {
         "pandas",

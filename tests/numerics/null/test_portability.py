@@ -1,11 +1,10 @@
 """One seed, one result, whatever the CPU; and a long test can be watched and stopped."""
 
-import os
 import sys
 
 import numpy as np
 import pytest
-from commands import run
+from commands import output_of, run
 from llvmlite import binding
 
 import mroc
@@ -39,12 +38,12 @@ if "+avx512f" in FEATURES:
 def test_other_instructions_give_the_same_result(cpu, capsys):
     exec(SCRIPT)
     command = [sys.executable, "-W", "ignore", "-c", SCRIPT]
-    assert run(["env", *CPUS[cpu], *command], os.curdir).endswith(capsys.readouterr().out)
+    assert output_of(["env", *CPUS[cpu], *command]) == capsys.readouterr().out
 
 
 def test_each_kind_of_cpu_has_its_own_cache_files():
     name = "from mroc.numerics.null.passes import count_events as f; print(f.py_func.__qualname__)"
-    generic = run(["env", *CPUS["generic"], sys.executable, "-c", name], os.curdir)
+    generic = output_of(["env", *CPUS["generic"], sys.executable, "-c", name])
     assert generic.strip() != passes.count_events.py_func.__qualname__
 
 
@@ -84,8 +83,7 @@ def test_numpy_on_an_older_cpu_changes_only_the_last_digits():
     older = ["env", "OPENBLAS_CORETYPE=Nehalem", f"NPY_DISABLE_CPU_FEATURES={newer}"]
     command = [sys.executable, "-W", "ignore", "-c", LIBRARY_SCRIPT]
     here, there = (
-        np.array(run(x, os.curdir).rpartition("skip this.")[2].split(), dtype=float)
-        for x in (command, [*older, *command])
+        np.array(output_of(x).split(), dtype=float) for x in (command, [*older, *command])
     )
     assert there == pytest.approx(here, rel=1e-8)
 
