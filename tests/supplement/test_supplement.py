@@ -1,5 +1,6 @@
 """`mroc verify` finds what was changed, and `mroc pack` writes what it can verify elsewhere."""
 
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -75,17 +76,26 @@ def test_overwritten_p_values_are_named_from_a_small_share(folder, monkeypatch):
     )
 
 
-@pytest.mark.parametrize("has_rows", [True, False])
-def test_an_edited_table_is_named(folder, has_rows):
-    if not has_rows:
-        for part in "simulations", "tables":
-            shutil.rmtree(folder / part)
+@pytest.mark.parametrize(
+    ("removed", "file", "column"),
+    [
+        ([], "power.csv", "power"),
+        (["simulations", "tables"], "power.csv", "power"),
+        (["simulations"], "power.csv", "power"),
+        (["simulations"], "estimates.csv", "value"),
+        (["simulations"], "tables/own/power.csv", "power"),  # from which figures are drawn
+    ],
+)
+def test_an_edited_table_is_named(folder, removed, file, column):
+    for part in removed:
+        shutil.rmtree(folder / part)
     assert mroc("verify", folder).exit_code == 0
-    power = pd.read_csv(folder / "power.csv")
-    power.loc[5, "power"] += 0.001
-    power.to_csv(folder / "power.csv", index=False)
+    table = pd.read_csv(folder / file)
+    table.loc[1, column] += 0.001
+    table.to_csv(folder / file, index=False)
     result = mroc("verify", folder)
-    assert (result.exit_code, "power differs in 1 of" in result.stdout) == (1, True)
+    assert result.exit_code == 1
+    assert re.search(f"Differs: {file}.*: {column} differs in 1 of", result.stdout)
 
 
 @pytest.mark.parametrize("with_data", [False, True])

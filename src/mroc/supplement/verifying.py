@@ -20,7 +20,7 @@ from mroc.study.running import run_scenarios, seconds_each
 from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import study_tables, summary_tables
-from mroc.study.values import canonical
+from mroc.study.values import Values, canonical
 from mroc.supplement.differences import differences
 from mroc.supplement.inputs import data_files, is_there, wrong_data
 
@@ -156,29 +156,33 @@ def _check_whole_scenarios(run: Run, chosen: list[Scenario], found: Verification
         if study.results != run.studies[study.name].results:
             study = replace(study, compare_with=None, compare_estimates=())
         tables = study_tables(again, study, only=places)
-        wanted = {place_of(study.name, points[place]) for place in places}
-        for name, column, kept in (
-            ("power", "test", study.tests),
-            ("estimates", "estimate", study.estimates),
-        ):
-            if kept:
-                stored = run.of_study(study.name, name)
-                stored = stored[stored[column].isin(list(kept))]
-                own = stored[[_place(study, row) in wanted for row in stored.to_dict("records")]]
-                part = f"{study.name}/{name}"
-                _compare(
-                    f"{table_path(name)}, in the study {study.name}",
-                    own,
-                    as_stored(part, tables[part], run),
-                    False,
-                    found,
-                )
+        _check_chosen_rows(run, study, [points[place] for place in places], tables, found)
     whole = sum(study.scenarios.size for study in run.studies.values())
     found.checked.append(
         f"The folder holds no rows, so {len(chosen):,} of its {counted(whole, 'scenario')} "
         f"({len(chosen) / whole:.1%}), chosen at random, were simulated whole and set against "
         "its power and estimates."
     )
+
+
+def _check_chosen_rows(
+    run: Run,
+    study: Study,
+    chosen: Sequence[Values],
+    tables: Mapping[str, pd.DataFrame],
+    found: Verification,
+) -> None:
+    """In the run's tables, which readers quote, and in any of the study's, which figures show."""
+    wanted = {place_of(study.name, values) for values in chosen}
+    kinds = [("power", "test", study.tests), ("estimates", "estimate", study.estimates)]
+    for name, column, results in (kind for kind in kinds if kind[2]):
+        own = f"{study.name}/{name}"
+        again = as_stored(own, tables[own], run)
+        for table in [name, own] if run.file(table_path(own)).exists() else [name]:
+            stored = run.table(table)
+            stored = stored[(stored["study"] == study.name) & stored[column].isin(list(results))]
+            stored = stored[[_place(study, row) in wanted for row in stored.to_dict("records")]]
+            _compare(f"{table_path(table)}, in the study {study.name}", stored, again, False, found)
 
 
 def _place(study: Study, row: Mapping[Any, Any]) -> str:
