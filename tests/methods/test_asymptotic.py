@@ -1,6 +1,7 @@
 """The large-sample test against the exact one, down to p = 0.005."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,6 +17,8 @@ from mroc.numerics.null import limit
 from mroc.numerics.null.distribution import null_distribution
 from mroc.numerics.null.pool import mid_p
 from mroc.numerics.null.ranks import rank
+from mroc.store.digests import of_result
+from mroc.study.streams import stream
 
 DRAWS = 400_000
 
@@ -96,3 +99,21 @@ def test_with_censoring_it_agrees_with_the_exact_test(n):
     for name, part in exact.parts().items():
         error = np.sqrt(2 * part.pvalue * (1 - part.pvalue) / draws) * (n > 2000)  # or it keeps all
         assert thinned.parts()[name].pvalue == pytest.approx(part.pvalue, abs=4 * error)
+
+
+def test_a_study_of_censored_outcomes_takes_it_and_then_watches_the_null_draws():
+    def generate(rng, *, n):
+        p = rng.uniform(0.1, 0.6, n)
+        event, leaving = rng.exponential(-1 / np.log1p(-p)), rng.exponential(2, n)
+        return {"outcome": event < leaving, "risk": p, "time": np.minimum(event, leaving)}
+
+    keys = {"grid": {"n": 200}, "iterations": 1, "null_draws": 300, "tests": ["unified_asymptotic"]}
+    run = mroc.run_study(generate, horizon=1, **keys)
+    [scenario], sample = run.studies["study"], run.sample(1)
+    how = {"time": sample.time, "horizon": 1, "n_draws": 300, "method": "asymptotic"}
+    rng = stream(scenario.key, "unified_asymptotic", 1)
+    expected = mroc.mroc_test(sample.status, sample.risk, rng=rng, **how)
+    assert list(run.simulations().unified_asymptotic_pvalue) == [expected.pvalue]
+    for horizon, count in ("1", 2), (None, 1):
+        studies = [replace(scenario.study, horizon=horizon, null_draws=x) for x in (300, 400)]
+        assert len({of_result(x, "unified_asymptotic", {}) for x in studies}) == count

@@ -48,6 +48,10 @@ class Method:
     seconds: Callable[[int, int, bool], float] = lambda n, *_: 2e-4 + 1e-7 * n
     resampled: Statistic | None = None  # what it would bootstrap, with censoring
     has_formula: bool = True  # for its interval without censoring
+    has_limit: bool = False  # a null distribution that needs no draws, without censoring
+
+    def simulates(self, is_censored: bool) -> bool:
+        return self.takes_draws and (is_censored or not self.has_limit)
 
     def bootstraps(self, is_censored: bool) -> bool:
         return self.resampled is not None and (is_censored or not self.has_formula)

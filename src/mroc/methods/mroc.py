@@ -93,11 +93,7 @@ def by_method(sample: Sample, method: str, draws: Draws) -> MrocResult:
     if method not in ("exact", "asymptotic"):
         raise InputError(f'method must be "exact" or "asymptotic", not {method!r}.')
     warn_if_refuted(sample)
-    if method == "exact":
-        return unified(sample, draws)
-    if isinstance(sample, CensoredSample) and sample.is_censored:
-        return asymptotic_censored(sample, draws)
-    return asymptotic(sample)
+    return unified(sample, draws) if method == "exact" else asymptotic(sample, draws)
 
 
 def check_draws(n_draws: int, rng: Seed, workers: int, progress: bool | None) -> Draws:
@@ -170,11 +166,17 @@ LARGEST_TIE = 0.05
 THINNED_EVENTS = 1000  # of the rarer outcome, which a censored cohort keeps for its null
 
 
-def asymptotic_tests(sample: Sample) -> dict[str, Result]:
-    return {f"{name}_asymptotic": part for name, part in asymptotic(sample).parts().items()}
+def asymptotic_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
+    return {f"{name}_asymptotic": part for name, part in asymptotic(sample, draws).parts().items()}
 
 
-def asymptotic(sample: Sample) -> MrocResult:
+def asymptotic(sample: Sample, draws: Draws) -> MrocResult:
+    if isinstance(sample, CensoredSample) and sample.is_censored:
+        return _by_thinning(sample, draws)
+    return _by_the_limit(sample)
+
+
+def _by_the_limit(sample: Sample) -> MrocResult:
     groups = sample.groups
     # Outcomes whose risks are near 0 or 1 hardly vary, and so count for less.
     variance = groups.size @ (groups.risk * (1 - groups.risk))
@@ -186,7 +188,7 @@ def asymptotic(sample: Sample) -> MrocResult:
     return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
 
 
-def asymptotic_censored(sample: CensoredSample, draws: Draws) -> MrocResult:
+def _by_thinning(sample: CensoredSample, draws: Draws) -> MrocResult:
     """√n · A and √n · B have limits, so the null of a smaller, similar cohort will do."""
     rarer = min(sample.events, int((~sample.unknown).sum()) - sample.events)
     thinned = sample
@@ -215,3 +217,8 @@ def exact_seconds(n: int, draws: int, is_censored: bool) -> float:
         return 0.003 + draws * (300 + 8 * n) / 1e9
     templates = min(draws, 4 * math.sqrt(n))
     return 0.001 + (draws * (28 + n * (0.16 if n <= 4096 else 0.3)) + 7 * n * templates) / 1e9
+
+
+def asymptotic_seconds(n: int, draws: int, is_censored: bool) -> float:
+    thinned = min(n, 10 * THINNED_EVENTS)  # if a tenth have the event
+    return 2e-7 * n + (exact_seconds(thinned, draws, True) if is_censored else 0.05)

@@ -35,8 +35,11 @@ ASYMPTOTIC = Method(
     "test",
     {f"{name}_asymptotic": Output(f"{x.label}, large-sample") for name, x in EXACT.outputs.items()},
     mroc.asymptotic_tests,
+    takes_censored=True,
+    takes_draws=True,
+    has_limit=True,
     default_in=(),
-    seconds=lambda n, *_: 0.05 + 2e-7 * n,
+    seconds=mroc.asymptotic_seconds,
 )
 
 

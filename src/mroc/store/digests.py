@@ -32,7 +32,8 @@ def of_result(study: Study, result: str, code: Mapping[str, str], revision: int 
         method = BY_RESULT[result]
         revision = revision or method.revision
         spelt = (revision == 1 and _FIRST.get(method.name)) or f"{method.name} {revision}"
-        own = digest(digest(_SAMPLES, spelt), study.null_draws if method.takes_draws else None)
+        draws = study.null_draws if method.simulates(study.horizon is not None) else None
+        own = digest(digest(_SAMPLES, spelt), draws)
     for mark in filter(code.__contains__, mended.REASONS):
         own = digest(own, mark)
     if USES in code:

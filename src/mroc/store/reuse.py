@@ -104,7 +104,8 @@ class Stored(NamedTuple):
         if result in study.custom:
             is_edited = code.get(result) != self.block.user_code[result]
             return "its code, or a file that it imports, changed" if is_edited else _CENSORING
-        if BY_RESULT[result].takes_draws and about["null_draws"] != study.null_draws:
+        simulates = BY_RESULT[result].simulates(study.horizon is not None)
+        if simulates and about["null_draws"] != study.null_draws:
             return "null_draws changed"
         return BY_RESULT[result].change or "a function of yours had this name"
 
