@@ -244,3 +244,10 @@ def test_risks_that_are_only_too_extreme_are_seldom_called_too_high_or_low():
     limit = 0.05 + 3 * np.sqrt(0.05 * 0.95 / count)
     assert np.mean([level_hint(x) is not None for x in results]) > limit
     assert np.mean([level(x) is not None for x in results]) < limit
+
+
+@pytest.mark.parametrize(("events", "is_noted"), [(250, True), (100, False), (50, False)])
+def test_a_slope_below_1_casts_doubt_on_the_intercepts_interval(events, is_noted):
+    at_low_risk = np.arange(500) < events  # 100 give a slope of exactly 1
+    found = mroc.validate(np.r_[at_low_risk, ~at_low_risk], np.repeat([0.2, 0.8], 500), n_draws=99)
+    assert ("interval assumes a slope of 1" in " ".join(str(found).split())) == is_noted

@@ -120,12 +120,20 @@ def _areas(result: Numbers) -> Rows:
     return rows
 
 
+def intercept_caveat(result: Numbers) -> str:
+    """With censoring the interval is the bootstrap's, which assumes no slope."""
+    if result.get("follow_up", {}).get("censored") or not result["measures"]["slope"]["high"] < 1:
+        return ""
+    return "The intercept's interval assumes a slope of 1. Below that, it may be too narrow."
+
+
 def footnotes(result: Numbers) -> list[str]:
     measures = {k: x for k, x in result["measures"].items() if not math.isnan(x["estimate"])}
     by_note = defaultdict(list)
     for name, measure in measures.items():
         by_note[measure["note"]].append(label(name))
     notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
+    notes += filter(None, [intercept_caveat(result)])
     if "ici" in measures:
         notes.append(
             "ICI, E90 and Emax have no interval. Noise alone makes them positive: with a "
