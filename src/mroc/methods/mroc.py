@@ -1,8 +1,6 @@
 """The mROC test: against simulated outcomes, or against the large-sample limit of A and B."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +17,7 @@ from mroc.methods.method import Draws
 from mroc.methods.results import Result
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.pool import Ranks, rank_pool
-from mroc.progress import DELAY
+from mroc.progress import progress_bar
 
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -120,7 +118,7 @@ def unified(sample: Sample, draws: Draws) -> MrocResult:
     from mroc.numerics.null.distribution import null_distribution  # these load Numba
     from mroc.numerics.null.ranks import rank
 
-    with _progress(draws) as advance:
+    with progress_bar("Null draws", draws.n_draws, draws.progress) as advance:
         options = draws.n_draws, draws.rng, draws.workers, advance
         null = null_distribution(sample.groups, mroc, b, *options)
     return combine(sample, b, rank(null, sample.events, sample.expected_events, b), draws.n_draws)
@@ -130,30 +128,12 @@ def _censored_ranks(sample: Sample, b: float, drawn: CensoredSample, draws: Draw
     """Among null draws of the cohort `drawn`, which is the sample or a part of it."""
     from mroc.numerics.null.censored import censored_null  # loads Numba
 
-    with _progress(draws) as advance:
+    with progress_bar("Null draws", draws.n_draws, draws.progress) as advance:
         options = draws.n_draws, draws.rng, draws.workers, advance
         events, null_b = censored_null(drawn, mroc_of(drawn), *options)
     null_a, scale = np.abs(events - drawn.expected_events) / drawn.n, math.sqrt(drawn.n / sample.n)
     a = abs(observed_difference(sample))
     return rank_pool(np.r_[a, scale * null_a], np.r_[b, scale * null_b])
-
-
-@contextmanager
-def _progress(draws: Draws) -> Iterator[Callable[[float], object]]:
-    if draws.progress is False:
-        yield lambda _: None
-        return
-    from tqdm import tqdm
-
-    layout = "Null draws {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
-    # The pieces are fractions, so the total has room for their rounding.
-    with tqdm(
-        total=draws.n_draws * (1 + 1e-9),
-        bar_format=layout,
-        leave=False,
-        delay=0 if draws.progress else DELAY,
-    ) as bar:
-        yield bar.update
 
 
 RESOLUTION = 1e-4  # a smaller p_B rests on too few of the limit's points

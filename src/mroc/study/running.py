@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
+from mroc.progress import progress_bar
 from mroc.study.cost import costs_of, seconds_for
 from mroc.study.rows import Rows
 from mroc.study.study import Scenario
@@ -43,13 +43,11 @@ def run_scenarios(
         finished = ((place, run_task(task, scenarios)) for place, task in enumerate(tasks))
     else:
         finished = in_workers(scenarios, tasks, workers)
-    done, total = {}, sum(seconds) * (1 + 1e-9)
-    layout = f"{study.name} {{percentage:3.0f}}%|{{bar}}| {{elapsed}}, {{remaining}} left"
-    bar = tqdm(total=total, bar_format=layout, delay=2, smoothing=0, disable=not progress)
-    with bar, closing(finished), threadpool_limits(1):  # more threads would round differently
+    done, bar = {}, progress_bar(study.name, sum(seconds), None if progress else False)
+    with bar as advance, closing(finished), threadpool_limits(1):  # threads would round otherwise
         for place, rows in finished:
             done[place] = rows
-            bar.update(seconds[place])
+            advance(seconds[place])
 
     found: list[Rows] = [{result: [] for result in study.results} for _ in scenarios]
     for place, task in enumerate(tasks):
