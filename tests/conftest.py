@@ -24,13 +24,7 @@ def close_figures():
     pyplot.close("all")
 
 
-# Most tests in these compile the kernel's variants, or simulate or search at length.
-SLOW = "numerics/null/", "supplement/", "case_study/", "paper/test_claims", "study/test_designs"
-SLOW += "test_fuzz", "test_entry_points", "data/tables/test_fast_path", "released/test_results"
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.nodeid.removeprefix("tests/").startswith(SLOW):
-            item.add_marker("slow")
+@pytest.fixture(autouse=True)
+def no_bar_by_the_clock(monkeypatch):
+    """Or what a test finds on standard error would depend on the machine's speed."""
+    monkeypatch.setattr("mroc.progress.DELAY", 10**6)

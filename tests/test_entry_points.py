@@ -25,6 +25,8 @@ from studies import run_steps
 import mroc
 from mroc.errors import collected_warnings
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(1)
 P = RNG.uniform(0.1, 0.7, 120).round(4)
 Y = 1 * (RNG.random(120) < P)

@@ -22,7 +22,7 @@ from mroc.data.tables.table import read_table
 from mroc.study.formula import Formula
 from mroc.study.values import number, whole_number
 
-pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mroc.MrocWarning")]
 
 
 def texts(*pieces):

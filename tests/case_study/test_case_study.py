@@ -15,6 +15,8 @@ from mroc.data.tables.table import read_table
 from mroc.settings import check
 from mroc.store.csv import read_csv
 
+pytestmark = pytest.mark.slow
+
 # Rotterdam to GBSG, at one and two years, from a separate analysis: values and their last digits.
 EXPECTED = {
     "development_n": ([1544, 1542], 0),

@@ -14,6 +14,8 @@ from mroc.paper.claims import check_claims, gather, losses
 from mroc.paper.verdicts import judge
 from mroc.store.run import Run
 
+pytestmark = pytest.mark.slow
+
 REFERENCE = Run(ROOT / "results" / "reference")
 
 

@@ -18,6 +18,8 @@ from mroc.study.rows import to_table
 from mroc.study.simulate import simulate
 from mroc.workflow.planning import make_plan
 
+pytestmark = pytest.mark.slow
+
 RELEASED = Path(__file__).parent / "1.0.0"
 FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 8}
 
@@ -37,7 +39,6 @@ def folder(request, tmp_path, monkeypatch):
     return Path("results/study")
 
 
-@pytest.mark.slow
 def test_todays_code_simulates_the_stored_rows(folder):
     stored = read_run(folder)
     for block in plan_blocks(stored.config):
@@ -51,7 +52,6 @@ def test_todays_code_simulates_the_stored_rows(folder):
         )
 
 
-@pytest.mark.slow
 def test_a_released_folder_opens_and_redraws(folder):
     stored = read_run(folder)
     for name, study in stored.studies.items():

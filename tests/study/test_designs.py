@@ -14,6 +14,8 @@ from mroc import InputError
 from mroc.config.loading import load_config
 from mroc.workflow.planning import make_plan
 
+pytestmark = pytest.mark.slow
+
 GENERATOR = """\
 import numpy as np, pandas as pd
 
@@ -192,7 +194,6 @@ def test_check_describes_the_samples_and_writes_nothing(plan):
 @pytest.mark.parametrize(
     "example", ["overfitting", "miscalibrations", "own_test", "shrinkage", "standard_errors"]
 )
-@pytest.mark.slow
 def test_the_examples_run_and_are_short(plan, example):
     assert mroc("init", ".", "--example", example).exit_code == 0
     assert all(len(path.read_text().splitlines()) < 40 for path in Path().glob(f"{example}.*"))

@@ -15,6 +15,8 @@ from studies import run_steps
 from mroc import run_study
 from mroc.store.provenance import write_provenance
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "my.yaml": """\
 iterations: 30
@@ -135,7 +137,6 @@ def test_a_notebooks_folder_says_what_cannot_be_checked(tmp_path):
 
 
 @pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.2.0"])
-@pytest.mark.slow
 def test_each_releases_folder_verifies(release):
     result = mroc("verify", ROOT / "tests/released" / release / "results/study")
     assert result.exit_code == 0, result.output

@@ -10,6 +10,8 @@ from mroc.data.tables import delimited
 from mroc.data.tables.table import read_table
 from mroc.errors import InputError, collected_warnings
 
+pytestmark = pytest.mark.slow
+
 ODD = [
     '"',
     '""',

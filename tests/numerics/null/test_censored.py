@@ -13,6 +13,8 @@ from mroc.data.construction import make_sample
 from mroc.numerics.curves import area_between, mroc_of, roc_of
 from mroc.numerics.null.censored import censored_null
 
+pytestmark = pytest.mark.slow
+
 LEVEL = 1e-5  # the chance that a check fails a correct kernel
 
 

@@ -16,6 +16,8 @@ from mroc.numerics.null import by_group, by_row
 from mroc.numerics.null.distribution import null_distribution
 from mroc.numerics.null.ranks import rank
 
+pytestmark = pytest.mark.slow
+
 LEVEL = 1e-5  # the chance that a check fails a correct kernel
 KINDS = ["smooth", "rare", "extreme", "certain", "two decimals", "one decimal", "some tied"]
 
@@ -64,7 +66,6 @@ def assert_frequencies(null, chance, events, b):
         [0.3, 0.1],
     ],
 )
-@pytest.mark.slow
 def test_small_samples_agree_with_all_their_outcomes(p):
     p, draws = np.array(p, dtype=float), 300_001
     chance, events, b = plain.enumerate_null(p)

@@ -10,6 +10,8 @@ from scipy import stats
 
 from mroc.numerics.null import generator, outcomes
 
+pytestmark = pytest.mark.slow
+
 LEVEL = 1e-5  # the chance that a check fails a correct kernel
 
 
@@ -58,7 +60,6 @@ def test_rows_have_their_risks(n, draws):
 
 
 @pytest.mark.parametrize(("n", "draws"), [(100, 40_000), (600, 40_000), (4200, 5_000)])
-@pytest.mark.slow
 def test_bits_are_independent_across_rows_lanes_blocks_and_draws(n, draws):
     rng = np.random.default_rng(4)
     risk = np.linspace(0.7, 0.3, n)
