@@ -12,9 +12,7 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, check_known, counted, warn
 from mroc.methods.accuracy import brier
 from mroc.methods.combination import observed_difference
-from mroc.methods.decisions import (
-    AtThresholds,
-)
+from mroc.methods.decisions import AtThresholds
 from mroc.methods.method import Method, prepare
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result

@@ -1,5 +1,6 @@
-"""What a validation may claim. Each claim has one statistical source, and None is no claim.
+"""What a validation may claim. None is no claim.
 
+Each claim has one statistical source. Other results can hold a claim back, but never make one.
 A false claim should be made in at most 5% of cohorts. docs/error-rates.md counts how often it is.
 """
 

@@ -1,7 +1,7 @@
 """What the plots of a validation show, reduced to a few short columns that can be stored."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,14 @@ class Display:
     horizon: float | None = None
 
 
+class DecisionCurve(NamedTuple):
+    """The part of a `Display` that is quick to make."""
+
+    decisions: Columns
+    marks: Columns
+    horizon: float | None
+
+
 def make_display(
     sample: Sample, development: Curve | None, thresholds: Floats | None = None
 ) -> Display:
@@ -55,12 +63,11 @@ def make_display(
         histogram=_histogram(sample),
         smooth=smooth,
         note=note,
-        horizon=sample.horizon if isinstance(sample, CensoredSample) else None,
-        **decision_curve(sample, thresholds),
+        **decision_curve(sample, thresholds)._asdict(),
     )
 
 
-def decision_curve(sample: Sample, thresholds: Floats | None) -> dict[str, Any]:
+def decision_curve(sample: Sample, thresholds: Floats | None) -> DecisionCurve:
     """A few thresholds are marked on the whole curve. Many are a range, which it then spans."""
     given = np.empty(0) if thresholds is None else np.unique(thresholds)
     highest = float(np.clip(np.quantile(sample.risk, 0.99), 1e-6, 0.95))
@@ -79,10 +86,11 @@ def decision_curve(sample: Sample, thresholds: Floats | None) -> dict[str, Any]:
             "treat_all": of_all.tolist(),
         }
 
-    return {
-        "decisions": at(np.linspace(low, high, 200)),
-        "marks": at(given[: 0 if is_a_range else None]),
-    }
+    return DecisionCurve(
+        decisions=at(np.linspace(low, high, 200)),
+        marks=at(np.empty(0) if is_a_range else given),
+        horizon=sample.horizon if isinstance(sample, CensoredSample) else None,
+    )
 
 
 def _deciles(sample: Sample) -> Columns:

@@ -65,7 +65,7 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
         lw=0,
         label=label,
     )
-    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR + by_horizon(display))
+    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR + by_horizon(display.horizon))
     top = ax.secondary_xaxis("top")
     top.set_xticks(cut_offs["fpr"], [f"{risk:.2g}" for risk in cut_offs["risk"]])
     top.set_xlabel("Risk cut-off in the validation cohort")
@@ -131,13 +131,14 @@ def shown_curve(display: Display) -> Columns:
 
 
 def label_calibration(ax: Axes, displays: Sequence[Display]) -> None:
-    when, beyond = by_horizon(displays[0]), max(x.histogram.get("beyond", [0])[0] for x in displays)
+    when = by_horizon(displays[0].horizon)
+    beyond = max(x.histogram.get("beyond", [0])[0] for x in displays)
     cut = "\n(the highest 1% are left off)" if beyond else ""
     ax.set(xlabel=f"Predicted risk{when}{cut}", ylabel=f"Observed risk{when}")
 
 
-def by_horizon(display: Display) -> str:
-    return "" if display.horizon is None else f" by time {display.horizon:,g}"
+def by_horizon(horizon: float | None) -> str:
+    return "" if horizon is None else f" by time {horizon:,g}"
 
 
 def _legend(

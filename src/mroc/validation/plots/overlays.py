@@ -1,7 +1,7 @@
 """The three pictures of a validation, for one model or for several on the same axes."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -11,7 +11,7 @@ from mroc.style import canvas
 from mroc.style.looks import looks_of
 from mroc.style.sizes import wrap
 from mroc.validation.number_text import Numbers
-from mroc.validation.plot_data import Display
+from mroc.validation.plot_data import DecisionCurve, Display
 from mroc.validation.plots import one_model
 
 Models = Mapping[str, Display]
@@ -43,12 +43,12 @@ def draw_roc(ax: Axes, models: Models) -> Axes:
         if curve := display.curves.get("roc"):
             handles += ax.plot(curve["fpr"], curve["tpr"], **look)
             labels.append(f"{name}, AUC {display.areas['roc']:.3f}")
-    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR + one_model.by_horizon(first))
+    ax.set(xlabel=canvas.FPR, ylabel=canvas.TPR + one_model.by_horizon(first.horizon))
     _legend(ax, handles, labels, "lower right")
     return ax
 
 
-def draw_decisions(ax: Axes, models: Models) -> Axes:
+def draw_decisions(ax: Axes, models: Mapping[str, Display | DecisionCurve]) -> Axes:
     """Net benefit, against treating all and treating none."""
     displays, is_one = list(models.values()), len(models) == 1
     widest = max((display.decisions for display in displays), key=lambda x: x["threshold"][-1])
@@ -73,7 +73,7 @@ def draw_decisions(ax: Axes, models: Models) -> Axes:
     benefits = [value for display in displays for value in display.decisions["model"]]
     top = max(*benefits, of_all[0], 1e-6)
     bottom = min(-0.15 * top, max(1.1 * min(benefits), -0.6 * top))
-    when = one_model.by_horizon(displays[0])
+    when = one_model.by_horizon(displays[0].horizon)
     ax.set(xlabel=f"Threshold risk{when}", ylabel="Net benefit", ylim=(bottom, 1.08 * top))
     ax.locator_params("x", nbins=5)
     ax.set_box_aspect(1)
@@ -94,12 +94,12 @@ def comparison_figure(rows: Mapping[str, tuple[Numbers, Display]], note: str) ->
     return figure
 
 
-def _looks(models: Models) -> list[dict[str, Any]]:
+def _looks(models: Collection[str]) -> list[dict[str, Any]]:
     looks = looks_of(list(models), keep_fixed=False).values()
     return [{key: look.curve[key] for key in ("color", "linestyle")} for look in looks]
 
 
-def _names(models: Models) -> list[str]:
+def _names(models: Collection[str]) -> list[str]:
     return [wrap(textwrap.shorten(name, 50) if " " in name else name[:50], 26) for name in models]
 
 

@@ -7,7 +7,7 @@ from mroc.errors import InputError, check_known
 from mroc.methods.decisions import check_thresholds
 from mroc.style import canvas
 from mroc.validation.comparison import Comparison
-from mroc.validation.plot_data import Display, decision_curve
+from mroc.validation.plot_data import decision_curve
 from mroc.validation.plots import forest, overlays
 from mroc.validation.result import Validation
 
@@ -90,14 +90,11 @@ def plot_decision_curve(
     >>> plot_decision_curve(result, [0.1, 0.5]).get_ylabel()
     'Net benefit'
     """
-    models = {}
-    for name, x in _models(result).items():
-        curve = decision_curve(
-            x.sample, x.thresholds if thresholds is None else check_thresholds(thresholds)
-        )
-        models[name] = Display(
-            {}, {}, {}, {}, {}, {}, horizon=getattr(x.sample, "horizon", None), **curve
-        )
+    given = None if thresholds is None else check_thresholds(thresholds)
+    models = {
+        name: decision_curve(x.sample, x.thresholds if given is None else given)
+        for name, x in _models(result).items()
+    }
     return overlays.draw_decisions(ax or canvas.new_axes(), models)
 
 
