@@ -4,7 +4,6 @@ iterations: 1000
 null_draws: 1000
 tests: []
 figure: {formats: png, dpi: 100}
-custom_tests: {large_sample: designs/audit.py}
 custom_estimates:
   {warned: &audit designs/audit.py, observed_risk_covers: *audit, oe_ratio_covers: *audit,
    intercept_covers: *audit, slope_covers: *audit, auc_covers: *audit, brier_covers: *audit,
@@ -19,18 +18,21 @@ custom_estimates:
    new_auc_covers: *audit, new_oe_ratio_covers: *audit, new_slope_covers: *audit,
    subgroups_false: *audit, subgroups_true: *audit, failing_false: *audit, failing_true: *audit,
    class_brier_covers: *audit, smooth_covers: *audit, tenths_covers: *audit, roc_covers: *audit,
-   ici_covers: *audit, e90_covers: *audit, emax_covers: *audit}
+   ici_covers: *audit, e90_covers: *audit, emax_covers: *audit, intercept_warned: *audit}
 
 studies:
-  # 30% or 5% have the event. Tied risks have five levels, and noise has the right mean.
+  # 30% or 5% have the event. Tied risks have five levels, and a wrong slope or noise
+  # leaves the mean right.
   binary:
     generator: designs/populations.py:cohort
     scenarios:
       - {fault: none, ties: false}
       - {fault: too high, ties: false}
+      - {fault: too low, ties: false}
       - {fault: too extreme, ties: false}
       - {fault: too timid, ties: false}
       - {fault: noise, ties: false}
+      - {fault: reversed, ties: false}
       - {fault: none, ties: true}
     grid: {audit: one_model, outcome: [common, rare], n: [200, 2000]}
     estimates: &of_one_model
@@ -38,7 +40,14 @@ studies:
        brier_covers, scaled_brier_covers, sensitivity_covers, specificity_covers, ppv_covers,
        npv_covers, flagged_covers, net_benefit_covers, calibration_false, calibration_true,
        level_false, level_true, spread_false, spread_true, discrimination_false,
-       discrimination_true, benefit_false, benefit_true, warned]
+       discrimination_true, benefit_false, benefit_true, warned, intercept_warned]
+
+  # Four thresholds at once. Risks that are far too extreme help at some, and harm at others.
+  thresholds:
+    generator: designs/populations.py:cohort
+    grid:
+      {audit: thresholds, outcome: common, fault: [none, far too extreme, noise], n: [200, 2000]}
+    estimates: [benefit_false, benefit_true, warned]
 
   # Tests that the user names count in the verdict.
   named_tests:
@@ -139,7 +148,7 @@ studies:
     generator: designs/populations.py:cohort
     horizon: 1
     censoring_groups: groups
-    tests: [unified, large_sample]
+    tests: [unified, unified_asymptotic]
     estimates: []
     scenarios:
       - {censoring: independent, groups: 1, outcome: common, fault: none}
@@ -154,7 +163,7 @@ studies:
     horizon: 1
     censoring_groups: groups
     iterations: 600
-    tests: [unified, large_sample]
+    tests: [unified, unified_asymptotic]
     estimates: []
     scenarios:
       - {censoring: independent, groups: 1}

@@ -12,6 +12,7 @@ import populations
 
 import mroc
 from mroc.validation.verdict import caution
+from mroc.validation.wording import intercept_caveat
 
 NULL_DRAWS = 1000
 MEASURES = "observed_risk", "oe_ratio", "intercept", "slope", "auc", "brier", "scaled_brier"
@@ -75,6 +76,23 @@ def of_one_model(sample, rng):
     return {
         **{f"{x}_covers": covers(intervals[x], truth[x]) for x in MEASURES + AT_A_THRESHOLD},
         **judged(found.findings, true_claims),
+        "warned": is_warned(found),
+        "intercept_warned": is_warned(found) or bool(intercept_caveat(numbers)),
+    }
+
+
+def of_thresholds(sample, rng):
+    """With several thresholds, the finding is false if it is so at any one of them."""
+    gains = populations.true_gains(sample.scenario["outcome"], sample.scenario["fault"])
+    true = [side(gain, "harm", "benefit") for gain in gains]
+    kinds = set(true) - {None}
+    true_claim = "mixed" if len(kinds) > 1 else kinds.pop()
+    thresholds = populations.SEVERAL_THRESHOLDS
+    found = mroc.validate(p=sample.risk, thresholds=thresholds, **options(sample, rng))
+    shown = [row["shows"] for row in found.numbers()["net_benefit"]]
+    return {
+        "benefit_false": any(x not in (None, y) for x, y in zip(shown, true, strict=True)),
+        "benefit_true": found.findings["benefit"].claim == true_claim,
         "warned": is_warned(found),
     }
 
@@ -146,10 +164,6 @@ def of_pictures(sample, rng):
     }
 
 
-def large_sample(sample, rng):
-    return mroc.mroc_test(p=sample.risk, method="asymptotic", **options(sample, rng))
-
-
 def _findings(*names):
     return [f"{name}_{kind}" for name in names for kind in ("false", "true")]
 
@@ -157,6 +171,7 @@ def _findings(*names):
 STATEMENTS = {
     of_one_model: [f"{x}_covers" for x in MEASURES + AT_A_THRESHOLD]
     + _findings("calibration", "level", "spread", "discrimination", "benefit"),
+    of_thresholds: _findings("benefit"),
     of_two_models: [f"{x}_gap_covers" for x in ("auc", "brier", "net_benefit")],
     of_centres: [f"{kind}_{x}_covers" for kind in ("pooled", "wider", "new") for x in POOLED]
     + _findings("subgroups", "failing"),
@@ -179,5 +194,9 @@ def statement(sample, rng, name):
     return mroc.Estimate(float(_last[key].get(name, np.nan)))
 
 
-for _name in ["warned", *(name for names in STATEMENTS.values() for name in names)]:
+for _name in [
+    "warned",
+    "intercept_warned",
+    *(name for names in STATEMENTS.values() for name in names),
+]:
     globals()[_name] = partial(statement, name=_name)

@@ -14,7 +14,9 @@ from scipy.stats import qmc
 
 MEAN_LOGIT = {"common": -1.0, "rare": -3.4}  # risks of 30% and 5%
 THRESHOLD = {"common": 0.3, "rare": 0.05}
-SLOPES = {"too extreme": 1.5, "too timid": 0.7}
+SEVERAL_THRESHOLDS = 0.1, 0.3, 0.5, 0.7  # for the common outcome
+SHIFTS = {"too high": 0.4, "too low": -0.4}
+SLOPES = {"too extreme": 1.5, "too timid": 0.7, "reversed": -1, "far too extreme": 3}
 SD_OF_LOG_OE, SD_OF_SLOPE = 0.2, 0.15  # between centres that vary
 
 # Two standard normal predictors, evenly spread: a mean over these is an integral.
@@ -25,8 +27,8 @@ ONE_PREDICTOR = ndtri((np.arange(500) + 0.5) / 500)
 def risks(x, z, outcome, fault="none", ties=False, **_):
     """The true risk, the model's, and that of a weaker rival. Only x matters."""
     mu = MEAN_LOGIT[outcome]
-    if fault == "too high":
-        predicted = mu + 0.4 + score(x, ties)
+    if fault in SHIFTS:
+        predicted = mu + SHIFTS[fault] + score(x, ties)
     else:
         predictor = score(z if fault == "noise" else x, ties)
         predicted = right_on_average(mu, fault, ties) + SLOPES.get(fault, 1) * predictor
@@ -96,6 +98,14 @@ def true_values(outcome, fault, ties):
     """The model's measures, and the rival's."""
     true_risk, *models = risks(*POPULATION, outcome, fault, ties)
     return [measures(true_risk, risk, THRESHOLD[outcome]) for risk in models]
+
+
+@cache
+def true_gains(outcome, fault):
+    """At each of several thresholds, the net benefit beyond the better of treating all and none."""
+    true_risk, risk, _ = risks(*POPULATION, outcome, fault)
+    found = [measures(true_risk, risk, threshold) for threshold in SEVERAL_THRESHOLDS]
+    return [x["net_benefit"] - x["of_all_or_none"] for x in found]
 
 
 def centre_intercept(mu, log_oe, slope):

@@ -50,7 +50,8 @@ def statements_made():
 
 
 def test_every_interval_and_finding_is_audited():
-    assert statements_made() == AUDITED - {"warned", "failing_false", "failing_true"}
+    others = {"warned", "intercept_warned", "failing_false", "failing_true"}
+    assert statements_made() == AUDITED - others
 
 
 def test_the_committed_audit_has_a_rate_for_each():
