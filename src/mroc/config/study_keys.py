@@ -30,12 +30,7 @@ from mroc.study.plots.catalogue import KINDS
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.prevalence import INTERCEPT
 from mroc.study.scenarios import Scenarios
-from mroc.study.values import (
-    Value,
-    canonical,
-    scenario_value,
-    whole_number,
-)
+from mroc.study.values import Value, canonical, scenario_value, whole_number
 
 
 class Resampled(Settings):

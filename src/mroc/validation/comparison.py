@@ -8,12 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from mroc.data.sample import NO_SUBGROUP, Sample
-from mroc.errors import (
-    InputError,
-    list_values,
-    option,
-    suggestion,
-)
+from mroc.errors import InputError, list_values, option, suggestion
 from mroc.validation import claims, overviews, wording
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.holm import holm

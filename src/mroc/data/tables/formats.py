@@ -9,11 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mroc.data.tables.delimited import read_delimited
-from mroc.data.tables.layout import (
-    Cells,
-    check_rows,
-    locate,
-)
+from mroc.data.tables.layout import Cells, check_rows, locate
 from mroc.data.tables.statistical import STATISTICAL, read_statistical
 from mroc.data.tables.survey import check_bytes
 from mroc.data.tables.typed import from_typed

@@ -17,13 +17,7 @@ from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.plots.drawing import Drawn
 from mroc.study.plots.heatmap import heatmap_figure
-from mroc.study.plots.layout import (
-    each_model,
-    page_with_models,
-    panel_pages,
-    with_models,
-    x_of,
-)
+from mroc.study.plots.layout import each_model, page_with_models, panel_pages, with_models, x_of
 from mroc.study.plots.naming import Naming, rows_for
 from mroc.study.plots.nested_loop import draw_nested_loop
 from mroc.study.plots.panels import Panels
