@@ -69,8 +69,9 @@ pictures: $(DEVELOPING)
 test: $(DEVELOPING)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
+# Each process has one core, for which the threads of OpenBLAS would only compete.
 test-fast: $(DEVELOPING)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -m "not slow"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -m "not slow"
 
 fuzz: $(DEVELOPING)
 	$(BIN)/pytest tests/test_fuzz.py --hypothesis-profile long
