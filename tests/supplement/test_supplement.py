@@ -100,6 +100,42 @@ def test_an_edited_table_is_named(folder, removed, file, column):
     assert re.search(f"Differs: {file}.*: {column} differs in 1 of", result.stdout)
 
 
+@pytest.mark.parametrize("content", [b"", b"\xff\xfe\x00", b'study,test\n"own', b"x\n"])
+@pytest.mark.parametrize("removed", [[], ["simulations"]])
+def test_a_damaged_table_is_a_difference(folder, removed, content):
+    for part in removed:
+        shutil.rmtree(folder / part)
+    (folder / "power.csv").write_bytes(content)
+    result = mroc("verify", folder)
+    assert result.exit_code == 1
+    assert re.search("Differs: .*power.csv", result.stdout)
+
+
+@pytest.mark.parametrize("removed", [[], ["simulations"]])
+def test_a_result_that_was_taken_out_is_a_difference(folder, removed):
+    for part in removed:
+        shutil.rmtree(folder / part)
+    power = pd.read_csv(folder / "power.csv")
+    power.drop(columns="power").to_csv(folder / "power.csv", index=False)
+    (folder / "estimates.csv").unlink()
+    result = mroc("verify", folder)
+    assert result.exit_code == 1
+    assert re.search("Differs: .*power.csv.* lacks the column power", result.stdout)
+    assert re.search("Differs: .*estimates.csv is missing", result.stdout)
+
+
+def test_a_run_that_lacks_some_rows_is_not_packed(folder):
+    [path] = folder.glob("simulations/own/a_1__n_40/*")
+    path.unlink()
+    assert "lacks the simulations of own/a_1__n_40" in mroc("pack", folder, "--output=s.zip").stderr
+    assert not Path("s.zip").exists()
+
+
+def test_a_zip_file_must_be_unpacked_first(folder):
+    mroc("pack", folder, "--output=s.zip")
+    assert "python -m zipfile -e s.zip" in mroc("verify", "s.zip").stderr
+
+
 @pytest.mark.parametrize("with_data", [False, True])
 def test_a_supplement_verifies_elsewhere(folder, with_data, tmp_path):
     assert mroc("pack", folder, "--output=../s.zip", *["--with-data"] * with_data).exit_code == 0

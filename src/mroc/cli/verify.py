@@ -1,5 +1,6 @@
 """`mroc verify`: confirm a run's results by computing them again."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -8,7 +9,7 @@ _MOST_SHOWN = 30
 
 
 @click.command()
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folder", type=click.Path(exists=True, path_type=Path))
 @click.option("--all", "everything", is_flag=True, help="Compute every iteration again.")
 def verify(folder: Path, everything: bool) -> None:
     """Check the run in FOLDER, in about a minute. Exits with 1 if anything differs.
@@ -16,11 +17,14 @@ def verify(folder: Path, everything: bool) -> None:
     It computes some rows of every block again, and rebuilds the tables from the rows. Without
     rows, it simulates whole scenarios. It changes nothing, but it runs the run's own code.
     """
-    from mroc.errors import counted
+    from mroc.errors import InputError, counted
     from mroc.store.run import read_run
     from mroc.supplement import verifying
     from mroc.supplement.differences import TOLERANCE
 
+    if folder.suffix.lower() == ".zip" and folder.is_file():
+        command = shlex.join(["python", "-m", "zipfile", "-e", str(folder), "."])
+        raise InputError(f"Unpack it first, with `{command}`, and name the folder that it gives.")
     run = read_run(folder)
     found = verifying.verify(run, everything)
     for line in [*found.checked, *found.unchecked]:

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from gzip import BadGzipFile
 from io import StringIO
 from pathlib import Path
 
@@ -110,6 +111,11 @@ class Run(Results):
             by_scenario.setdefault(name.rpartition("/")[0], []).append(name)
         return by_scenario
 
+    @cached_property
+    def has_rows(self) -> bool:
+        """A run can be kept without them."""
+        return any(self.folder.glob("simulations/*/*/*.parquet"))
+
     @property
     def all_blocks(self) -> list[str]:
         return [name for names in self.block_names.values() for name in names]
@@ -118,7 +124,12 @@ class Run(Results):
         path = self.file(table_path(name))
         for file in path, Path(f"{path}.gz"):  # a kept run may have its long tables packed
             if file.is_file():
-                return read_csv(file, self.text_names(name))
+                try:
+                    return read_csv(file, self.text_names(name))
+                except (ValueError, EOFError, BadGzipFile):
+                    raise InputError(
+                        f"{file} is damaged. Delete it. {self.how_to_make_tables}"
+                    ) from None
         raise InputError(f"{path} is missing. {self.how_to_make_tables}")
 
     def of_study(self, study: str, name: str) -> pd.DataFrame:

@@ -14,7 +14,7 @@ _MAY_DIFFER = "replay_command", "milliseconds", "first_error", "first_warning"
 def differences(
     stored: pd.DataFrame, again: pd.DataFrame, is_rounded: bool = False
 ) -> Iterator[str]:
-    """A line for each column that differs. Those that an earlier release lacked do not count."""
+    """A line for each column that differs. Only those that both have count."""
     if len(stored) != len(again):
         yield f"it has {len(stored):,} rows, and should have {len(again):,}"
         return

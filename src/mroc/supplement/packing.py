@@ -65,8 +65,11 @@ def _check_finished(run: CurrentRun) -> None:
     if not run.file("run.json").exists():
         raise InputError(f"{run.folder} is not a finished run. {run.how_to_make_tables}")
     for study in run.studies.values():
-        if not any(function.is_lost for function in study.functions.values()):
-            for scenario in study:
+        is_in_files = not any(function.is_lost for function in study.functions.values())
+        for scenario in study:
+            if run.has_rows:
+                run.warned(study.name, scenario.values)  # refuses a missing or damaged block
+            if is_in_files:
                 run.check_unchanged(scenario)
 
 

@@ -25,6 +25,7 @@ from mroc.supplement.differences import differences
 from mroc.supplement.inputs import data_files, is_there, wrong_data
 
 SECONDS = 40  # of each core's time, for simulating
+_ALWAYS_KEPT = "power", "estimates"  # an earlier release may lack any other table, or its columns
 
 
 @dataclass
@@ -43,7 +44,7 @@ def verify(run: Run, everything: bool = False) -> Verification:
     seconds = [each for study in studies for each in seconds_each(list(study))]
     total = sum(x.iterations * each for x, each in zip(scenarios, seconds, strict=True))
     share = 1.0 if everything or not total else min(SECONDS * check_workers(-1) / total, 1.0)
-    if any(run.folder.glob("simulations/*/*/*.parquet")):
+    if run.has_rows:
         _check_rows(run, studies, share, found)
         _check_tables(run, found)
     elif scenarios:
@@ -130,10 +131,11 @@ def _check_tables(run: Run, found: Verification) -> None:
         return
     if run.file(table_path("ranking")).exists():
         tables["ranking"] = ranking_table(run, timed=False)
-    names = [name for name in tables if run.file(table_path(name)).exists()]
+    names = [x for x in tables if x in _ALWAYS_KEPT or run.file(table_path(x)).exists()]
     for name in names:
-        stored, again = run.table(name), as_stored(name, tables[name], run)
-        _compare(table_path(name), stored, again, is_rounded(name, run), found)
+        again = as_stored(name, tables[name], run)
+        if (stored := _stored(run, name, again, found)) is not None:
+            _compare(table_path(name), stored, again, is_rounded(name, run), found)
     if "power" in tables and run.file("power.parquet").exists():
         _compare(
             "power.parquet",
@@ -179,10 +181,26 @@ def _check_chosen_rows(
         own = f"{study.name}/{name}"
         again = as_stored(own, tables[own], run)
         for table in [name, own] if run.file(table_path(own)).exists() else [name]:
-            stored = run.table(table)
+            if (stored := _stored(run, table, again, found)) is None:
+                continue
             stored = stored[(stored["study"] == study.name) & stored[column].isin(list(results))]
             stored = stored[[_place(study, row) in wanted for row in stored.to_dict("records")]]
             _compare(f"{table_path(table)}, in the study {study.name}", stored, again, False, found)
+
+
+def _stored(run: Run, name: str, again: pd.DataFrame, found: Verification) -> pd.DataFrame | None:
+    """None if the table is missing, damaged or short of a column, which is a difference too."""
+    try:
+        stored = run.table(name)
+    except InputError as error:
+        problem = str(error)
+    else:
+        lacking = [x for x in again if x not in stored and x not in ("note", "note_")]
+        if not lacking or name.rpartition("/")[2] not in _ALWAYS_KEPT:
+            return stored
+        problem = f"{table_path(name)} lacks the column {list_values(lacking)}."
+    found.differences += [] if problem in found.differences else [problem]
+    return None
 
 
 def _place(study: Study, row: Mapping[Any, Any]) -> str:
