@@ -124,6 +124,7 @@ def test_a_built_in_test_takes_its_options():
         ({"custom_tests": {"a": "hosmer_lemeshow(groups=0)"}}, "groups must be a whole number"),
         ({"custom_tests": {"a": "hosmer_lemeshow(5)"}}, "name each option"),
         ({"custom_tests": {"a": "kuiper(groups=5)"}}, "It has none"),
+        ({"tests": "hosmer_lemeshow(groups=5)"}, "Name it under `custom_tests`"),
         ({"custom_tests": {"a": "hosmer(groups=5)"}}, "Did you mean 'hosmer_lemeshow'"),
     ],
 )

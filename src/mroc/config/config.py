@@ -182,6 +182,10 @@ class Config(Settings):
     def _check_methods(
         self, tests: Iterable[str] | None, estimates: Iterable[str] | None, key: str
     ) -> None:
+        if call := next(filter(is_call, tests or []), None):
+            raise InputError(
+                f"{key}tests holds {call}. Name it under `custom_tests`, and list that name here."
+            )
         built_in = [name for name in TESTS if name not in self.custom_estimates]
         check_known(tests or [], [*built_in, *self.custom_tests, _ALL], f"{key}tests")
         measures = [name for name in MEASURES if name not in self.custom_tests]
