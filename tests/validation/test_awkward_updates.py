@@ -120,6 +120,7 @@ def test_a_forest_plot_replaces_only_our_own(table, kind):
         "--draws=9",
         f"--plot=x.{kind}",
     )
+    Path(f"x_forest_2.{kind}").mkdir()
     for _ in range(2):
-        assert f"Wrote x_forest_2.{kind}" in command(*how).stderr
+        assert f"Wrote x_forest_3.{kind}" in command(*how).stderr
     assert Path(f"x_forest.{kind}").read_text() == "mine"

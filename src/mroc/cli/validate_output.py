@@ -181,6 +181,10 @@ def _plot_forest(found: Comparison, beside: Path) -> None:
     from mroc.validation.plots.forest import forest_figure
 
     names = (beside.with_stem(f"{beside.stem}_forest{f'_{i}' if i > 1 else ''}") for i in count(1))
-    path = next(x for x in names if not x.exists() or _FOREST.encode() in x.read_bytes())
+    path = next(x for x in names if not x.exists() or _is_our_forest(x))
     save(forest_figure({measure: found.forest(measure) for measure in POOLED}), path, title=_FOREST)
     click.echo(f"Wrote {path}", sys.stderr)
+
+
+def _is_our_forest(path: Path) -> bool:
+    return path.is_file() and _FOREST.encode() in path.read_bytes()
