@@ -251,3 +251,9 @@ def test_a_slope_below_1_casts_doubt_on_the_intercepts_interval(events, is_noted
     at_low_risk = np.arange(500) < events  # 100 give a slope of exactly 1
     found = mroc.validate(np.r_[at_low_risk, ~at_low_risk], np.repeat([0.2, 0.8], 500), n_draws=99)
     assert ("interval assumes a slope of 1" in " ".join(str(found).split())) == is_noted
+
+
+@pytest.mark.parametrize("kind", [tuple, np.array, pd.Series])
+def test_named_tests_can_come_in_any_sequence(kind):
+    found = mroc.validate(*cohort(200), tests=kind(["spline", "stukel"]), n_draws=9)
+    assert json.loads(json.dumps(found.to_dict()))["named_tests"] == ["spline", "stukel"]

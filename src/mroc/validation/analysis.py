@@ -38,7 +38,9 @@ class Analysis(NamedTuple):
 
 def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Validation:
     draws = check_draws(how.n_draws, how.rng, how.workers, how.progress)
-    others = _other_methods(sample, how.tests)
+    tests = [how.tests] if isinstance(how.tests, str) else how.tests
+    named = None if tests is None else [str(name) for name in tests]
+    others = _other_methods(sample, named)
     headline = by_method(sample, how.method, draws)
     results: dict[str, Any] = headline.parts()
     at = (
@@ -78,16 +80,16 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
         measures=measures,
         method=how.method,
         thresholds=how.thresholds,
-        named_tests=[how.tests] if isinstance(how.tests, str) else list(how.tests or ()),
+        named_tests=named or [],
     )
 
 
-def _other_methods(sample: Sample, tests: Sequence[str] | str | None) -> list[Method]:
+def _other_methods(sample: Sample, names: Sequence[str] | None) -> list[Method]:
     usual = [x for x in METHODS if "validate" in x.default_in]
     usual = [x for x in usual if x.takes_censored or not sample.is_censored]
-    if tests is None:
+    if names is None:
         return usual
-    check_known(names := [tests] if isinstance(tests, str) else tests, TESTS, "tests")
+    check_known(names, TESTS, "tests")
     chosen = {BY_RESULT[name].name: BY_RESULT[name] for name in names if name not in EXACT.outputs}
     if sample.is_censored and (unfit := [k for k, x in chosen.items() if not x.takes_censored]):
         raise InputError(
