@@ -27,3 +27,10 @@ def test_a_bar_waits_for_the_delay_and_can_be_hidden(name, capsys, monkeypatch):
     WORK[name]()
     printed = capsys.readouterr()
     assert (printed.out, name in printed.err) == ("", True)
+
+
+def test_the_bar_of_a_page_knows_its_end(capsys, monkeypatch):
+    found = mroc.compare(Y, {"a": P, "b": P**2}, n_draws=9, progress=False)
+    monkeypatch.setattr("mroc.progress.DELAY", 0)
+    assert len(list(found.contents().entries)) == 2
+    assert "0/2" in capsys.readouterr().err

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from mroc.errors import list_values
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate
+from mroc.progress import with_progress
 from mroc.validation import overviews, wording
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.methods_paragraph import methods_paragraph
@@ -94,7 +95,8 @@ class ClassValidation(Reportable):
         first = next(iter(self.classes.values())).numbers()
         more = f"We did so for each class against the rest, joined by Holm's method. {_WEAKER}"
         entries = (
-            Entry(f"Class {k}", x.warnings, x.to_dict(), x.display) for k, x in self.classes.items()
+            Entry(f"Class {k}", x.warnings, x.to_dict(), x.display)
+            for k, x in with_progress(self.classes.items(), "Page")
         )
         methods = methods_paragraph(first, self.facts, [more])
         return Contents(

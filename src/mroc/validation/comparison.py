@@ -9,6 +9,7 @@ import numpy as np
 
 from mroc.data.sample import NO_SUBGROUP, Sample
 from mroc.errors import InputError, list_values, option, suggestion
+from mroc.progress import with_progress
 from mroc.validation import claims, overviews, wording
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.holm import holm
@@ -227,7 +228,7 @@ class Comparison(Reportable):
             Entry(part.title, x.warnings, x.to_dict(), x.display)
             if isinstance(x, Validation)
             else Entry(part.title, x.warnings)
-            for part, x in self._in_full(details).items()
+            for part, x in with_progress(self._in_full(details).items(), "Page")
         )
         paragraph = methods_paragraph(
             next(iter(whole.values())).numbers(), self.facts, self._methods()

@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from mroc import __version__
 from mroc.methods.table import label
-from mroc.progress import with_progress
 from mroc.style import canvas, saving
 from mroc.validation import wording
 from mroc.validation.contents import Contents
@@ -28,7 +27,7 @@ def page(contents: Contents, title: str | None = None, outcome: str | None = Non
         loader=PackageLoader("mroc.validation"), undefined=StrictUndefined, autoescape=True
     )
     return templates.get_template("validation.html.jinja").render(
-        **contents._replace(entries=with_progress(contents.entries, "Page"))._asdict(),
+        **contents._asdict(),
         title=title or f"Validation of {contents.facts.get('File', 'predicted risks')}",
         outcome=outcome,
         version=__version__,
