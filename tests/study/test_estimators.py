@@ -92,3 +92,13 @@ def test_a_folder_keeps_the_errors_and_gives_back_any_sample(tmp_path, monkeypat
     Path("own.py").write_text(CODE.replace("0.6", "0.7"))
     with pytest.raises(mroc.InputError, match="has changed since"):
         mroc.read_run(run.folder).sample(2, shift=0)
+
+
+def test_a_zip_plot_shows_the_estimates_that_it_can_and_names_one_that_it_cannot():
+    design = {"predictors": {"x": "norm"}, "true_logit": "x", "predicted_logit": "x"}
+    estimates = {"slope": 1, "auc": None, "ici": 0}
+    run = mroc.run_study(**design, grid={"n": 200}, tests=[], estimates=estimates, iterations=5)
+    [panel] = mroc.plot_estimates(run, kind="zip").figure.axes
+    assert sum(len(lines.get_segments()) for lines in panel.collections) == 5
+    with pytest.raises(mroc.InputError, match="which auc lacks"):
+        mroc.plot_estimates(run, ["slope", "auc"], kind="zip")

@@ -149,7 +149,7 @@ def plot_estimates(
     run : Results
         From `run_study` or `read_run`.
     estimate : str or list of str, optional
-        The default is all of the study's.
+        The default is all of the study's; for a zip plot, all with intervals and a true value.
     summary : str, optional
         A summary in `run.estimates`, such as "coverage". The default is "bias", or else "mean".
     kind : {"lines", "nested_loop", "zip"}
@@ -187,7 +187,7 @@ def plot_estimates(
     choices = FigureChoices(x=x, notes=False, kind="nested_loop" if kind == "nested_loop" else None)
     with canvas.literal_text() if ax else canvas.styled():
         if kind == "zip":
-            figure = draw_zips(run, own, names, choices, ax)
+            figure = draw_zips(run, own, names if estimate else (), choices, ax)
             return ax or canvas.shown(figure).axes[0]
         table = run.of_study(own.name, "estimates")
         table = table[table["estimate"].isin(names)]

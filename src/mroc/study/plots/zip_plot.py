@@ -30,9 +30,7 @@ _COLOURS = {"Holds the true value": "0.75", "Misses it": "#882255"}
 
 def zip_figure(results: Results, spec: FigureSpec) -> Drawn:
     study = results.studies[spec.study]
-    figure = draw_zips(
-        results, study, list(study.compare_estimates or study.estimates), spec.choices
-    )
+    figure = draw_zips(results, study, study.compare_estimates, spec.choices)
     return figure, [Naming(study.scenarios, spec.choices.labels).constants(study.scenarios.names)]
 
 
@@ -43,9 +41,19 @@ def draw_zips(
     choices: FigureChoices,
     ax: Axes | None = None,
 ) -> Figure:
-    """A panel for each estimate and scenario, or the only one on the axes given."""
+    """A panel for each estimate and scenario, or the only one on the axes given.
+
+    Without `names`, it shows each estimate that has intervals and a true value.
+    """
     check_it_fits(study.scenarios, "zip_plot")
     table = results.of_study(study.name, "estimates")
+    possible = list(table[table["summary"] == "coverage"]["estimate"].unique())
+    names = names or possible or list(study.estimates)
+    if lacking := [name for name in names if name not in possible]:
+        raise InputError(
+            f"A zip plot needs intervals and a true value, which {lacking[0]} lacks. Return "
+            "(estimate, standard error), and give the true value under `estimates`."
+        )
     scenarios = with_models(study.scenarios, table)
     rows = {describe(x.values): by_model for x, by_model, _ in with_nulls(results, study)}
 
@@ -85,10 +93,8 @@ def draw_zip(ax: Axes, found: Estimates) -> None:
     """The interval's arm towards the truth, over 1.96, stands for the standard error."""
     keep = np.isfinite(found.low + found.high + found.truth)
     if not keep.any():
-        raise InputError(
-            "A zip plot needs intervals and a true value. Return (estimate, standard error), and "
-            "give the true value under `estimates`."
-        )
+        canvas.corner_text(ax, ["No intervals"])
+        return
     error, low, high = ((x - found.truth)[keep] for x in (found.estimate, found.low, found.high))
     with np.errstate(divide="ignore", invalid="ignore"):
         z = Z * np.abs(error / np.where(error > 0, error - low, high - error))
