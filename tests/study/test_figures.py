@@ -187,3 +187,10 @@ def test_a_heat_map_past_a_page_is_refused_at_once():
     )
     with pytest.raises(InputError, match="would not fit a page"):
         plot_power(rows, kind="heatmap")
+
+
+def test_a_height_that_crushes_the_panels_gets_one_warning_whose_cure_works(tmp_path):
+    how = "figures", PAPER.folder, "--only=figure_s1", "--formats=svg", f"--output={tmp_path}"
+    [warning] = mroc(*how, "--height=50mm").stderr.splitlines()
+    suited = re.fullmatch(r"Warning: figure_s1 .* (\d+) mm would suit it.*", warning)[1]
+    assert mroc(*how, f"--height={suited}mm").stderr == ""
