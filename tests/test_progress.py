@@ -33,4 +33,4 @@ def test_the_bar_of_a_page_knows_its_end(capsys, monkeypatch):
     found = mroc.compare(Y, {"a": P, "b": P**2}, n_draws=9, progress=False)
     monkeypatch.setattr("mroc.progress.DELAY", 0)
     assert len(list(found.contents().entries)) == 2
-    assert "0/2" in capsys.readouterr().err
+    assert "Page   0%" in capsys.readouterr().err

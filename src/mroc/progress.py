@@ -1,11 +1,10 @@
-"""A bar on standard error for whatever takes over two seconds.
+"""A bar on standard error for whatever takes over two seconds."""
 
-`shown` is True for a bar at once, None for one after that delay, and False for none.
-"""
-
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator, Sized
+from contextlib import ExitStack, contextmanager
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 DELAY = 2  # seconds
@@ -14,30 +13,46 @@ DELAY = 2  # seconds
 @contextmanager
 def progress_bar(
     what: str, total: float, shown: bool | None = None
-) -> Iterator[Callable[[float], object]]:
-    """Gives the function that is told of each piece of the `total`."""
-    if shown is False:
-        yield lambda _: None
-        return
-    from tqdm import tqdm  # a job that shows no bar need not load it
+) -> Iterator[Callable[[float], None]]:
+    """Gives the function that is told of each piece done. True shows it at once, and False never.
 
-    with tqdm(
-        desc=what,
-        total=total * (1 + 1e-9),  # room for the rounding of fractions
-        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left",
-        leave=False,
-        delay=0 if shown else DELAY,
-        smoothing=0,
-    ) as bar:
-        yield bar.update
+    The bar is made only when it is due, since that would add a tenth to the time of a small test.
+    """
+    due = time.monotonic() + (DELAY if shown is None else 0 if shown else math.inf)
+    done, bar = 0.0, None
+
+    def advance(piece: float) -> None:
+        nonlocal done, bar
+        done += piece
+        if bar is not None:
+            bar.update(piece)
+        elif time.monotonic() >= due:
+            bar = stack.enter_context(_bar(what, total, done))
+
+    with ExitStack() as stack:
+        advance(0)
+        yield advance
 
 
 def with_progress(
-    items: Iterable[T], what: str, shown: bool | None = None, total: int | None = None
-) -> Iterable[T]:
+    items: Iterable[T], what: str, shown: bool | None = None, total: int = 0
+) -> Iterator[T]:
     """For items that each take about as long. Their bar always waits for the delay."""
-    if shown is False:
-        return items
+    total = len(items) if isinstance(items, Sized) else total
+    with progress_bar(what, total, False if shown is False else None) as advance:
+        for item in items:
+            yield item
+            advance(1)
+
+
+def _bar(what: str, total: float, done: float) -> Any:
     from tqdm import tqdm
 
-    return tqdm(items, what, total, leave=False, delay=DELAY)
+    return tqdm(
+        desc=what,
+        total=total * (1 + 1e-9),  # room for the rounding of fractions
+        initial=done,
+        bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining} left",
+        leave=False,
+        smoothing=0,
+    )
