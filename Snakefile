@@ -58,4 +58,4 @@ onerror:
 
 
 # Rules of your own go here. They can use RUN, SCENARIOS, SIMULATIONS, simulations_of("STUDY") and
-# config["extra"]. docs/extending.md has an example.
+# config["extra"]. docs/own-rules.md has an example.
