@@ -1,7 +1,7 @@
 """The statistic B of one draw: fast, within a known error, and exactly.
 
 With C_k events in the first k rows, B = Σ|C_k − m_k| / (N0 · N1), where the template m depends on
-the risks and on N1 alone. docs/method.md derives this.
+the risks and on N1 alone. docs/kernel.md derives this.
 """
 
 from typing import NamedTuple
