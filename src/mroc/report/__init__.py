@@ -1,1 +1,1 @@
-"""What people read: a run's report, and the validation page."""
+"""A run's report, with a methods paragraph for each study."""
