@@ -146,3 +146,17 @@ def test_the_command(tmp_path):
     )
     assert "no column of risks is for that class" in command("validate", *options[:-1]).stderr
     assert "cannot be used with" in command("validate", *options, "--by=stage").stderr
+
+
+def test_a_named_test_counts_in_the_verdict_and_leaves_the_unified_test_as_it_is():
+    y, risks = cohort(600, 3, np.random.default_rng(1), shift=[0, 0, 2])
+    plain, named = (
+        mroc.validate_classes(y, risks, classes=range(3), tests=x, n_draws=9)
+        for x in ([], ["spline"])
+    )
+    assert named.tests["unified"] == plain.tests["unified"]
+    assert named.classes["0"].holm["unified"] == plain.classes["0"].holm["unified"]
+    smallest = min(mroc.spline_test(y == k, risks[:, k]).pvalue for k in range(3))
+    assert named.tests["with_named_tests"].pvalue == pytest.approx(3 * 2 * smallest)
+    assert "2" in named.at_fault
+    assert "With the named tests" in str(named)

@@ -19,10 +19,15 @@ class Decider(NamedTuple):
     family: int
 
 
+def headline(result: Numbers) -> str:
+    """The unified test. Where that is undefined, A is all there is."""
+    return "mean_calibration" if math.isnan(pvalue_of(result, "unified")) else "unified"
+
+
 def decider(result: Numbers) -> Decider:
-    """The unified test and any that the user named. Where it is undefined, A is all there is."""
-    headline = "mean_calibration" if math.isnan(pvalue_of(result, "unified")) else "unified"
-    family = {name: pvalue_of(result, name) for name in (headline, *result.get("named_tests", ()))}
+    """Among the headline test and any that the user named."""
+    names = headline(result), *result.get("named_tests", ())
+    family = {name: pvalue_of(result, name) for name in names}
     family = {name: pvalue for name, pvalue in family.items() if not math.isnan(pvalue)}
     test = min(family, key=family.__getitem__)
     return Decider(test, min(len(family) * family[test], 1), len(family))

@@ -39,7 +39,7 @@ class ClassValidation(Reportable):
         Each class against the rest.
     tests : dict of str to Result
         `unified`, whose statistic is the smallest of the classes' p-values; and `likelihood_ratio`,
-        which depends on which class is first.
+        which depends on which class is first. If you name tests, `with_named_tests` decides.
     measures : dict of str to Estimate
         `brier`, summed over the classes; and `pdi`, the polytomous discrimination index.
     at_fault : list of str
@@ -143,6 +143,8 @@ class ClassValidation(Reportable):
                 index.note or f"discrimination; {1 / count:.2f} is chance",
             ),
         ]
+        if named := self.tests.get("with_named_tests"):
+            joint.insert(1, ("With the named tests", p_text(named.pvalue, floor), "the verdict's"))
         return {"Joint results": joint, "Each class against the rest": overviews.overview(numbers)}
 
     def __repr__(self) -> str:

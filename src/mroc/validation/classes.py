@@ -126,21 +126,27 @@ def analyse_classes(
                 f"The class {name} never occurs, so only its mean risk is tested, and there is no "
                 "PDI."
             )
-    own = np.array([claims.decider(result.numbers()).pvalue for result in classes.values()])
-    adjusted = np.full(2, own[-1]) if len(own) == 2 else holm(own)  # two are one binary outcome
-    if len(own) > 2:
+    numbers = [result.numbers() for result in classes.values()]
+    unified, adjusted = _joined([claims.pvalue_of(x, claims.headline(x)) for x in numbers])
+    if len(classes) > 2:
         adjust(list(classes.values()))
         for result, pvalue in zip(classes.values(), adjusted.tolist(), strict=True):
-            if not result.named_tests:
-                result.holm["unified"] = {"pvalue_holm": pvalue, "family_size": len(own)}
-    tests = {
-        "unified": Result(float(own[-1] if len(own) == 2 else own.min()), float(adjusted.min())),
-        "likelihood_ratio": multinomial_likelihood_ratio(y, matrix),
-    }
+            result.holm["unified"] = {"pvalue_holm": pvalue, "family_size": len(classes)}
+    tests = {"unified": unified, "likelihood_ratio": multinomial_likelihood_ratio(y, matrix)}
+    if "named_tests" in numbers[0]:
+        tests["with_named_tests"], adjusted = _joined([claims.decider(x).pvalue for x in numbers])
     measures = {"brier": multiclass_brier(y, matrix), "pdi": pdi(y, matrix)}
     at_fault = [name for name, pvalue in zip(classes, adjusted, strict=True) if pvalue < LEVEL]
     cohort = Cohort({}, outcome=f"The classes are {list_values(list(classes), MAX_CLASSES)}.")
     return ClassValidation(classes, tests, measures, at_fault, facts=facts_of(cohort, None, how))
+
+
+def _joined(pvalues: list[float]) -> tuple[Result, Floats]:
+    """The joint test of the classes, and each one's p-value after Holm's correction."""
+    if len(pvalues) == 2:  # they are one binary outcome
+        return Result(pvalues[-1], pvalues[-1]), np.full(2, pvalues[-1])
+    adjusted = holm(np.array(pvalues))
+    return Result(min(pvalues), float(adjusted.min())), adjusted
 
 
 def _warn_if_misordered(y: Integers, risks: Floats, names: list[str]) -> bool:
