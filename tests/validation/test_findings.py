@@ -257,3 +257,13 @@ def test_a_slope_below_1_casts_doubt_on_the_intercepts_interval(events, is_noted
 def test_named_tests_can_come_in_any_sequence(kind):
     found = mroc.validate(*cohort(200), tests=kind(["spline", "stukel"]), n_draws=9)
     assert json.loads(json.dumps(found.to_dict()))["named_tests"] == ["spline", "stukel"]
+
+
+def test_numbered_centres_are_shown_in_the_order_of_their_numbers():
+    y, p = cohort(300)
+    names = ["Centre 1", "Centre 2", "Centre 10"]
+    found = mroc.compare(y, {"m": p}, by=names * 100, n_draws=9)
+    assert [row[0] for row in found.manuscript_table()[2:]] == names
+    ticks = mroc.plot_forest(found).get_yticklabels()
+    assert [tick.get_text().replace("\xa0", " ") for tick in ticks[1:]] == names
+    assert [part.subgroup for part in found.parts][1:] == sorted(names)  # as programs know them

@@ -1,5 +1,6 @@
 """Several models on one cohort, and in its subgroups."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
@@ -33,6 +34,14 @@ class Part(NamedTuple):
     @property
     def title(self) -> str:
         return f"Model {self.model}" + (f", subgroup {self.subgroup}" if self.subgroup else "")
+
+    @property
+    def place(self) -> str:
+        """Puts Centre 2 before Centre 10. Numbers and intervals are in order already."""
+        name = self.subgroup or ""
+        return (
+            re.sub(r"\d+", lambda digits: digits[0].zfill(30), name) if name[:1].isalpha() else ""
+        )
 
 
 class Untested(NamedTuple):
@@ -175,9 +184,19 @@ class Comparison(Reportable):
         parts = {part: x for part, x in self.parts.items() if part.subgroup}
         return replace(self, parts=parts or self.parts)
 
+    def _of_model(self, model: str) -> dict[Part, Validation | Untested]:
+        """In the order in which they are shown."""
+        own = sorted((part for part in self.parts if part.model == model), key=lambda x: x.place)
+        return {part: self.parts[part] for part in own}
+
     def forest(self, measure: str) -> list[dict[str, Any]]:
         """A row for each model in each subgroup, and in the pooled centres if they are shown."""
-        rows = [part._asdict() | asdict(x.measures[measure]) for part, x in self.tested.items()]
+        rows = [
+            part._asdict() | asdict(x.measures[measure])
+            for model in self
+            for part, x in self._of_model(model).items()
+            if isinstance(x, Validation)
+        ]
         pooled = self.pooled_rows if self.shows_pooled else []
         return rows + [row for row in pooled if row["measure"] == measure and row["low"] > -np.inf]
 
@@ -187,10 +206,9 @@ class Comparison(Reportable):
             return overviews.side_by_side({name: x.to_dict() for name, x in self.whole.items()})
         rows: wording.Rows = []
         for model in self:
-            own = {part: x for part, x in self.parts.items() if part.model == model}
             titled = {
                 part.subgroup or f"Model {model}, all subjects": x.numbers()
-                for part, x in own.items()
+                for part, x in self._of_model(model).items()
             }
             pooled = (
                 [x for x in self.pooled_rows if x["model"] == model] if self.shows_pooled else []
@@ -248,7 +266,8 @@ class Comparison(Reportable):
         )
 
     def _in_full(self, details: bool) -> Mapping[Part, Validation | Untested]:
-        return self.parts if details or not self.has_subgroups else {}
+        models = self if details or not self.has_subgroups else ()
+        return {part: x for model in models for part, x in self._of_model(model).items()}
 
     def _footnotes(self) -> list[str]:
         notes = ["Brackets hold 95% intervals. Holm's correction is over a model's subgroups."]
