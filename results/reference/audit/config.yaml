@@ -1,11 +1,10 @@
-# The whole config of this run, written by mroc 1.3.0 (plan b18966c898ff0abd).
+# The whole config of this run, written by mroc 1.3.0 (plan 7fa2ebec7d07ea46).
 name: audit
 seed: 1
 iterations: 1000
 null_draws: 1000
 alpha: [0.05]
 tests: []
-custom_tests: {large_sample: ../../../config/designs/audit.py}
 custom_estimates: {warned: ../../../config/designs/audit.py, observed_risk_covers: ../../../config/designs/audit.py,
   oe_ratio_covers: ../../../config/designs/audit.py, intercept_covers: ../../../config/designs/audit.py,
   slope_covers: ../../../config/designs/audit.py, auc_covers: ../../../config/designs/audit.py,
@@ -29,16 +28,18 @@ custom_estimates: {warned: ../../../config/designs/audit.py, observed_risk_cover
   class_brier_covers: ../../../config/designs/audit.py, smooth_covers: ../../../config/designs/audit.py,
   tenths_covers: ../../../config/designs/audit.py, roc_covers: ../../../config/designs/audit.py,
   ici_covers: ../../../config/designs/audit.py, e90_covers: ../../../config/designs/audit.py,
-  emax_covers: ../../../config/designs/audit.py}
+  emax_covers: ../../../config/designs/audit.py, intercept_warned: ../../../config/designs/audit.py}
 studies:
   binary:
     generator: ../../../config/designs/populations.py:cohort
     scenarios:
     - {fault: none, ties: 'false'}
     - {fault: too high, ties: 'false'}
+    - {fault: too low, ties: 'false'}
     - {fault: too extreme, ties: 'false'}
     - {fault: too timid, ties: 'false'}
     - {fault: noise, ties: 'false'}
+    - {fault: reversed, ties: 'false'}
     - {fault: none, ties: 'true'}
     grid:
       audit: [one_model]
@@ -50,7 +51,15 @@ studies:
       flagged_covers: null, net_benefit_covers: null, calibration_false: null, calibration_true: null,
       level_false: null, level_true: null, spread_false: null, spread_true: null,
       discrimination_false: null, discrimination_true: null, benefit_false: null,
-      benefit_true: null, warned: null}
+      benefit_true: null, warned: null, intercept_warned: null}
+  thresholds:
+    generator: ../../../config/designs/populations.py:cohort
+    grid:
+      audit: [thresholds]
+      outcome: [common]
+      fault: [none, far too extreme, noise]
+      n: ['200', '2000']
+    estimates: {benefit_false: null, benefit_true: null, warned: null}
   named_tests:
     generator: ../../../config/designs/populations.py:cohort
     grid:
@@ -82,7 +91,7 @@ studies:
       flagged_covers: null, net_benefit_covers: null, calibration_false: null, calibration_true: null,
       level_false: null, level_true: null, spread_false: null, spread_true: null,
       discrimination_false: null, discrimination_true: null, benefit_false: null,
-      benefit_true: null, warned: null}
+      benefit_true: null, warned: null, intercept_warned: null}
   two_models:
     generator: ../../../config/designs/populations.py:cohort
     grid:
@@ -187,7 +196,7 @@ studies:
     - {censoring: independent, groups: '1', outcome: common, fault: too timid}
     grid:
       n: ['1000']
-    tests: [unified, large_sample]
+    tests: [unified, unified_asymptotic]
     estimates: {}
   large_sample_thinned:
     generator: ../../../config/designs/populations.py:cohort
@@ -200,7 +209,7 @@ studies:
       outcome: [common]
       n: ['15000']
     iterations: 600
-    tests: [unified, large_sample]
+    tests: [unified, unified_asymptotic]
     estimates: {}
 figure:
   dpi: 100
