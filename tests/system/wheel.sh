@@ -30,14 +30,14 @@ for release in 1.0.0 1.1.0 1.2.0; do
     (cd $release && expect "100% of the results" mroc check study.yaml)
     (cd $release && expect "Running [0-9] simulation" mroc run study.yaml results/study/power.csv)
 done
-expect "^0.375$" python -c "
+expect "The power is 0.375$" python -c "
 import mroc
 def too_high(rng, *, n):
     risk = rng.uniform(0.2, 0.8, n)
     return {'outcome': rng.random(n) < risk - 0.2, 'risk': risk}
 run = mroc.run_study(too_high, grid={'n': 20}, tests=['unified'], iterations=40, null_draws=300, workers=2)
 mroc.plot_power(run).figure.savefig('power.png')
-print(run.power.power[0])"
+print('The power is', run.power.power[0])"
 expect "^simulate +120$" mroc run paper --dry-run
 expect "^simulate +45$" mroc run paper figure_4 --dry-run
 expect "^simulate +120$" mroc run quick --dry-run --profile slurm
