@@ -23,7 +23,7 @@ plugins:
             show_root_heading: true
             show_source: false
             show_bases: false
-            filters: ["!^_", "!^(tables|tested|whole|subgroups_only|text_names|check_unchanged|numbers|for_the_verdict|centres|forest|has_subgroups|contents|manuscript_table|of_study|study_named|file|all_blocks|how_to_make_tables|warned|studies)$"]
+            filters: ["!^_", "!^(tables|tested|whole|subgroups_only|text_names|check_unchanged|numbers|for_the_verdict|centres|forest|has_subgroups|contents|manuscript_table|of_study|study_named|file|all_blocks|has_rows|how_to_make_tables|warned|studies)$"]
 nav:
   - Start: README.md
   - The paper:
