@@ -21,7 +21,7 @@ from mroc.workflow.planning import make_plan
 pytestmark = pytest.mark.slow
 
 RELEASED = Path(__file__).parent / "1.0.0"
-FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 8}
+FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 8, "1.3.0": 8}
 
 
 @pytest.mark.parametrize("name", golden.ENTRIES)
@@ -33,7 +33,7 @@ def test_each_method_gives_the_values_of_its_revision(name):
     )
 
 
-@pytest.fixture(params=["1.0.0", "1.1.0", "1.2.0"])
+@pytest.fixture(params=list(FIGURES))
 def folder(request, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RELEASED.with_name(request.param), tmp_path / request.param))
     return Path("results/study")

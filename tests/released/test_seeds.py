@@ -7,11 +7,14 @@ import pytest
 from released import public
 from released.seeded import CASES, CENSORED_CASES, censored_results, results
 
-FIRST, SECOND, THIRD = (
-    json.loads((Path(__file__).parent / release / "seeded.json").read_text())
-    for release in ("1.0.0", "1.1.0", "1.2.0")
-)
-PUBLIC = json.loads((Path(__file__).parent / "1.2.0" / "public.json").read_text())
+
+def written_by_releases(name):
+    return [
+        json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob(f"*/{name}"))
+    ]
+
+
+SEEDED, PUBLIC = written_by_releases("seeded.json"), written_by_releases("public.json")
 pytestmark = pytest.mark.filterwarnings("ignore::mroc.MrocWarning")
 
 
@@ -33,24 +36,27 @@ def assert_holds(found, stored, rel=1e-9):
 @pytest.mark.parametrize("place", range(len(CASES)))
 def test_a_seed_gives_the_released_numbers(place):
     found = results(*CASES[place])
-    assert_holds(found, FIRST[place])
-    assert_holds(found, SECOND[place])
-    assert_holds(found, THIRD[place])
+    for release in SEEDED:
+        assert_holds(found, release[place])
 
 
 @pytest.mark.parametrize("place", range(len(CENSORED_CASES)))
 def test_a_seed_gives_the_released_censored_numbers(place):
     found = censored_results(*CENSORED_CASES[place])
-    assert_holds(found, SECOND[len(CASES) + place])
-    assert_holds(found, THIRD[len(CASES) + place])
+    for release in SEEDED[1:]:
+        assert_holds(found, release[len(CASES) + place])
 
 
 @pytest.mark.parametrize("part", public.PARTS, ids=lambda part: part.__name__)
 def test_all_that_is_public_gives_the_released_values(part):
-    assert_holds(part(), PUBLIC[part.__name__])
+    found = part()
+    for release in PUBLIC:
+        assert_holds(found, release[part.__name__])
 
 
 def test_no_released_name_argument_or_flag_is_gone():
+    assert (len(SEEDED), len(PUBLIC)) == (4, 2)
     now = public.surface()
-    gone = {name: set(parts) - set(now[name]) for name, parts in PUBLIC["surface"].items()}
-    assert not any(gone.values()), gone
+    for release in PUBLIC:
+        gone = {name: set(parts) - set(now[name]) for name, parts in release["surface"].items()}
+        assert not any(gone.values()), gone

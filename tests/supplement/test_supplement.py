@@ -172,7 +172,7 @@ def test_a_notebooks_folder_says_what_cannot_be_checked(tmp_path):
     assert "the rows of coin cannot be computed again" in result.stdout
 
 
-@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.2.0"])
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.2.0", "1.3.0"])
 def test_each_releases_folder_verifies(release):
     result = mroc("verify", ROOT / "tests/released" / release / "results/study")
     assert result.exit_code == 0, result.output

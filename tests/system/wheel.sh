@@ -25,7 +25,7 @@ expect "Report created" mroc "${small[@]}" --report report.zip --logger-mroc-ful
 python -m zipfile --extract report.zip .
 grep -q "probability of rejecting" report/report.html
 
-for release in 1.0.0 1.1.0 1.2.0; do
+for release in 1.0.0 1.1.0 1.2.0 1.3.0; do
     cp -R "$project/tests/released/$release" .
     (cd $release && expect "100% of the results" mroc check study.yaml)
     (cd $release && expect "Running [0-9] simulation" mroc run study.yaml results/study/power.csv)

@@ -1,0 +1,2 @@
+def normal(rng, n):
+    return rng.normal(size=n)
