@@ -17,13 +17,13 @@ from mroc.config.loading import load_config
 from mroc.data.construction import make_sample
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.distribution import null_distribution
+from mroc.runs.folder import record_config
+from mroc.runs.planning import make_plan
 from mroc.store import parquet
 from mroc.store.run import Run
 from mroc.store.writing import write_block
 from mroc.study.rows import Row
 from mroc.study.summaries.tables import summary_tables
-from mroc.workflow.folder import record_config
-from mroc.workflow.planning import make_plan
 
 ROOT = Path(__file__).parents[1]
 

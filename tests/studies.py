@@ -5,15 +5,15 @@ from dataclasses import replace
 from mroc import read_run
 from mroc.config.config import Config
 from mroc.config.loading import load_config
+from mroc.runs.outputs import study_files, summary_files
+from mroc.runs.plan import Plan
+from mroc.runs.planning import make_plan
 from mroc.settings import check
 from mroc.store.blocks import blocks_of
 from mroc.study.plots.catalogue import POPULATION_TABLES
 from mroc.study.user_code import UserFunction
 from mroc.workflow import steps
 from mroc.workflow.calling import Files
-from mroc.workflow.outputs import study_files, summary_files
-from mroc.workflow.planning import make_plan
-from mroc.workflow.saved_plan import Plan
 
 
 def scenario_of(grid, custom=None, **keys):

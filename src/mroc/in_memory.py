@@ -11,6 +11,7 @@ from mroc.config.config import Config
 from mroc.config.keywords import study_from
 from mroc.data.columns import check_workers
 from mroc.errors import InputError, located, suggestion, warn
+from mroc.runs.outputs import figures_of
 from mroc.store.blocks import place_of
 from mroc.store.run import Run, as_stored
 from mroc.study.results import Results
@@ -23,7 +24,6 @@ from mroc.study.summaries.population_tables import population_tables
 from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import summary_tables
 from mroc.study.values import Values
-from mroc.workflow.outputs import figures_of
 
 
 class StudyRun(Results):
@@ -79,7 +79,7 @@ class StudyRun(Results):
         What an earlier `save` wrote there moves to `superseded/`, and your own files stay. Any
         other run is refused.
         """
-        from mroc.workflow.saving import save_run
+        from mroc.runs.saving import save_run
 
         tables = self._summaries | self._ranking | self._populations
         return save_run(Path(folder).expanduser(), self.config, self._study, self._rows, tables)

@@ -8,9 +8,9 @@ from studies import plan_blocks
 
 from mroc.config.loading import dump_config, load_config
 from mroc.errors import MrocWarning
+from mroc.runs.planning import make_plan
 from mroc.settings import Settings
 from mroc.study.values import number
-from mroc.workflow.planning import make_plan
 
 CONFIG = """\
 # Zürich

@@ -10,9 +10,9 @@ from studies import run_steps, scenario_of
 
 import mroc
 from mroc.config.loading import load_config
+from mroc.runs.planning import make_plan
 from mroc.store.blocks import timing_path
 from mroc.store.reuse import borrowings, repeats
-from mroc.workflow.planning import make_plan
 
 DESIGN = {"predictors": {"x": "norm"}, "true_logit": "x", "predicted_logit": "b * x"}
 RARE = DESIGN | {"true_logit": "intercept + x", "predicted_logit": "intercept + x"}

@@ -12,11 +12,11 @@ from studies import plan_blocks, run_steps
 
 from mroc import read_run
 from mroc.config.loading import load_config
+from mroc.runs.planning import make_plan
 from mroc.store.blocks import timing_path
 from mroc.store.reuse import repeats
 from mroc.study.rows import to_table
 from mroc.study.simulate import simulate
-from mroc.workflow.planning import make_plan
 
 pytestmark = pytest.mark.slow
 

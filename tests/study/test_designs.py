@@ -12,7 +12,7 @@ from studies import run_steps
 
 from mroc import InputError
 from mroc.config.loading import load_config
-from mroc.workflow.planning import make_plan
+from mroc.runs.planning import make_plan
 
 pytestmark = pytest.mark.slow
 

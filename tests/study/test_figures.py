@@ -14,6 +14,7 @@ from PIL import Image
 from mroc import plot_estimates, run_study
 from mroc.config.study_keys import StudyKeys
 from mroc.errors import InputError
+from mroc.runs.outputs import figures_of
 from mroc.store.run import Run
 from mroc.study.plots.choices import FigureChoices
 from mroc.study.plots.drawing import draw_figure
@@ -21,7 +22,6 @@ from mroc.study.plots.layout import pages, x_of
 from mroc.study.plots.public import plot_power
 from mroc.style import canvas
 from mroc.style.sizes import PAGE_WIDTH
-from mroc.workflow.outputs import figures_of
 
 PAPER, EXTENDED = (Run(ROOT / "results" / "reference" / part) for part in (".", "extended"))
 FIGURES = [(PAPER, name) for name in figures_of(PAPER.config)]

@@ -13,9 +13,9 @@ from studies import run_steps
 
 from mroc.config.loading import load_config
 from mroc.errors import MrocWarning
+from mroc.runs.folder import lock
+from mroc.runs.planning import make_plan
 from mroc.workflow import snakemake_state
-from mroc.workflow.folder import lock
-from mroc.workflow.planning import make_plan
 
 pytestmark = pytest.mark.slow
 

@@ -6,9 +6,10 @@ from mroc.case_study.outputs import CASE_STUDY_TABLES
 from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
 from mroc.study.plots.catalogue import POPULATION_TABLES
 from mroc.store.blocks import scenario_name
-from mroc.workflow import handlers, outputs, snakemake_state, steps
+from mroc.runs import outputs
+from mroc.workflow import handlers, snakemake_state, steps
 from mroc.workflow.calling import call
-from mroc.workflow.folder import block_list
+from mroc.runs.folder import block_list
 from mroc.workflow.resources import Requests
 
 # The config is config/paper.yaml, unless --configfile names another. The plan is a saved copy of

@@ -21,7 +21,7 @@ def check(config: str, first: tuple[str, ...], more: tuple[str, ...]) -> None:
     import yaml
 
     from mroc.config.loading import find_config, load_config
-    from mroc.workflow.preview import preview
+    from mroc.runs.preview import preview
 
     pairs = [text.partition("=") for text in (*first, *more)]
     if not all(sign for _, sign, _ in pairs) or (more and not first):

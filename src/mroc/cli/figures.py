@@ -59,13 +59,13 @@ def figures(
 
     The options are the config's `figure` keys, and take their place.
     """
+    from mroc.runs.folder import files_written
+    from mroc.runs.outputs import figures_of
     from mroc.settings import check
     from mroc.store import written
     from mroc.store.run import CurrentRun
     from mroc.study.plots.choices import FigureChoices
     from mroc.study.plots.drawing import write_figure
-    from mroc.workflow.folder import files_written
-    from mroc.workflow.outputs import figures_of
 
     if wrong := [text for text in labels if "=" not in text]:
         raise InputError(f"--labels {wrong[0]}: write it as NAME=TEXT.")

@@ -11,10 +11,10 @@ from mroc.config.loading import dump_moved
 from mroc.errors import InputError, list_values, warn
 from mroc.files import atomic
 from mroc.report.markdown import markdown
+from mroc.runs.outputs import table_files
 from mroc.store import written
 from mroc.store.run import BLOCK_LISTS, CurrentRun, Run
 from mroc.supplement.inputs import DATA_LIST, all_data, code_with_helpers, file_of, sha256
-from mroc.workflow.outputs import table_files
 
 _AT_THE_TOP = "report.md", "run.json", "power.csv", "power.parquet", "estimates.csv", written.LIST
 

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from mroc.data.columns import check_workers
 from mroc.errors import InputError, check_known, counted, list_values, suggestion
+from mroc.runs.folder import block_list
+from mroc.runs.plan import Plan
+from mroc.runs.planning import other_step_seconds
 from mroc.study.cost import duration
 from mroc.workflow import slurm
-from mroc.workflow.folder import block_list
-from mroc.workflow.planning import other_step_seconds
-from mroc.workflow.saved_plan import Plan
 
 _STARTED = time.time()
 

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
+from mroc.runs.plan import Plan
 from mroc.store.blocks import Block
 from mroc.study.formula_generator import FileColumn, Formulas
-from mroc.workflow.saved_plan import Plan
 
 _COMPILING = 2  # minutes, with a cluster job's own start
 

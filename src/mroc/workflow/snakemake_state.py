@@ -13,13 +13,13 @@ from snakemake.persistence import PersistenceBase
 from mroc.config.config import Config
 from mroc.config.loading import config_from, load_config
 from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
+from mroc.runs.folder import lock
+from mroc.runs.plan import Plan, load_plan
 from mroc.settings import check
 from mroc.study.streams import digest
 from mroc.workflow import slurm
-from mroc.workflow.folder import lock
 from mroc.workflow.handlers import announce, refusing
 from mroc.workflow.resources import Requests
-from mroc.workflow.saved_plan import Plan, load_plan
 from mroc.workflow.starting import config_as_typed, prepare, shield_standard_library
 
 _FORCED = "mroc_forced_run"

@@ -10,16 +10,16 @@ from mroc.config.config import Config
 from mroc.config.loading import CONFIG_FILE, load_config
 from mroc.config.yaml_file import read_yaml
 from mroc.files import BUNDLE
-from mroc.store.reuse import borrowings, other_libraries, repeats
-from mroc.workflow.folder import (
+from mroc.runs.folder import (
     block_list,
     check_owner,
     lock,
     note_on_other_blocks,
     retire_spare_blocks,
 )
-from mroc.workflow.planning import make_plan
-from mroc.workflow.saved_plan import Plan
+from mroc.runs.plan import Plan
+from mroc.runs.planning import make_plan
+from mroc.store.reuse import borrowings, other_libraries, repeats
 
 
 def config_as_typed(

@@ -14,15 +14,15 @@ if TYPE_CHECKING:
 
 
 def record_config(files: Files) -> None:
-    from mroc.workflow import folder
-    from mroc.workflow.saved_plan import load_plan
+    from mroc.runs import folder
+    from mroc.runs.plan import load_plan
 
     folder.record_config(load_plan(files.input[0]))
 
 
 def simulate(files: Files, plan_file: str, forced_run: str = "") -> None:
+    from mroc.runs.plan import load_plan
     from mroc.store.job import run_block
-    from mroc.workflow.saved_plan import load_plan
 
     plan = load_plan(plan_file)
     block = plan.blocks["/".join(files.output[0].with_suffix("").parts[-3:])]
@@ -31,9 +31,9 @@ def simulate(files: Files, plan_file: str, forced_run: str = "") -> None:
 
 
 def summarise(files: Files, study: str) -> None:
+    from mroc.runs.folder import tidy
     from mroc.store.job import replay_command
     from mroc.study.summaries.tables import study_tables
-    from mroc.workflow.folder import tidy
 
     run = _run(files)
     run.write_tables(study_tables(run, run.studies[study], partial(replay_command, run.folder)))
@@ -41,8 +41,8 @@ def summarise(files: Files, study: str) -> None:
 
 
 def power(files: Files) -> None:
+    from mroc.runs.folder import tidy
     from mroc.study.summaries.tables import joined_tables
-    from mroc.workflow.folder import tidy
 
     run = _run(files)
     run.write_tables(joined_tables(run, run.table))
@@ -90,8 +90,8 @@ def claims(files: Files) -> None:
 
 
 def figure(files: Files, name: str) -> None:
+    from mroc.runs.outputs import figures_of
     from mroc.study.plots.drawing import write_figure
-    from mroc.workflow.outputs import figures_of
 
     run = _run(files)
     write_figure(run, figures_of(run.config)[name], files.output)
@@ -100,7 +100,7 @@ def figure(files: Files, name: str) -> None:
 def run_report(files: Files) -> None:
     from mroc.paper.report import paper_sections
     from mroc.report.run_report import write_report
-    from mroc.workflow.outputs import figures_of
+    from mroc.runs.outputs import figures_of
 
     run = _run(files)
     write_report(run, figures_of(run.config), paper_sections(run))

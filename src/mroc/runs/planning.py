@@ -6,14 +6,14 @@ from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config
 from mroc.errors import located
+from mroc.runs.folder import files_written
+from mroc.runs.outputs import all_files, figures_of
+from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import blocks_of, check_job_count
 from mroc.study.cost import Costs, costs_of, slowness
 from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
-from mroc.workflow.folder import files_written
-from mroc.workflow.outputs import all_files, figures_of
-from mroc.workflow.saved_plan import Plan
 
 _OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
 

@@ -13,14 +13,14 @@ from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
 from mroc.errors import InputError, counted, list_values, warn
 from mroc.files import write_text
+from mroc.runs.outputs import all_files
+from mroc.runs.plan import Plan
 from mroc.settings import check
 from mroc.store import written
 from mroc.store.blocks import FINISHED
 from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
 from mroc.store.superseded import retire, set_aside
 from mroc.study.plots.choices import Format
-from mroc.workflow.outputs import all_files
-from mroc.workflow.saved_plan import Plan
 
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
 

@@ -12,6 +12,9 @@ import numpy as np
 from mroc.config.config import Config
 from mroc.data.sample import Sample
 from mroc.errors import counted
+from mroc.runs.folder import block_list
+from mroc.runs.outputs import figures_of
+from mroc.runs.planning import make_plan, other_step_seconds
 from mroc.store.reuse import Stored, borrowings, other_libraries, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
@@ -19,9 +22,6 @@ from mroc.study.study import Scenario, Study
 from mroc.study.summaries.populations import expected_curves, pooled
 from mroc.study.trial import trial_sample
 from mroc.study.user_code import UserCodeError, silenced
-from mroc.workflow.folder import block_list
-from mroc.workflow.outputs import figures_of
-from mroc.workflow.planning import make_plan, other_step_seconds
 
 _SUBJECTS = 20_000
 _MOST_DESCRIBED = 40  # scenarios of a study

@@ -12,6 +12,9 @@ from mroc.errors import InputError
 from mroc.files import write_text
 from mroc.progress import with_progress
 from mroc.report.run_report import write_report
+from mroc.runs.folder import files_written, other_blocks, record_config, recorded_text
+from mroc.runs.outputs import all_files
+from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import blocks_of
 from mroc.store.parquet import versions
@@ -21,9 +24,6 @@ from mroc.store.superseded import move, set_aside
 from mroc.store.writing import write_block
 from mroc.study.rows import Rows
 from mroc.study.study import Study
-from mroc.workflow.folder import files_written, other_blocks, record_config, recorded_text
-from mroc.workflow.outputs import all_files
-from mroc.workflow.saved_plan import Plan
 
 _SAVED = "saved"  # in place of a plan's digest, to say that no workflow made the folder
 
