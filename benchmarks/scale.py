@@ -17,7 +17,7 @@ from mroc.config.loading import load_config
 from mroc.data.construction import make_sample
 from mroc.numerics.curves import mroc_of
 from mroc.numerics.null.distribution import null_distribution
-from mroc.runs.folder import record_config
+from mroc.runs.folder import block_list, record_config
 from mroc.runs.planning import make_plan
 from mroc.store import parquet
 from mroc.store.run import Run
@@ -122,7 +122,7 @@ def planning():
             command = [sys.executable, "-m", "mroc", "run", config, "--dry-run"]
             dry_run = seconds(subprocess.run, command, cwd=folder, check=True, capture_output=True)
             plan = replace(make_plan(load_config([config])), folder=Path(folder))
-            record_config(plan)
+            record_config(plan, plan.folder / "config.yaml", block_list(plan))
             for block in plan.blocks.values():
                 path = block.path(Path(folder))
                 write_block(path, block, dict.fromkeys(block.results, rows), parquet.versions())

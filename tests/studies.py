@@ -1,19 +1,25 @@
 """Ways for tests to make studies and blocks."""
 
+import runpy
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import SimpleNamespace
+
+from commands import ROOT
 
 from mroc import read_run
 from mroc.config.config import Config
 from mroc.config.loading import load_config
-from mroc.runs.outputs import study_files, summary_files
+from mroc.errors import collected_warnings, located
+from mroc.runs.folder import block_list, record_config
+from mroc.runs.outputs import PROVENANCE, population_files, study_files, summary_files
 from mroc.runs.plan import Plan
 from mroc.runs.planning import make_plan
 from mroc.settings import check
 from mroc.store.blocks import blocks_of
-from mroc.study.plots.catalogue import POPULATION_TABLES
+from mroc.store.job import run_block
 from mroc.study.user_code import UserFunction
-from mroc.workflow import steps
-from mroc.workflow.calling import Files
 
 
 def scenario_of(grid, custom=None, **keys):
@@ -27,27 +33,33 @@ def plan_blocks(config, folder=None):
     return list(blocks_of(config.all_studies().values(), folder))
 
 
-def simulate_block(plan, block):
-    steps.simulate(Files([], [block.path(plan.folder)]), plan.file)
+def run_script(name, inputs, outputs, **wildcards):
+    """One of the workflow's scripts, as Snakemake would run it, but in this process."""
+    with TemporaryDirectory() as folder:
+        given = {"input": inputs, "output": outputs, "log": [Path(folder, "log")]}
+        snakemake = SimpleNamespace(**given, wildcards=SimpleNamespace(**wildcards))
+        runpy.run_path(ROOT / "workflow/scripts" / f"{name}.py", {"snakemake": snakemake})
 
 
-def run_steps(config, populations=False):
+def run_steps(config, populations=False, forced=""):
     """What the workflow does up to the tables of results, in this process."""
     plan = config if isinstance(config, Plan) else make_plan(load_config([config]))
-    plan.save()
-    steps.record_config(Files([plan.file], []))
-    for block in plan.missing_blocks():
-        simulate_block(plan, block)
-    recorded, stored = read_run(plan.folder).config, [plan.folder / "config.yaml"]
-    stored += [block.path(plan.folder) for block in plan.blocks.values()]
+    folder = plan.folder
+    record_config(plan, *(stored := [folder / "config.yaml", block_list(plan)]))
+    for block in plan.blocks.values() if forced else plan.missing_blocks():
+        with located(block.scenario.title), collected_warnings():
+            run_block(folder, block, block.path(folder), forced)
+    recorded = read_run(folder).config
+    stored += [block.path(folder) for block in plan.blocks.values()]
 
-    def step(function, outputs, *names):
-        function(Files(stored, paths := [plan.folder / name for name in outputs]), *names)
+    def step(script, outputs, **wildcards):
+        run_script(script, stored, paths := [folder / name for name in outputs], **wildcards)
         stored.extend(paths)
 
     for name, study in recorded.all_studies().items():
-        step(steps.summarise, study_files(study), name)
+        step("summarise_study", study_files(study), study=name)
         if populations:
-            step(steps.populations, [f"tables/{name}/{x}.csv" for x in POPULATION_TABLES], name)
-    step(steps.power, summary_files(recorded))
-    return read_run(plan.folder)
+            step("trace_populations", population_files([name]), study=name)
+    step("join_studies", summary_files(recorded))
+    step("record_provenance", PROVENANCE)
+    return read_run(folder)

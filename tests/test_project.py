@@ -42,7 +42,7 @@ def test_the_conda_environment_installs_the_same():
 
 def test_the_library_and_a_job_import_only_what_they_use():
     script = (
-        "import sys, mroc, mroc.workflow.steps, mroc.runs.plan, mroc.store.job; "
+        "import sys, mroc, mroc.workflow.simulate; "
         "mroc.mroc_test([0, 1], [0.2, 0.7]);"
         "print(mroc.__version__, *sys.modules)"
     )

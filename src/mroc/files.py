@@ -18,7 +18,7 @@ BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.par
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
+def atomic(path: str | Path) -> Iterator[Path]:
     """Give a hidden path to write to, and move it into place once it is safely on disk."""
     path = Path(os.path.realpath(path))  # so that a link still leads to the file
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -56,6 +56,6 @@ def copy_new(source: Path, target: Path) -> Path:
     return target
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: str | Path, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")

@@ -22,6 +22,8 @@ _NOISE = (
     *("Some jobs were triggered by provenance", "MinJobAge"),
 )
 _UNWRITABLE_CACHE = re.compile(r"sourcecache.py.*makedirs.*Error: \[Errno \d+\] .*: ('.*')", re.S)
+# The script has said why. Snakemake would add the command with which it started it.
+_FAILED_SCRIPT = re.compile(r"CalledProcessError in file .*workflow/rules/\w+\.smk")
 _NEWS = "Complete log", "Trying to restart", "Will exit after", "Terminating"
 
 
@@ -47,7 +49,7 @@ class LogHandler(LogHandlerBase):
         event, text = getattr(record, "event", None), self.format(record)
         if self._shows_all or text.startswith(_NEWS):
             self._write(text)
-        elif text.startswith(_NOISE):
+        elif text.startswith(_NOISE) or _FAILED_SCRIPT.search(text):
             return
         elif cache := _UNWRITABLE_CACHE.search(text):
             self._write(

@@ -44,7 +44,7 @@ def after(tmp_path, monkeypatch):
     for name, text in FILES.items():
         Path(name).write_text(text)
     for block in plan_blocks(load_config(["my.yaml"])):
-        run_block(Path("run"), block)
+        run_block(Path("run"), block, block.path(Path("run")))
 
     def edit(file="my.yaml", old="", new=""):
         assert old in FILES[file]
@@ -103,7 +103,7 @@ def test_rows_from_a_pip_install_of_1_1_0_are_repeated_with_the_reason(after, mo
     with monkeypatch.context() as patch:
         patch.setattr("mroc.store.digests._FIRST", dict.fromkeys(BY_RESULT, "site-packages"))
         for block in plan_blocks(load_config(["my.yaml"])):
-            run_block(Path("run"), block)
+            run_block(Path("run"), block, block.path(Path("run")))
     missing, reasons = after()
     assert (missing[:2], "as installed by pip" in reasons) == ([15, 15], True)
 

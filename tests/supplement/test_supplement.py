@@ -13,7 +13,6 @@ from commands import ROOT, mroc
 from studies import run_steps
 
 from mroc import run_study
-from mroc.store.provenance import write_provenance
 
 pytestmark = pytest.mark.slow
 
@@ -48,8 +47,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "here")
     for name, text in FILES.items():
         Path(name).write_text(text)
-    write_provenance(run := run_steps("my.yaml"))
-    return run.folder
+    return run_steps("my.yaml").folder
 
 
 def contents(folder):

@@ -37,7 +37,7 @@ import sys, time
 from pathlib import Path
 
 def mine(sample, rng):
-    if "simulate" not in sys.argv:  # the trial, before any job
+    if "--block" not in sys.argv:  # the trial, before any job
         return rng.random()
     if Path("raise").exists():
         raise KeyError("never works")

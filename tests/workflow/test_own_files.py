@@ -108,7 +108,7 @@ def test_tables_of_an_earlier_config_are_never_drawn(has_list):
 def test_jobs_whose_files_were_copied_in_are_counted():
     run = run_steps(config("[1, 2]"))
     shutil.rmtree(RUN / "logs/simulate/s/b_2__n_50")
-    write_provenance(run)
+    write_provenance(run, RUN / "run.json", RUN / "tables/jobs.csv")
     counts = json.loads((RUN / "run.json").read_text())["simulation"]
     assert (counts["jobs"], counts["jobs_without_times"]) == (2, 1)
 

@@ -1,16 +1,9 @@
-import re
-
 import pandas as pd
 
-from mroc.case_study.outputs import CASE_STUDY_TABLES
-from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
-from mroc.study.plots.catalogue import POPULATION_TABLES
-from mroc.store.blocks import scenario_name
 from mroc.runs import outputs
-from mroc.workflow import handlers, snakemake_state, steps
-from mroc.workflow.calling import call
 from mroc.runs.folder import block_list
-from mroc.workflow.resources import Requests
+from mroc.store.blocks import scenario_name
+from mroc.workflow import handlers, snakemake_state
 
 # The config is config/paper.yaml, unless --configfile names another. The plan is a saved copy of
 # it for the jobs, so that you can edit the file while they wait in a queue.
@@ -56,7 +49,7 @@ def in_run(names):
 SIMULATIONS = [file for study in STUDIES for file in simulations_of(study)]
 SETTINGS = [RUN / "config.yaml", block_list(PLAN)]
 SUMMARIES = in_run(outputs.summary_files(CONFIG))
-POPULATIONS = expand(RUN / "tables/{study}/{table}.csv", study=STUDIES, table=POPULATION_TABLES)
+POPULATIONS = in_run(outputs.population_files(STUDIES))
 TABLES = in_run(outputs.table_files(CONFIG))
 FIGURES = outputs.figures_of(CONFIG)
 
@@ -65,33 +58,13 @@ def files_of_figure(name):
     return [RUN / f"figures/{name}.{kind}" for kind in FIGURES[name].formats]
 
 
-def figure_inputs(wildcards):
-    figure = FIGURES[wildcards.figure]
-    return in_run(figure.tables) + (simulations_of(figure.study) if figure.needs_rows else [])
-
-
 FIGURE_FILES = [file for name in FIGURES for file in files_of_figure(name)]
 handlers.suggest_figures(FIGURES)
 
-# Every rule hands its input and output files to the function of mroc/workflow/steps.py that its
-# `params.step` names.
-STEP = "printf '%s\\n' {input:q} | {params.step} {output:q} 2>&1 | tee {log:q} >&2"
 
-
-def one_of(names):
-    """A wildcard's constraint, which leaves all other names to rules of your own."""
-    return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def grouped(things, key):
-    """The names of things, by a key that several may share."""
-    groups = {}
-    for name, thing in things.items():
-        groups.setdefault(tuple(key(thing)), []).append(name)
-    return groups.items()
-
-
-REQUESTS = Requests(PLAN)  # of a cluster
+def figure_inputs(wildcards):
+    figure = FIGURES[wildcards.figure]
+    return in_run(figure.tables) + (simulations_of(figure.study) if figure.needs_rows else [])
 
 
 def block(wildcards):
@@ -101,7 +74,3 @@ def block(wildcards):
 def cluster_group(wildcards):
     """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
     return None if snakemake_state.sets_own_runtime(workflow) else REQUESTS.group(block(wildcards))
-
-
-def forced_run():
-    return snakemake_state.forced_run(workflow)

@@ -1,10 +1,13 @@
+from mroc.paper.outputs import CLAIMS_TABLE, EXAMPLE_TABLES
+from mroc.workflow.patterns import figure_rule, figure_targets, grouped, one_of
+
 # One rule serves all the figures that have the same formats.
 for place, (formats, names) in enumerate(grouped(FIGURES, lambda figure: figure.formats), start=1):
 
     rule:
         """Draw one figure from stored tables."""
         name:
-            outputs.figure_rule(place, FIGURES)
+            figure_rule(place, FIGURES)
         input:
             SETTINGS,
             figure_inputs,
@@ -22,14 +25,13 @@ for place, (formats, names) in enumerate(grouped(FIGURES, lambda figure: figure.
             figure=one_of(names),
         localrule: True
         params:
-            step=call(steps.figure),
             caption=lambda wildcards, output: FIGURES[wildcards.figure].caption,
-        shell:
-            STEP
+        script:
+            "../scripts/draw_figure.py"
 
 
 # So that `snakemake figure_4` makes that figure, and only what it needs.
-for name in outputs.figure_targets(FIGURES):
+for name in figure_targets(FIGURES):
 
     rule:
         name:
@@ -51,10 +53,8 @@ rule claims:
     log:
         RUN / "logs/claims.log",
     localrule: True
-    params:
-        step=call(steps.claims),
-    shell:
-        STEP
+    script:
+        "../scripts/check_claims.py"
 
 
 rule run_report:
@@ -70,7 +70,5 @@ rule run_report:
     log:
         RUN / "logs/run_report.log",
     localrule: True
-    params:
-        step=call(steps.run_report),
-    shell:
-        STEP
+    script:
+        "../scripts/write_report.py"

@@ -1,17 +1,23 @@
+import sys
+
+from mroc.workflow.patterns import one_of, unwatched
+from mroc.workflow.resources import Requests
+
+REQUESTS = Requests(PLAN)  # of a cluster
+
+
 rule record_config:
     """Keep the whole config beside the results. Every later step reads that copy."""
     input:
-        PLAN.file,
+        plan=PLAN.file,
     output:
         SETTINGS,
     log:
         RUN / "logs/record_config.log",
     priority: 10**9  # first, so that a failed iteration can be replayed from it
     localrule: True
-    params:
-        step=call(steps.record_config),
-    shell:
-        STEP
+    script:
+        "../scripts/record_config.py"
 
 
 rule simulate:
@@ -33,6 +39,11 @@ rule simulate:
         runtime=lambda wildcards, attempt: REQUESTS.runtime_minutes(block(wildcards), attempt),
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
     params:
-        step=call(steps.simulate, PLAN.file, forced_run),
+        python=unwatched(sys.executable),
+        plan=unwatched(PLAN.file),
+        forced=lambda wildcards, output: snakemake_state.forced_run(workflow),
     shell:
-        STEP
+        # -P keeps a file of yours, such as random.py, from shadowing one of Python's.
+        "{params.python:q} -P -m mroc.workflow.simulate --plan {params.plan:q}"
+        " --block {wildcards.study:q}/{wildcards.scenario:q}/{wildcards.block}"
+        " --forced={params.forced} --output {output:q} >{log:q} 2>&1"

@@ -1,3 +1,7 @@
+from mroc.case_study.outputs import CASE_STUDY_TABLES
+from mroc.paper.outputs import EXAMPLE_TABLES
+from mroc.workflow.patterns import grouped, one_of
+
 # One rule serves all the studies that have the same tables.
 for tables, studies in grouped(STUDIES, lambda study: study.summaries):
 
@@ -15,10 +19,8 @@ for tables, studies in grouped(STUDIES, lambda study: study.summaries):
         wildcard_constraints:
             study=one_of(studies),
         localrule: True
-        params:
-            step=call(steps.summarise),
-        shell:
-            STEP
+        script:
+            "../scripts/summarise_study.py"
 
 
 rule power:
@@ -31,10 +33,8 @@ rule power:
     log:
         RUN / "logs/power.log",
     localrule: True
-    params:
-        step=call(steps.power),
-    shell:
-        STEP
+    script:
+        "../scripts/join_studies.py"
 
 
 rule ranking:
@@ -47,10 +47,8 @@ rule ranking:
     log:
         RUN / "logs/ranking.log",
     localrule: True
-    params:
-        step=call(steps.ranking),
-    shell:
-        STEP
+    script:
+        "../scripts/rank_tests.py"
 
 
 rule populations:
@@ -58,16 +56,14 @@ rule populations:
     input:
         SETTINGS,
     output:
-        expand(RUN / "tables/{{study}}/{table}.csv", table=POPULATION_TABLES),
+        in_run(outputs.population_files(["{study}"])),
     log:
         RUN / "logs/populations/{study}.log",
     wildcard_constraints:
         study=one_of(STUDIES),
     localrule: True
-    params:
-        step=call(steps.populations),
-    shell:
-        STEP
+    script:
+        "../scripts/trace_populations.py"
 
 
 rule examples:
@@ -79,10 +75,8 @@ rule examples:
     log:
         RUN / "logs/examples.log",
     localrule: True
-    params:
-        step=call(steps.examples),
-    shell:
-        STEP
+    script:
+        "../scripts/trace_examples.py"
 
 
 rule case_study:
@@ -94,10 +88,8 @@ rule case_study:
     log:
         RUN / "logs/case_study.log",
     localrule: True
-    params:
-        step=call(steps.case_study),
-    shell:
-        STEP
+    script:
+        "../scripts/analyse_case_study.py"
 
 
 rule provenance:
@@ -110,7 +102,5 @@ rule provenance:
     log:
         RUN / "logs/provenance.log",
     localrule: True
-    params:
-        step=call(steps.provenance),
-    shell:
-        STEP
+    script:
+        "../scripts/record_provenance.py"

@@ -1,6 +1,7 @@
 """Fit a model on one cohort and validate it on another: Tables 1 and 2, and Figure 5's data."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.number_text import percent
 
 
-def write_case_study(case: CaseStudy, paths: list[Path], n_draws: int, seed: int) -> None:
+def write_case_study(case: CaseStudy, paths: Sequence[str | Path], n_draws: int, seed: int) -> None:
     development, validation = prepare(case)
     coefficients, results = [], {}
     for name, outcome in case.outcomes.items():

@@ -87,7 +87,7 @@ def figures(
         written.check_free(
             folder, files, files_written(folder), "name another folder with --output"
         )
-        written.add(folder, files)
+        written.add(folder, [folder / name for name in files])
     for name, spec in specs.items():
         write_figure(run, spec, [output / f"{name}.{kind}" for kind in spec.formats])
     click.echo(f"Figures: {output}")

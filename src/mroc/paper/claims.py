@@ -258,7 +258,3 @@ def _close_to_likelihood_ratio(paired: pd.DataFrame) -> Finding:
 
 def place(row: "pd.Series[float]") -> str:
     return describe({name: float(row[name]) for name in ("a", "b", "n")})
-
-
-def write_claims(run: Run) -> None:
-    run.write_tables({"claims": check_claims(gather(run))})

@@ -5,7 +5,6 @@ import pandas as pd
 from scipy.special import expit
 
 from mroc.methods.discrimination import delong_standard_error
-from mroc.store.run import Run
 from mroc.study.summaries.populations import FPR, SAMPLE_SIZE, expected_curves, heights
 
 PANELS = {"A": (1.0, 1.0), "B": (0.5, 1.0), "C": (1.0, 0.5), "D": (0.5, 0.5)}  # sd, true slope
@@ -37,7 +36,10 @@ def uniform_example() -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def write_examples(run: Run) -> None:
+def example_tables() -> dict[str, pd.DataFrame]:
     curves, areas = case_mix_example()
-    run.write_tables({"figure_1_curves": curves, "figure_1_areas": areas})
-    run.write_tables({"figure_s1_curves": uniform_example()})
+    return {
+        "figure_1_curves": curves,
+        "figure_1_areas": areas,
+        "figure_s1_curves": uniform_example(),
+    }

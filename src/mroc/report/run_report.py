@@ -6,7 +6,6 @@ from functools import partial
 
 import pandas as pd
 
-from mroc.files import write_text
 from mroc.report.markdown import markdown
 from mroc.report.methods import ademp
 from mroc.store.run import Run
@@ -22,11 +21,11 @@ _TITLES = {
 _MOST_ROWS = 40
 
 
-def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> None:
+def report_text(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> str:
     config = run.config
     failures = run.table("failures") if config.studies else None
     record = json.loads(run.file("run.json").read_text())
-    page = markdown(
+    return markdown(
         "mroc.report",
         "run.md.jinja",
         config=config,
@@ -40,7 +39,6 @@ def write_report(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> 
         methods={name: ademp(run, x, record["versions"]) for name, x in run.studies.items()},
         tables={name: _short_tables(run, name) for name in run.studies},
     )
-    write_text(run.file("report.md"), page)
 
 
 def _ranking(run: Run) -> pd.DataFrame | None:

@@ -58,7 +58,7 @@ def files_written(folder: Path) -> dict[str, str]:
     return {}
 
 
-def record_config(plan: Plan) -> None:
+def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) -> None:
     config, folder = check(Config, plan.settings), plan.folder
     listed = plan.written | written.plans_by_file(folder)
     for name in listed.keys() - set(all_files(config, get_args(Format))):
@@ -67,10 +67,10 @@ def record_config(plan: Plan) -> None:
     written.replace(folder, kept | {"config.yaml": plan.digest})
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
-    write_text(folder / "config.yaml", recorded_text(config, plan))
+    write_text(config_file, recorded_text(config, plan))
     if plan.source:
         write_text(folder / SOURCE, os.path.relpath(plan.source, folder.resolve()))
-    write_text(block_list(plan), "\n".join([plan.digest, *plan.blocks]))
+    write_text(list_file, "\n".join([plan.digest, *plan.blocks]))
 
 
 def recorded_text(config: Config, plan: Plan) -> str:

@@ -1,7 +1,7 @@
 """Every table and figure that a config gives, by its path from the run's folder."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 
 from mroc.case_study.outputs import CASE_STUDY_TABLES, case_study_spec
 from mroc.config.config import Config
@@ -17,9 +17,6 @@ POWER_TABLES += [
 ]
 RANKING_TABLE = "tables/ranking.csv"
 PROVENANCE = ["run.json", "tables/jobs.csv"]
-_RULES = {"all", "simulations", "tables", "figures", "record_config", "simulate", "summarise"}
-_RULES |= {"summarise_estimates", "power", "ranking", "populations", "examples", "case_study"}
-_RULES |= {"summarise_paired_estimates", "provenance", "figure", "claims", "run_report"}
 
 
 def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str, FigureSpec]:
@@ -46,6 +43,10 @@ def summary_files(config: Config) -> list[str]:
     return [*POWER_TABLES, *(optional[x] for x in optional if x in names)] if names else []
 
 
+def population_files(studies: Iterable[str]) -> list[str]:
+    return [f"tables/{study}/{name}.csv" for study in studies for name in POPULATION_TABLES]
+
+
 def study_files(study: Study) -> list[str]:
     """Its own summaries, which the run's tables join."""
     return [f"tables/{study.name}/{name}.csv" for name in study.summaries]
@@ -66,7 +67,7 @@ def table_files(config: Config) -> list[str]:
     return [
         *summary_files(config),
         *(name for study in config.all_studies().values() for name in study_files(study)),
-        *(f"tables/{study}/{name}.csv" for study in config.studies for name in POPULATION_TABLES),
+        *population_files(config.studies),
         *other_tables(config),
         *PROVENANCE,
     ]
@@ -77,14 +78,3 @@ def all_files(config: Config, formats: Sequence[str] = ()) -> list[str]:
     figures = figures_of(config).items()
     pictures = [f"figures/{k}.{x}" for k, figure in figures for x in formats or figure.formats]
     return ["config.yaml", "report.md", *table_files(config), *pictures]
-
-
-def figure_rule(place: int, figures: Collection[str]) -> str:
-    """The name of the rule for a run's first, second or later set of formats."""
-    name = "figure" if place == 1 else f"figure_{place}"
-    return f"{name}_formats" if place > 1 and name in figures else name
-
-
-def figure_targets(figures: Collection[str]) -> list[str]:
-    """A figure that is named like one of the rules can be asked for only by its file."""
-    return [name for name in figures if name not in _RULES]

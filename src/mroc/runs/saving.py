@@ -11,9 +11,9 @@ from mroc.config.config import Config
 from mroc.errors import InputError
 from mroc.files import write_text
 from mroc.progress import with_progress
-from mroc.report.run_report import write_report
-from mroc.runs.folder import files_written, other_blocks, record_config, recorded_text
-from mroc.runs.outputs import all_files
+from mroc.report.run_report import report_text
+from mroc.runs.folder import block_list, files_written, other_blocks, record_config, recorded_text
+from mroc.runs.outputs import PROVENANCE, all_files
 from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import blocks_of
@@ -64,8 +64,9 @@ def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFra
         span = slice((block.first - 1) * models, block.last * models)
         own = {result: found[span] for result, found in rows[block.place].items()}
         write_block(block.path(plan.folder), block, own, versions())
-    record_config(plan)
-    (run := Run(plan.folder)).write_tables(tables)
-    write_provenance(run)
-    write_report(run, {}, "")
-    written.add(plan.folder, [x for x in all_files(run.config) if run.file(x).exists()])
+    folder = plan.folder
+    record_config(plan, folder / "config.yaml", block_list(plan))
+    (run := Run(folder)).write_tables(tables)
+    write_provenance(run, *(folder / name for name in PROVENANCE))
+    write_text(folder / "report.md", report_text(run, {}, ""))
+    written.add(folder, filter(Path.exists, (folder / name for name in all_files(run.config))))

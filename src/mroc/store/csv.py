@@ -26,7 +26,7 @@ def to_csv(table: pd.DataFrame, digits: int | None = None) -> str:
     return safe.to_csv(index=False, float_format=number_format, lineterminator="\n")
 
 
-def write_csv(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
+def write_csv(table: pd.DataFrame, path: str | Path, digits: int | None = None) -> None:
     write_text(path, to_csv(table, digits))
 
 

@@ -26,7 +26,7 @@ def replay_command(folder: Path, scenario: Scenario, result: str, iteration: int
     return shlex.join(["mroc", "replay", str(folder), place, result, str(iteration)])
 
 
-def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
+def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") -> None:
     """A forced run has a name, and reuses only what its own earlier attempts finished."""
     scenario = block.scenario
     if scenario.key != block.key or of_user_code(block.study, True) != block.reached_code:
@@ -55,7 +55,7 @@ def run_block(folder: Path, block: Block, forced_run: str = "") -> None:
     if not any(wanted.values()):  # the rows are only copied
         made_with = next(iter(usable.joinable.values()))["versions"]
     write_block(finished, block, rows, made_with)
-    with atomic(block.path(folder)) as partial:
+    with atomic(output) as partial:
         try:
             partial.hardlink_to(finished)
         except OSError:  # some file systems have no links

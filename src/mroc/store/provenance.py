@@ -20,14 +20,14 @@ from mroc.store.run import Run
 _PACKAGES = "mroc numpy scipy numba pandas pyarrow statsmodels matplotlib snakemake"
 
 
-def write_provenance(run: Run) -> None:
+def write_provenance(run: Run, record_file: str | Path, jobs_file: str | Path) -> None:
     timed = {x: timing_path(run.folder, x) for x in run.all_blocks}
     records = [
         {"job": name, **json.loads(at.read_text())} for name, at in timed.items() if at.exists()
     ]
     columns = ["job", "computed_iterations", "cpu_seconds", "overhead_seconds", "peak_mb"]
     jobs = pd.DataFrame(records, columns=[*columns, "started", "finished"])
-    run.write_tables({"jobs": jobs[columns]})
+    run.write_tables({"jobs": jobs[columns]}, [jobs_file])
 
     record: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -49,7 +49,7 @@ def write_provenance(run: Run) -> None:
             "largest_job_mb": round(jobs["peak_mb"].max()),
             "estimated_minutes_on_32_cores": round(makespan(jobs["cpu_seconds"], 32) / 60, 1),
         }
-    write_text(run.file("run.json"), to_json(record, indent=2) + "\n")
+    write_text(record_file, to_json(record, indent=2) + "\n")
 
 
 def makespan(seconds: Iterable[float], cores: int) -> float:

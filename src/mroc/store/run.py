@@ -2,7 +2,7 @@
 
 import os
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from gzip import BadGzipFile
@@ -46,7 +46,7 @@ class Run(Results):
     folder: Path
 
     def file(self, name: str) -> Path:
-        """Every file of the run is read and written through this."""
+        """Every file of the run is read through this."""
         return self.folder / name
 
     @cached_property
@@ -144,24 +144,36 @@ class Run(Results):
         config = shlex.quote(os.path.relpath(source)) if source else "CONFIG"
         return f"Make the tables with: mroc run {config} tables"
 
-    def write_tables(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        for name, table in tables.items():
-            write_csv(rounded(name, table, self), self.file(table_path(name)))
-        if "power" in tables:
-            with atomic(self.file("power.parquet")) as partial:
-                tables["power"].to_parquet(partial, index=False)
+    def write_tables(
+        self, tables: Mapping[str, pd.DataFrame], paths: Iterable[str | Path] = ()
+    ) -> None:
+        """Each of the `paths` gets the table that it is named after. Without any, all are kept."""
+        names = {name.rpartition("/")[2]: name for name in tables}
+        files = {path: names[path.stem] for path in map(Path, paths)}
+        if not files:
+            files = {self.folder / table_path(name): name for name in tables}
+            files |= {self.folder / "power.parquet": "power"} if "power" in tables else {}
+        for path, name in files.items():
+            if path.suffix == ".parquet":
+                with atomic(path) as partial:
+                    tables[name].to_parquet(partial, index=False)
+            else:
+                write_csv(rounded(name, tables[name], self), path)
 
 
 @dataclass(frozen=True)
 class PartOfRun(Run):
-    """A run of which only some files open, so that a rule cannot leave one of its own unnamed."""
+    """A run of which only some files open, so that a rule cannot leave an input unnamed."""
 
     files: frozenset[Path]
 
     def file(self, name: str) -> Path:
-        if (path := super().file(name)) not in self.files:
-            raise LookupError(f"{path} is neither an input nor an output of this rule")
-        return path
+        if (path := super().file(name)) in self.files:
+            return path
+        moved = [file for file in self.files if file.as_posix().endswith(f"/{name}")]
+        if not moved:
+            raise LookupError(f"{path} is not an input of this rule")
+        return moved[0]
 
 
 class CurrentRun(Run):

@@ -24,8 +24,9 @@ def replace(folder: Path, plans: Mapping[str, str]) -> None:
     write_text(folder / LIST, "".join(f"{plan} {name}\n" for name, plan in plans.items()))
 
 
-def add(folder: Path, names: Iterable[str]) -> None:
+def add(folder: Path, paths: Iterable[Path]) -> None:
     """As made from the recorded config. Jobs that run at once can each append in safety."""
+    names = [x.relative_to(folder).as_posix() for x in paths if x.is_relative_to(folder)]
     if plan := plans_by_file(folder).get("config.yaml"):
         with (folder / LIST).open("a", encoding="utf-8") as file:
             file.write("".join(f"{plan} {name}\n" for name in names))

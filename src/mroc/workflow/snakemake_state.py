@@ -41,6 +41,7 @@ def plan_for(workflow: Any, settings: Mapping[str, Any]) -> tuple[Plan, Config]:
             )
         config, source = _config_and_source(workflow, settings)
         plan = prepare(config, source, workflow.output_settings.dryrun)
+    os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
     _hand_to_jobs(workflow, key, str(plan.file))
     if workflow.modifier.is_main_snakefile():  # or jobs would open a file that is being edited
         workflow.config_settings.configfiles = []

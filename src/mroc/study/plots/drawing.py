@@ -41,7 +41,7 @@ def _set_height(figure: Figure, height: str, name: str) -> None:
     figure.set_figheight(inches(height))
 
 
-def write_figure(results: Results, spec: FigureSpec, paths: Sequence[Path]) -> None:
-    figure = draw_figure(results, spec, paths[0].stem)
-    for path in paths:
+def write_figure(results: Results, spec: FigureSpec, paths: Sequence[str | Path]) -> None:
+    figure = draw_figure(results, spec, Path(paths[0]).stem)
+    for path in map(Path, paths):
         saving.save(figure, path, spec.choices.dpi or saving.DPI, bool(spec.choices.greyscale))
