@@ -6,6 +6,10 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+# This is run unless --configfile names another. It is no `configfile:` line, since Snakemake would
+# then merge your own config into it.
+DEFAULT_CONFIG = Path(workflow.basedir, "config/config.yaml")
+
 
 report: "workflow/report/workflow.rst"
 
@@ -46,7 +50,7 @@ rule figures:
 
 
 onstart:
-    snakemake_state.begin(workflow, PLAN, REQUESTS)
+    handlers.begin(PLAN, REQUESTS, NICETIES)
 
 
 onsuccess:

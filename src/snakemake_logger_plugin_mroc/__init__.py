@@ -9,6 +9,7 @@ import re
 import sys
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
@@ -19,7 +20,7 @@ _ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
 _ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
 _NOISE = (
     *("No SLURM account given", "No account was given", "Unable to guess SLURM account"),
-    *("Some jobs were triggered by provenance", "MinJobAge"),
+    *("Some jobs were triggered by provenance", "MinJobAge", "Cannot restore"),
 )
 _UNWRITABLE_CACHE = re.compile(r"sourcecache.py.*makedirs.*Error: \[Errno \d+\] .*: ('.*')", re.S)
 # The script has said why. Snakemake would add the command with which it started it.
@@ -47,6 +48,11 @@ class LogHandler(LogHandlerBase):
 
     def emit(self, record: logging.LogRecord) -> None:
         event, text = getattr(record, "event", None), self.format(record)
+        if missing := re.search(r"No rule to produce (.*) \(if you use", text):
+            from mroc.workflow.handlers import hint_on_target
+
+            if hint := hint_on_target(Path(missing[1])):
+                text = f"Error: no rule makes {missing[1]}. {hint}"
         if self._shows_all or text.startswith(_NEWS):
             self._write(text)
         elif text.startswith(_NOISE) or _FAILED_SCRIPT.search(text):

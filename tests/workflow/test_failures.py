@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import time
-from types import SimpleNamespace
 from unittest.mock import MagicMock
 
 import pytest
@@ -15,7 +14,8 @@ from mroc.config.loading import load_config
 from mroc.errors import MrocWarning
 from mroc.runs.folder import lock
 from mroc.runs.planning import make_plan
-from mroc.workflow import snakemake_state
+from mroc.study.streams import digest
+from mroc.workflow.starting import start
 
 pytestmark = pytest.mark.slow
 
@@ -122,29 +122,22 @@ def test_a_bad_config_starts_no_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-def test_a_job_finds_its_plan_without_the_environment(tmp_path, monkeypatch):
-    """As under an executor such as qsub, which hands on only Snakemake's own arguments."""
+def test_a_job_runs_the_plan_that_was_submitted(tmp_path, monkeypatch):
+    """Through an executor that hands on no environment of its own accord."""
     monkeypatch.chdir(prepare(tmp_path))
     (plan := make_plan(load_config(["my.yaml"]))).save()
     block = next(iter(plan.blocks.values()))
-    workflow = MagicMock(is_main_process=True)
-    workflow.modifier.namespace, workflow.storage_settings.default_storage_provider = None, None
-    monkeypatch.setattr(snakemake_state, "_keep_blocks_through_upgrades", lambda: None)
-    workflow.configfiles, workflow.config_settings = (
-        [],
-        SimpleNamespace(configfiles=["my.yaml"], config={}, config_args=[]),
-    )
-    monkeypatch.setattr(os, "environ", dict(os.environ))
-    snakemake_state.plan_for(workflow, {})
-    handed = workflow.config_settings.config_args
-    job = [*SNAKEMAKE, block.path(plan.folder), "--cores=1", "--mode=remote", "--config", *handed]
-    run(job, tmp_path)
+    (tmp_path / "my.yaml").write_text(CONFIG + "seed: 2\n")
+    variable = f"MROC_PLAN_{digest(None)[:8]}=:{plan.file}"
+    job = [block.path(plan.folder), "--cores=1", "--mode=remote", "--configfile=my.yaml"]
+    run(["env", variable, *SNAKEMAKE, *job], tmp_path)
     assert block.path(plan.folder).exists()
 
 
-def test_storage_without_a_shared_folder_is_refused_at_once(capsys):
+def test_storage_without_a_shared_folder_is_refused_at_once(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["snakemake", "--default-storage-provider", "s3"])
     with pytest.raises(SystemExit):
-        snakemake_state.plan_for(MagicMock(**{"modifier.namespace": None}), {})
+        start({}, None, None, None)
     assert "Leave out --default-storage-provider" in capsys.readouterr().err
 
 

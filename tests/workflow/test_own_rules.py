@@ -82,6 +82,10 @@ def test_a_move_and_an_upgrade_simulate_nothing(folder, tmp_path_factory):
     assert len(records) == 2
     for path in records:  # as an earlier release's rule would have left them
         path.write_text(json.dumps(json.loads(path.read_text()) | {"code": "x", "params": ["1"]}))
+    kept = [*moved.glob("results/my/simulations/*/*/*"), *moved.glob("results/my/logs/**/*.json")]
+    before = [path.read_bytes() for path in kept]
+    run([*MROC_RUN, "simulations"], moved)
+    assert [path.read_bytes() for path in kept] == before  # a job that simulates notes its time
     assert "Nothing to be done" in run([*MROC_RUN, "simulations"], moved)
 
 

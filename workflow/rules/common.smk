@@ -3,11 +3,20 @@ import pandas as pd
 from mroc.runs import outputs
 from mroc.runs.folder import block_list
 from mroc.store.blocks import scenario_name
-from mroc.workflow import handlers, snakemake_state
+from mroc.workflow import handlers
+from mroc.workflow.niceties import Niceties
+from mroc.workflow.starting import start
 
-# The config is config/paper.yaml, unless --configfile names another. The plan is a saved copy of
-# it for the jobs, so that you can edit the file while they wait in a queue.
-PLAN, CONFIG = snakemake_state.plan_for(workflow, config)
+# The plan is a saved copy of the checked config, with its blocks. Jobs run that, so you can edit
+# the config while they wait in a queue. FORCED is empty unless the simulations are forced.
+NICETIES = Niceties(workflow)
+CONFIG, PLAN, FORCED, PLAN_VARIABLE = start(config, DEFAULT_CONFIG, NICETIES, __name__)
+
+
+envvars:
+    PLAN_VARIABLE,
+
+
 config = CONFIG.model_dump()
 STUDIES = CONFIG.all_studies()
 RUN = PLAN.folder  # results/NAME
@@ -58,19 +67,10 @@ def files_of_figure(name):
     return [RUN / f"figures/{name}.{kind}" for kind in FIGURES[name].formats]
 
 
-FIGURE_FILES = [file for name in FIGURES for file in files_of_figure(name)]
-handlers.suggest_figures(FIGURES)
-
-
 def figure_inputs(wildcards):
     figure = FIGURES[wildcards.figure]
     return in_run(figure.tables) + (simulations_of(figure.study) if figure.needs_rows else [])
 
 
-def block(wildcards):
-    return PLAN.blocks[f"{wildcards.study}/{wildcards.scenario}/{wildcards.block}"]
-
-
-def cluster_group(wildcards):
-    """A group asks for the sum of its members' times, so a time set by hand turns groups off."""
-    return None if snakemake_state.sets_own_runtime(workflow) else REQUESTS.group(block(wildcards))
+FIGURE_FILES = [file for name in FIGURES for file in files_of_figure(name)]
+handlers.figure_names += FIGURES

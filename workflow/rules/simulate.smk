@@ -3,7 +3,7 @@ import sys
 from mroc.workflow.patterns import one_of, unwatched
 from mroc.workflow.resources import Requests
 
-REQUESTS = Requests(PLAN)  # of a cluster
+REQUESTS = Requests(PLAN, NICETIES)  # of a cluster
 
 
 rule record_config:
@@ -23,25 +23,25 @@ rule record_config:
 rule simulate:
     """Run up to 2,500 iterations of one scenario: draw a sample, and apply each test to it."""
     output:
-        BLOCK_FILE,
+        update(BLOCK_FILE),  # so that Snakemake does not delete the old rows first
     log:
         RUN / "logs/simulate/{study}/{scenario}/{block}.log",
     wildcard_constraints:
         study=one_of(STUDIES),
         scenario="[^/]+",
         block=r"\d+-\d+\.[0-9a-f]+",
-    priority: lambda wildcards: round(PLAN.seconds(block(wildcards)))  # the longest first
+    priority: REQUESTS.expected_seconds  # the longest first
     group:
-        cluster_group
+        REQUESTS.group
     threads: 1
     resources:
-        mem_mb=lambda wildcards, attempt: REQUESTS.memory_mb(block(wildcards), attempt),
-        runtime=lambda wildcards, attempt: REQUESTS.runtime_minutes(block(wildcards), attempt),
+        mem_mb=REQUESTS.memory_mb,
+        runtime=REQUESTS.runtime_minutes,
         turns=1,  # the Slurm profile allows one a job, so that a group's members run in turn
     params:
         python=unwatched(sys.executable),
         plan=unwatched(PLAN.file),
-        forced=lambda wildcards, output: snakemake_state.forced_run(workflow),
+        forced=unwatched(FORCED),
     shell:
         # -P keeps a file of yours, such as random.py, from shadowing one of Python's.
         "{params.python:q} -P -m mroc.workflow.simulate --plan {params.plan:q}"

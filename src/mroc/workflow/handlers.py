@@ -1,7 +1,7 @@
-"""What a run says when it is refused, when it ends, and when it fails."""
+"""What a run says when it is refused, when it begins, when it ends, and when it fails."""
 
 import logging
-import re
+import os
 import sys
 import time
 from collections.abc import Collection, Iterator, Mapping
@@ -9,14 +9,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mroc.data.columns import check_workers
-from mroc.errors import InputError, check_known, counted, list_values, suggestion
-from mroc.runs.folder import block_list
+from mroc.errors import InputError, check_known, counted, list_values, printed_warnings, suggestion
+from mroc.runs.folder import block_list, lock
 from mroc.runs.plan import Plan
 from mroc.runs.planning import other_step_seconds
 from mroc.study.cost import duration
 from mroc.workflow import slurm
+from mroc.workflow.niceties import Niceties
+from mroc.workflow.resources import Requests
 
 _STARTED = time.time()
+
+figure_names: list[str] = []  # the run's, for the hint on a target that no rule makes
 
 
 @contextmanager
@@ -34,21 +38,29 @@ def check_study(name: str, studies: Collection[str]) -> None:
         check_known([name], list(studies), "simulations_of")
 
 
-def suggest_figures(figures: Collection[str]) -> None:
-    """Add the figures' names to Snakemake's error for a target that no rule makes."""
-
-    def add_names(record: logging.LogRecord) -> bool:
-        if missing := re.search(r"No rule to produce (.*) \(if you use", str(record.msg)):
-            target = Path(missing[1])
-            if target.parent.name in ("", "figures") and target.stem not in figures:
-                hint = suggestion(target.stem, [*figures, "figures", "tables", "simulations"])
-                record.msg = f"Error: no rule makes {target}. {hint}"
-        return True
-
-    logging.getLogger("snakemake.logging").addFilter(add_names)
+def hint_on_target(target: Path) -> str | None:
+    if figure_names and target.parent.name in ("", "figures") and target.stem not in figure_names:
+        return suggestion(target.stem, [*figure_names, "figures", "tables", "simulations"])
+    return None
 
 
-def announce(plan: Plan, blocks: Mapping[int, str | None], at_once: int, queues: bool) -> None:
+def begin(plan: Plan, requests: Requests, niceties: Niceties) -> None:
+    job_name = niceties.slurm_job_name()
+    with refusing(), printed_warnings():
+        lock(plan.folder)
+        slurm.claim(plan.folder, job_name)
+        if job_name:
+            requests.most_growth = slurm.most_growth(*niceties.largest_requests())
+            slurm.watch(job_name)
+    if any(path.stem in sys.stdlib_module_names for path in Path().glob("*.py")):
+        # A cluster job starts as `python -m snakemake`, which a random.py here would break.
+        os.environ["PYTHONSAFEPATH"] = "1"
+    plan.remove_earlier()
+    if blocks := niceties.blocks_by_job():
+        _announce(plan, blocks, niceties.jobs_at_once(), queues=bool(job_name))
+
+
+def _announce(plan: Plan, blocks: Mapping[int, str | None], at_once: int, queues: bool) -> None:
     """`blocks` has each job's number, with its block if it simulates. The logger draws the bar."""
     seconds = dict.fromkeys(blocks, other_step_seconds())
     simulations = {job: plan.blocks[name] for job, name in blocks.items() if name}

@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import time
+from collections.abc import Collection
 from itertools import pairwise
 from pathlib import Path
 from threading import Thread
@@ -65,6 +66,21 @@ def news(queue: str) -> dict[str, str]:
                 f"that reason will not pass, stop it with Ctrl-C. {_LIMITS}"
             )
     return found
+
+
+def most_growth(commands: Collection[str], retries: int) -> float:
+    """Try the largest requests, and those of their retries. By how much may they be multiplied?"""
+    for growth in range(1, retries + 2):
+        for command in commands:
+            if words := refusal(_grown(command, growth)):
+                if growth == 1:
+                    raise InputError(words)
+                return growth - 1
+    return math.inf
+
+
+def _grown(command: str, growth: int) -> str:
+    return re.sub(r"( -t | --mem )(\d+)", lambda x: f"{x[1]}{int(x[2]) * growth}", command)
 
 
 def refusal(command: str) -> str | None:

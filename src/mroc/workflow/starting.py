@@ -2,14 +2,13 @@
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 from mroc.config.config import Config
-from mroc.config.loading import CONFIG_FILE, load_config
-from mroc.config.yaml_file import read_yaml
-from mroc.files import BUNDLE
+from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
 from mroc.runs.folder import (
     block_list,
     check_owner,
@@ -17,53 +16,73 @@ from mroc.runs.folder import (
     note_on_other_blocks,
     retire_spare_blocks,
 )
-from mroc.runs.plan import Plan
+from mroc.runs.plan import Plan, load_plan
 from mroc.runs.planning import make_plan
+from mroc.settings import check
 from mroc.store.reuse import borrowings, other_libraries, repeats
+from mroc.study.streams import digest
+from mroc.workflow import configuring
+from mroc.workflow.command_line import flags
+from mroc.workflow.handlers import refusing
+from mroc.workflow.niceties import Niceties
 
 
-def config_as_typed(
-    files: list[Path], overrides: Mapping[str, Any], typed: Sequence[str], merged: Mapping[str, Any]
-) -> tuple[Config, Path | None]:
-    """The config, and its file if that gives the run its name.
-
-    The files are read afresh, since Snakemake merges them deeply and lets a repeated key pass.
-    """
-    overrides = dict(overrides)
-    for key, _, text in (pair.partition("=") for pair in typed):
-        if isinstance(overrides.get(key), int | float) and key != "extra":
-            overrides[key] = text  # Snakemake reads 2024_05 as 202405
-    if CONFIG_FILE in merged:
-        files = [Path(merged[CONFIG_FILE]), *files[1:]]
-    config = load_config(files, overrides)
-    source = files[-1].resolve() if files else BUNDLE / "config" / "paper.yaml"
-    return config, None if "name" in overrides or "name" in read_yaml(source) else source
+class Start(NamedTuple):
+    config: Config
+    plan: Plan
+    forced: str  # a name for this run if its simulations are forced, or else empty
+    variable: str  # of the environment, which brings the last two to cluster jobs
 
 
-def prepare(config: Config, source: Path | None, is_dry_run: bool) -> Plan:
+def start(
+    settings: Mapping[str, Any], default: Path, niceties: Niceties, module: str | None
+) -> Start:
+    """`module` is the name under which another workflow uses ours, if one does."""
+    variable = f"MROC_PLAN_{digest(module)[:8]}"
+    if flags().is_job and variable in os.environ:
+        # A cluster job reads the Snakefile again, later. It must run the plan that was submitted.
+        forced, _, file = os.environ[variable].partition(":")
+        with collected_warnings():
+            return Start(check(Config, (plan := load_plan(file)).settings), plan, forced, variable)
+
+    with refusing(), printed_warnings(), spelt_for("config"):
+        if flags().has_remote_storage:
+            raise InputError(
+                "mroc's jobs need a folder that they all share. Leave out "
+                "--default-storage-provider, and copy the results afterwards."
+            )
+        if module is None:
+            config, source = configuring.of_workflow(settings, default, niceties.config_files())
+        else:
+            config, source = configuring.of_module(settings, module, niceties.config_files()), None
+        plan = _prepare(config, source)
+    forced = f"forced-{uuid4().hex}" if flags().forces_simulations else ""
+    os.environ[variable] = f"{forced}:{plan.file}"
+    os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
+    return Start(config, plan, forced, variable)
+
+
+def _prepare(config: Config, source: Path | None) -> Plan:
     """Plan the run, and say what becomes of the rows that are stored."""
     plan = make_plan(config, source)
     check_owner(plan)
     plan.save()
-    if block_list(plan).exists():  # the file is an input of record_config, and must not look new
+    if block_list(plan).exists():
+        # The plan's file is the input of record_config. If it looked new, all would be made again.
         os.utime(plan.file, (0, 1))
-    if any(word.startswith("--delete-a") for word in sys.argv):  # --delete-all-output has no hook
-        if plan.folder.exists() and not is_dry_run:
+    if flags().deletes_outputs:
+        if plan.folder.exists() and not flags().is_dry_run:
             lock(plan.folder)
             retire_spare_blocks(plan)
         return plan
     missing = plan.missing_blocks()
-    lines = (
-        borrowings(plan.folder, missing)
-        + repeats(plan.folder, missing)
-        + note_on_other_blocks(plan)
-    )
-    for line in lines + other_libraries(plan.folder, plan.blocks.values()):
+    lines = [
+        *(["Repeating stored simulations: they are forced."] if flags().forces_simulations else []),
+        *borrowings(plan.folder, missing),
+        *repeats(plan.folder, missing),
+        *note_on_other_blocks(plan),
+        *other_libraries(plan.folder, plan.blocks.values()),
+    ]
+    for line in lines:
         print(line, file=sys.stderr, flush=True)
     return plan
-
-
-def shield_standard_library() -> None:
-    """On a node Snakemake starts as `python -m`, which a random.py in this folder would break."""
-    if any(path.stem in sys.stdlib_module_names for path in Path().glob("*.py")):
-        os.environ["PYTHONSAFEPATH"] = "1"
