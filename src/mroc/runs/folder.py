@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 from collections.abc import Collection
 from functools import cache
 from pathlib import Path
@@ -17,9 +16,8 @@ from mroc.runs.outputs import all_files
 from mroc.runs.plan import Plan
 from mroc.settings import check
 from mroc.store import written
-from mroc.store.blocks import FINISHED
 from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
-from mroc.store.superseded import retire, set_aside
+from mroc.store.superseded import release_secured, retire, set_aside
 from mroc.study.plots.choices import Format
 
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
@@ -105,7 +103,7 @@ def tidy(folder: Path, current: Collection[str], study: str = "*") -> None:
     for partial in (folder / "simulations").glob(f"{study}/*/.*.partial"):
         partial.unlink()
     if study == "*":
-        shutil.rmtree(folder / FINISHED, ignore_errors=True)
+        release_secured(folder)
 
 
 def retire_spare_blocks(plan: Plan) -> None:

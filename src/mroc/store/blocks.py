@@ -14,6 +14,7 @@ from mroc.errors import InputError, located
 from mroc.store import digests
 from mroc.store.mended import marks_of
 from mroc.store.parquet import read_metadata
+from mroc.store.superseded import PLACES
 from mroc.study.streams import digest
 from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.user_files import check_helper_names
@@ -21,10 +22,6 @@ from mroc.study.values import Value, Values, canonical
 
 BLOCK_ITERATIONS = 2500
 MAX_BLOCKS = 20_000
-
-# A second name for each finished file, which outlives Snakemake's clean-up of a failed group.
-FINISHED = ".finished"
-PLACES = "simulations", "superseded/simulations", FINISHED
 
 
 @dataclass(frozen=True)

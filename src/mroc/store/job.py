@@ -4,18 +4,17 @@ import gc
 import json
 import resource
 import shlex
-import shutil
 import sys
 import time
 from pathlib import Path
 
 from mroc.errors import InputError
-from mroc.files import atomic, write_text
+from mroc.files import write_text
 from mroc.store import parquet
-from mroc.store.blocks import FINISHED, Block, place_of, timing_path
+from mroc.store.blocks import Block, place_of, timing_path
 from mroc.store.digests import of_user_code
 from mroc.store.reuse import Stored
-from mroc.store.superseded import retire
+from mroc.store.superseded import FINISHED, duplicate, retire, secure
 from mroc.store.writing import write_block
 from mroc.study.simulate import check_not_all_failed, simulate
 from mroc.study.study import Scenario
@@ -28,6 +27,7 @@ def replay_command(folder: Path, scenario: Scenario, result: str, iteration: int
 
 def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") -> None:
     """A forced run has a name, and reuses only what its own earlier attempts finished."""
+    secure(folder, output)
     scenario = block.scenario
     if scenario.key != block.key or of_user_code(block.study, True) != block.reached_code:
         raise InputError("a data file or your own code changed during the run. Start it again.")
@@ -46,20 +46,16 @@ def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") ->
     if block.first == 1:
         check_not_all_failed(scenario, rows, lambda x: replay_command(folder, scenario, x, 1))
 
-    if forced_run:  # or a later run could take up what this one was told to replace
-        for path, about in stored.own_files.items():
-            if about["key"] == block.key and about["tests"].keys() & block.results.keys():
-                retire(folder, path)
     finished = folder / kept_in / f"{block.name}.parquet"
     made_with = parquet.versions()
     if not any(wanted.values()):  # the rows are only copied
         made_with = next(iter(usable.joinable.values()))["versions"]
     write_block(finished, block, rows, made_with)
-    with atomic(output) as partial:
-        try:
-            partial.hardlink_to(finished)
-        except OSError:  # some file systems have no links
-            shutil.copyfile(finished, partial)
+    if forced_run:  # or a later run could take up what this one was told to replace
+        for path, about in stored.own_files.items():
+            if about["key"] == block.key and about["tests"].keys() & block.results.keys():
+                retire(folder, path)
+    duplicate(finished, output)
 
     computed, record = max(map(len, wanted.values())), timing_path(folder, block.name)
     if computed or not record.exists():

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, Self
 from mroc.errors import InputError, counted, list_values
 from mroc.methods.table import BY_RESULT
 from mroc.store import digests, mended
-from mroc.store.blocks import PLACES, Block
+from mroc.store.blocks import Block
 from mroc.store.parquet import read_columns, read_metadata, versions
+from mroc.store.superseded import PLACES
 from mroc.study.rows import Row, from_table
 from mroc.study.streams import digest
 from mroc.study.study import GENERATOR

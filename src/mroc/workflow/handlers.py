@@ -13,6 +13,7 @@ from mroc.errors import InputError, check_known, counted, list_values, printed_w
 from mroc.runs.folder import block_list, lock
 from mroc.runs.plan import Plan
 from mroc.runs.planning import other_step_seconds
+from mroc.store.superseded import release_secured, secure
 from mroc.study.cost import duration
 from mroc.workflow import slurm
 from mroc.workflow.niceties import Niceties
@@ -52,10 +53,13 @@ def begin(plan: Plan, requests: Requests, niceties: Niceties) -> None:
         if job_name:
             requests.most_growth = slurm.most_growth(*niceties.largest_requests())
             slurm.watch(job_name)
-    if any(path.stem in sys.stdlib_module_names for path in Path().glob("*.py")):
+    shadows = any(path.stem in sys.stdlib_module_names for path in Path().glob("*.py"))
+    if shadows and not niceties.runs_locally():
         # A cluster job starts as `python -m snakemake`, which a random.py here would break.
         os.environ["PYTHONSAFEPATH"] = "1"
     plan.remove_earlier()
+    for block in plan.blocks.values():
+        secure(plan.folder, block.path(plan.folder))
     if blocks := niceties.blocks_by_job():
         _announce(plan, blocks, niceties.jobs_at_once(), queues=bool(job_name))
 
@@ -81,6 +85,7 @@ def finish(plan: Plan, results: Collection[Path]) -> None:
     from mroc.report.run_report import closing_words
     from mroc.store.run import Run
 
+    release_secured(plan.folder)
     report, listed = plan.folder / "report.md", block_list(plan)
     is_whole = all(path.exists() for path in [report, listed, *results])
     if is_whole and report.stat().st_mtime >= listed.stat().st_mtime:

@@ -27,6 +27,11 @@ class Niceties:
             return "runtime" in self._workflow.resource_settings.overwrite_resources["simulate"]
         return False
 
+    def runs_locally(self) -> bool:
+        with suppress(*_GONE):
+            return not self._workflow.non_local_exec
+        return False
+
     def group_sizes(self) -> dict[str, int]:
         with suppress(*_GONE):
             return dict(self._workflow.group_settings.group_components)
