@@ -20,7 +20,12 @@ _ROUTINE = LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO
 _ROUTINE_WORDS = "Building DAG", "Using ", "Assuming ", "host: ", "Group jobs", "Config file"
 _NOISE = (
     *("No SLURM account given", "No account was given", "Unable to guess SLURM account"),
-    *("Some jobs were triggered by provenance", "MinJobAge", "Cannot restore"),
+    *(
+        "Some jobs were triggered by provenance",
+        "MinJobAge",
+        "Cannot restore",
+        "\n===== A Job preemption",
+    ),
 )
 _UNWRITABLE_CACHE = re.compile(r"sourcecache.py.*makedirs.*Error: \[Errno \d+\] .*: ('.*')", re.S)
 # The script has said why. Snakemake would add the command with which it started it.

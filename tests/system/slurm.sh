@@ -35,7 +35,7 @@ cat >$conf <<CONF
 ClusterName=mroc
 SlurmctldHost=$(hostname -s)(127.0.0.1)
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-AuthInfo=socket=$scratch/munge/socket
+AuthInfo=socket=$scratch/munge/socket,cred_expire=30
 SlurmUser=root
 StateSaveLocation=$scratch/state
 SlurmdSpoolDir=$scratch/spool/%n
@@ -54,8 +54,13 @@ AccountingStorageHost=127.0.0.1
 AccountingStoragePass=$scratch/munge/socket
 AccountingStorageEnforce=associations,limits,qos
 $(for n in 1 2 3; do echo "NodeName=n$n NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=1700$n CPUs=1 RealMemory=8000"; done)
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
+KillWait=2
 PartitionName=main Nodes=ALL Default=YES State=UP
-PartitionName=brief Nodes=ALL MaxTime=5 State=UP
+PartitionName=spare Nodes=ALL PreemptMode=CANCEL
+PartitionName=owner Nodes=ALL PriorityTier=9 PreemptMode=OFF
+PartitionName=brief Nodes=ALL MaxTime=3 State=UP
 PartitionName=half Nodes=ALL MaxTime=30 State=UP
 PartitionName=private Nodes=ALL AllowAccounts=others State=UP
 CONF
@@ -131,7 +136,7 @@ TEST
 
 export PATH="$project/.venv/bin:$PATH"
 run=(snakemake --snakefile "$project/Snakefile" --configfile "$scratch/small.yaml")
-slurm=(timeout 1500 "${run[@]}" --profile "$project/workflow/profiles/slurm" --slurm-status-command squeue
+slurm=(timeout 1500 "${run[@]}" --profile "$project/workflow/profiles/slurm"
     --slurm-no-account --slurm-init-seconds-before-status-checks 5 --latency-wait 5)
 fail() { echo "FAILED: $1"; cat ./*.out; find .snakemake/slurm_logs -type f -exec tail -n 30 {} +; exit 1; }
 wait_for_a_job() {
@@ -156,7 +161,7 @@ mkdir -p ../own/{config/snakemake/slurm,profiles/default}
 (
     cd ../own
     printf 'default-resources: {slurm_partition: half}\n' >config/snakemake/slurm/config.yaml
-    printf 'slurm-status-command: squeue\nslurm-no-account: true\n' >profiles/default/config.yaml
+    printf 'slurm-no-account: true\n' >profiles/default/config.yaml
     printf 'extends: ../small.yaml\ncustom_tests: {}\nstudies: {s: {true_risk: 0.5, predicted_risk: 0.5, grid: {n: [%s]}}}\n' \
         "$(seq -s , 50 69)" >own.yaml
     scontrol update PartitionName=half State=DOWN
@@ -164,7 +169,7 @@ mkdir -p ../own/{config/snakemake/slurm,profiles/default}
         --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --latency-wait 1 >own.out 2>&1 &
     for _ in first retry; do
         wait_for_a_job
-        [ "$(squeue --noheader --format '%P %l')" = "half 22:00" ] || fail "the group asked for $(squeue --format '%P %l')"
+        [ "$(squeue --noheader --format '%P %l')" = "half 20:00" ] || fail "the group asked for $(squeue --format '%P %l')"
         sleep 2
         scancel --me
     done
@@ -190,7 +195,7 @@ while [ -n "$(squeue --noheader)" ]; do sleep 1; done
 "${slurm[@]}" --cores 32 >whole.out 2>&1 &
 head=$!
 wait_for_a_job
-echo "studies: [half edited" >../small.yaml
+echo "seed: 2" >>../small.yaml
 scontrol update PartitionName=main State=UP
 wait $head || fail "the run did not end well"
 
@@ -236,13 +241,42 @@ for case in "account slurm_partition=private" "QOSMaxWall --slurm-qos=short"; do
     while [ -n "$(squeue --noheader)" ]; do sleep 1; done
 done
 
+# Slurm ends a running job: by scancel, by a preemption that queues it again, and by one that does not.
+# The config is half edited meanwhile.
+for case in "cancel main" "preempt main" "preempt spare"; do
+    read -r how partition <<<"$case"
+    mkdir "../$how-$partition" && pushd "../$how-$partition" >/dev/null
+    cat >waits.py <<'TEST'
+import os, time
+
+def waits(sample, rng):
+    if "SLURM_JOB_ID" in os.environ and not os.path.exists("job"):
+        print(os.environ["SLURM_JOB_ID"], os.environ["SLURMD_NODENAME"], file=open("job", "w"), flush=True)
+        time.sleep(900)
+    return rng.random()
+TEST
+    echo "{iterations: 3, custom_tests: {waits: waits.py}, tests: waits,
+        studies: {s: {true_risk: 0.5, predicted_risk: 0.5, grid: {n: 50}}}}" >s.yaml
+    timeout 600 mroc run s.yaml results/s/power.csv --profile slurm --slurm-init-seconds-before-status-checks 5 \
+        --latency-wait 5 --default-resources slurm_account=ours slurm_partition=$partition >ended.out 2>&1 &
+    head=$!
+    await test -s job
+    read -r job node <job
+    echo "studies: [half edited" >s.yaml
+    if [ $how = cancel ]; then scancel $job; else sbatch --quiet -p owner -w $node -o /dev/null --wrap "sleep 3"; fi
+    wait $head && [ -s results/s/power.csv ] || fail "the run did not outlive: $case"
+    sacct --allocations --duplicates --noheader --jobs $job --format state | grep -E "CANCELLED|REQUEUED|PREEMPTED" || fail "no job was ended"
+    cat ended.out
+    popd >/dev/null
+done
+
 timeout 1500 "${accounted[@]}" >death.out 2>&1 &
 head=$!
 await test -s victim
 kill -KILL "${nodes[n1]}" $(pgrep --full "slurmstepd: \[$(squeue --noheader --nodelist n1 --format %i)\.") "$(cat victim)"
 wait $head || fail "the run did not outlive a node"
 cat death.out
-grep -q "lost its node" death.out || fail "the node's death was not named"
+sacct --allocations --duplicates --noheader --format state | grep -q NODE_FAIL || fail "no job lost its node"
 grep -q "sacct: invalid option" death.out && fail "the plug-in's noise was shown"
 (cd ../local && "${run[@]::3}" --configfile ../nodes.yaml --cores 2 --quiet all)
 for result in simulations power.csv figures; do

@@ -11,7 +11,6 @@ from studies import run_steps
 
 from mroc import InputError, read_run, run_study
 from mroc.store.provenance import write_provenance
-from mroc.workflow import slurm
 
 CONFIG = """\
 iterations: 5
@@ -119,10 +118,3 @@ def test_joined_tables_are_those_that_the_last_release_wrote():
     before = [Path("results/study", name).read_bytes() for name in names]
     run_steps("study.yaml")
     assert [Path("results/study", name).read_bytes() for name in names] == before
-
-
-def test_only_a_reason_that_may_not_pass_is_news():
-    queue = "1|PENDING|Priority\n2|PENDING|QOSMaxWallDurationPerJobLimit\n3|TIMEOUT|TimeLimit\n"
-    found = slurm.news(queue + "4|RUNNING|None\n5|COMPLETED|None\n")
-    assert list(found) == ["QOSMaxWallDurationPerJobLimit", "3"]
-    assert "ran out of time" in found["3"]

@@ -18,6 +18,7 @@ from mroc.study.cost import duration
 from mroc.workflow import slurm
 from mroc.workflow.niceties import Niceties
 from mroc.workflow.resources import Requests
+from mroc.workflow.watchdog import Watchdog
 
 _STARTED = time.time()
 
@@ -52,7 +53,7 @@ def begin(plan: Plan, requests: Requests, niceties: Niceties) -> None:
         slurm.claim(plan.folder, job_name)
         if job_name:
             requests.most_growth = slurm.most_growth(*niceties.largest_requests())
-            slurm.watch(job_name)
+            Watchdog(job_name, niceties.awaited).start()
     shadows = any(path.stem in sys.stdlib_module_names for path in Path().glob("*.py"))
     if shadows and not niceties.runs_locally():
         # A cluster job starts as `python -m snakemake`, which a random.py here would break.

@@ -56,6 +56,14 @@ class Niceties:
             return str(self._workflow.scheduler._executor.run_uuid)
         return ""
 
+    def awaited(self) -> tuple[set[str], float]:
+        """The Slurm jobs that Snakemake waits for, and the most seconds until it next looks."""
+        with suppress(*_GONE):
+            executor = self._workflow.scheduler._executor
+            jobs = {str(job.external_jobid) for job in executor.active_jobs}
+            return jobs, float(executor.next_seconds_between_status_checks)
+        return set(), 0
+
     def largest_requests(self) -> tuple[set[str], int]:
         """The sbatch commands that ask for the most time and memory, and the number of retries."""
         with suppress(*_GONE):

@@ -4,9 +4,8 @@ jobs: 32
 retries: 2 # each asks for more memory and time
 latency-wait: 60
 
-# Snakemake retries a job whose node died. If Slurm requeued it too, the plug-in would then
-# exclude a node called "None assigned", and Slurm would refuse every later job.
-slurm-no-requeue: true
+# With sacct, the plug-in would not know that a cancelled job has ended, and would wait for it.
+slurm-status-command: squeue
 
 # The members of a group take turns, so each Slurm job asks for one CPU, whatever --cores says.
 cores: 1
