@@ -125,5 +125,5 @@ def planning():
             record_config(plan, plan.folder / "config.yaml", block_list(plan))
             for block in plan.blocks.values():
                 path = block.path(Path(folder))
-                write_block(path, block, dict.fromkeys(block.results, rows), parquet.versions())
+                write_block(path, block, dict.fromkeys(block.results, rows), parquet.versions(), {})
             row(f"{count:,}", f"{dry_run:.1f}", f"{seconds(summary_tables, Run(Path(folder))):.1f}")

@@ -1,5 +1,6 @@
 """Ways for tests to make studies and blocks."""
 
+import pickle
 import runpy
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +20,7 @@ from mroc.runs.planning import make_plan
 from mroc.settings import check
 from mroc.store.blocks import blocks_of
 from mroc.store.job import run_block
-from mroc.study.user_code import UserFunction
+from mroc.study.user_code import UserFunction, load_afresh
 
 
 def scenario_of(grid, custom=None, **keys):
@@ -29,8 +30,13 @@ def scenario_of(grid, custom=None, **keys):
     return next(iter(replace(study, tests=[*own, *study.tests], custom=own)))
 
 
-def plan_blocks(config, folder=None):
-    return list(blocks_of(config.all_studies().values(), folder))
+def plan_blocks(config):
+    load_afresh()
+    return [block for study in config.all_studies().values() for block in blocks_of(study)]
+
+
+def plan_of(config="my.yaml"):
+    return make_plan(load_config([config]))
 
 
 def run_script(name, inputs, outputs, **wildcards):
@@ -43,10 +49,12 @@ def run_script(name, inputs, outputs, **wildcards):
 
 def run_steps(config, populations=False, forced=""):
     """What the workflow does up to the tables of results, in this process."""
-    plan = config if isinstance(config, Plan) else make_plan(load_config([config]))
+    plan = config if isinstance(config, Plan) else plan_of(config)
     folder = plan.folder
     record_config(plan, *(stored := [folder / "config.yaml", block_list(plan)]))
     for block in plan.blocks.values() if forced else plan.missing_blocks():
+        load_afresh()
+        block = pickle.loads(pickle.dumps(block))  # as a job's own process has it
         with located(block.scenario.title), collected_warnings():
             run_block(folder, block, block.path(folder), forced)
     recorded = read_run(folder).config

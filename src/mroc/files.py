@@ -1,11 +1,14 @@
 """The files that come with the package, and writing that leaves no half-written file."""
 
+import hashlib
 import json
 import math
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +35,20 @@ def atomic(path: str | Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def sha256(path: Path) -> str:
+    """Remembered for as long as the file looks untouched, since planning asks for each block."""
+    state = path.stat()
+    if time.time() - max(state.st_mtime, state.st_ctime) < 3:  # a clock can miss a quick edit
+        return _sha256.__wrapped__(path)
+    return _sha256(path, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+
+
+@lru_cache(maxsize=1000)
+def _sha256(path: Path, *state: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def to_json(value: Any, indent: int | None = None) -> str:

@@ -23,6 +23,7 @@ from mroc.study.summaries.failures import failure_words
 from mroc.study.summaries.population_tables import population_tables
 from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import summary_tables
+from mroc.study.user_code import load_afresh
 from mroc.study.values import Values
 
 
@@ -144,6 +145,7 @@ def run_study(
     1  400  1.000
     """
     workers = check_workers(workers)
+    load_afresh()
     config, study = study_from({"generator": generator, **keys})
     figures_of(config)  # so that no choice of figures is refused only after the work
     found = run_scenarios(scenarios := list(study), workers, progress)

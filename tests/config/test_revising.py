@@ -12,7 +12,6 @@ import mroc
 from mroc.config.loading import load_config
 from mroc.runs.planning import make_plan
 from mroc.store.blocks import timing_path
-from mroc.store.reuse import borrowings, repeats
 
 DESIGN = {"predictors": {"x": "norm"}, "true_logit": "x", "predicted_logit": "b * x"}
 RARE = DESIGN | {"true_logit": "intercept + x", "predicted_logit": "intercept + x"}
@@ -59,9 +58,8 @@ def test_the_extended_run_lends_its_rows_and_stays_as_it_is(extending):
     base = run_steps("base.yaml")
     before = {path: path.read_bytes() for path in base.folder.rglob("*") if path.is_file()}
     plan = make_plan(extending("studies: {one: {grid: {n: [50, 60]}}}"))
-    [line] = borrowings(plan.folder, plan.missing_blocks())
+    [line] = plan.notes
     assert "results/base in 4 scenarios" in line
-    assert repeats(plan.folder, plan.missing_blocks()) == []
     run = run_steps(plan)
     jobs = [json.loads(timing_path(plan.folder, name).read_text()) for name in plan.blocks]
     assert [job["computed_iterations"] for job in jobs] == [0, 6, 0, 6, 0, 0]

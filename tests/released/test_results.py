@@ -14,7 +14,6 @@ from mroc import read_run
 from mroc.config.loading import load_config
 from mroc.runs.planning import make_plan
 from mroc.store.blocks import timing_path
-from mroc.store.reuse import repeats
 from mroc.study.rows import to_table
 from mroc.study.simulate import simulate
 
@@ -68,7 +67,7 @@ def test_a_released_folder_is_extended_without_simulating_again(folder):
     added = 2 if "noisy" in text else 1
     stored = {path: path.read_bytes() for path in folder.glob("simulations/*/*/*")}
     plan = make_plan(load_config([config]))
-    assert repeats(folder, plan.missing_blocks()) == []
+    assert plan.notes == []
     missing = plan.missing_blocks()
     run_steps(plan)
     computed = [json.loads(timing_path(folder, block.name).read_text()) for block in missing]

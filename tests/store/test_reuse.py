@@ -6,12 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from studies import plan_blocks
+from studies import plan_of, run_steps
 
-from mroc.config.loading import load_config
 from mroc.methods.table import BY_RESULT
-from mroc.store.job import run_block
-from mroc.store.reuse import Stored, other_libraries, repeats
 
 CONFIG = """\
 iterations: 5
@@ -43,19 +40,14 @@ def after(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in FILES.items():
         Path(name).write_text(text)
-    for block in plan_blocks(load_config(["my.yaml"])):
-        run_block(Path("run"), block, block.path(Path("run")))
+    run_steps("my.yaml")
 
     def edit(file="my.yaml", old="", new=""):
         assert old in FILES[file]
         Path(file).write_text(FILES[file].replace(old, new))
-        blocks = plan_blocks(load_config(["my.yaml"]), Path("run"))
-        missing = sum(
-            (Counter(Stored.find(Path("run"), x).missing_iterations()) for x in blocks), Counter()
-        )
-        return [missing[x] for x in ("unified", "likelihood_ratio", "mine")], " ".join(
-            repeats(Path("run"), blocks)
-        )
+        plan = plan_of()
+        missing = sum((Counter(x.missing_iterations()) for x in plan.blocks.values()), Counter())
+        return [missing[x] for x in ("unified", "likelihood_ratio", "mine")], " ".join(plan.notes)
 
     return edit
 
@@ -69,13 +61,19 @@ def after(tmp_path, monkeypatch):
         ("my.yaml", "studies:", "seed: 2\nstudies:", [15, 15, 15], "the seed changed"),
         ("my.yaml", "a + x", "a - x", [10, 10, 10], "a formula"),
         ("my.yaml", "50", "51", [15, 0, 0], "unified in 3 scenarios: null_draws changed"),
-        ("x.csv", "2", "3", [10, 10, 10], "a data file changed"),
-        ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "a file that it imports"),
-        ("design.py", "0.5", "0.6", [5, 5, 5], "the generator's code changed"),
+        ("x.csv", "2", "3", [10, 10, 10], "the data from x.csv changed"),
+        ("reuse_helper.py", "0.5", "0.6", [0, 0, 15], "reuse_helper.py changed"),
+        ("design.py", "0.5", "0.6", [5, 5, 5], "(python/n_30): design.py changed"),
         ("design.py", "def ", "def other(): return 1\ndef ", [0, 0, 0], ""),
-        ("design.py", "def ", "def other(): return 1\nother()\ndef ", [5, 5, 5], "code changed"),
+        (
+            "design.py",
+            "def ",
+            "def other(): return 1\nother()\ndef ",
+            [5, 5, 5],
+            "design.py changed",
+        ),
         ("mine.py", "return 1", "return 2", [0, 0, 0], ""),
-        ("mine.py", "return P", "return 1 - P", [0, 0, 15], "its code"),
+        ("mine.py", "return P", "return 1 - P", [0, 0, 15], "mine.py changed"),
         ("design.py", "def ", "# A comment.\ndef ", [0, 0, 0], ""),
     ],
 )
@@ -93,25 +91,23 @@ def test_a_release_that_changes_a_method_repeats_it_alone_and_says_why(after, mo
 
 
 def test_finished_work_outlives_the_deletion_of_a_jobs_output(after):
-    shutil.rmtree("run/simulations")
+    Path("results/my/simulations").rename("results/my/.finished")
     assert after() == ([0, 0, 0], "")
 
 
 def test_rows_from_a_pip_install_of_1_1_0_are_repeated_with_the_reason(after, monkeypatch):
     """That install took a digest of all of site-packages for each method's revision."""
-    shutil.rmtree("run")
+    shutil.rmtree("results")
     with monkeypatch.context() as patch:
         patch.setattr("mroc.store.digests._FIRST", dict.fromkeys(BY_RESULT, "site-packages"))
-        for block in plan_blocks(load_config(["my.yaml"])):
-            run_block(Path("run"), block, block.path(Path("run")))
+        run_steps("my.yaml")
     missing, reasons = after()
     assert (missing[:2], "as installed by pip" in reasons) == ([15, 15], True)
 
 
 def test_rows_from_other_libraries_are_reused_but_never_joined(after, monkeypatch):
     monkeypatch.setattr("mroc.store.reuse.versions", lambda: {"numpy": "9.1.0", "scipy": "9.0"})
-    assert after() == ([0, 0, 0], "")
-    [note] = other_libraries(Path("run"), plan_blocks(load_config(["my.yaml"])))
-    assert "this is NumPy 9.1 and SciPy 9.0" in note
+    missing, note = after()
+    assert (missing, "this is NumPy 9.1 and SciPy 9.0" in note) == ([0, 0, 0], True)
     missing, reasons = after("my.yaml", "[unified,", "[unified, spiegelhalter,")
     assert (missing, "another NumPy" in reasons) == ([15, 15, 15], True)

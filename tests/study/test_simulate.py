@@ -5,8 +5,8 @@ from studies import scenario_of
 
 import mroc
 from mroc.methods.table import DEFAULT_TESTS
-from mroc.store import source_digests
 from mroc.study.distributions import Distribution
+from mroc.study.recording import content_of
 from mroc.study.simulate import simulate
 from mroc.study.streams import stream
 
@@ -96,7 +96,7 @@ def test_a_custom_test_cannot_disturb_the_others():
 def test_a_digest_sees_code_but_not_comments(tmp_path):
     def of(code):
         (tmp_path / "a.py").write_text(code)
-        return source_digests.of_user_file(tmp_path / "a.py")
+        return content_of(tmp_path / "a.py")
 
     original = of("def f(x):\n    return x[0:] + 1")
     assert of('"""Doc."""\ndef f(x):  # why\n    """Doc."""\n    return (x[0:]+1)\n') == original

@@ -183,10 +183,11 @@ def mean_risks(*studies):
     return list(run_steps("my.yaml").estimates.query("summary == 'mean'").value)
 
 
-def test_helpers_of_one_name_are_refused_and_the_cure_works():
-    with pytest.raises(mroc.InputError, match="each import their own 'tools'"):
-        mean_risks(with_helper("a", "tools", 0.25), with_helper("b", "tools", 0.5))
-    assert mean_risks(with_helper("a", "tools", 0.25), with_helper("b", "more", 0.5)) == [0.25, 0.5]
+def test_each_file_gets_its_own_helper_unless_an_installed_module_has_its_name():
+    assert mean_risks(with_helper("a", "tools", 0.25), with_helper("b", "tools", 0.5)) == [
+        0.25,
+        0.5,
+    ]
     for installed in "statistics", "click":
         with pytest.raises(mroc.InputError, match="and an installed module"):
             mean_risks(with_helper("c", installed, 0.5))

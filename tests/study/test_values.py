@@ -10,12 +10,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cohorts import shifted
-from studies import plan_blocks, run_steps
+from studies import plan_of, run_steps
 
 import mroc
-from mroc.config.loading import load_config
 from mroc.store import mended
-from mroc.store.reuse import repeats
 
 QUICK = {"tests": ["spiegelhalter"], "iterations": 20, "progress": False}
 
@@ -99,10 +97,10 @@ def test_only_rows_whose_samples_change_are_repeated(shift, grid, repeated, monk
     with monkeypatch.context() as patch:  # as release 1.2.0 named its blocks
         marks = mended.marks_of
         patch.setattr("mroc.store.blocks.marks_of", lambda x: set(marks(x)) - {"the types"})
-        folder = run_steps("my.yaml").folder
-    blocks = plan_blocks(load_config(["my.yaml"]), folder)
-    assert sum(not block.path(folder).exists() for block in blocks) == repeated
-    assert [("1.0 as an integer" in line) for line in repeats(folder, blocks)] == [True] * repeated
+        run_steps("my.yaml")
+    plan = plan_of()
+    assert len(plan.missing_blocks()) == repeated
+    assert [("1.0 as an integer" in line) for line in plan.notes] == [True] * repeated
 
 
 @pytest.mark.parametrize(
@@ -122,10 +120,10 @@ def test_an_edit_to_a_function_that_is_reached_in_a_roundabout_way_is_seen(looku
         "    return {'outcome': rng.random(n) < p + get(), 'risk': p}"
     )
     Path("roundabout.py").write_text(code)
-    folder = run_steps("my.yaml").folder
+    run_steps("my.yaml")
     Path("roundabout.py").write_text(code.replace("0.0", "0.25"))
-    [line] = repeats(folder, plan_blocks(load_config(["my.yaml"]), folder))
-    assert "the generator's code changed" in line
+    [line] = plan_of().notes
+    assert "roundabout.py changed" in line
 
 
 def test_a_comment_in_a_saved_config_means_nothing():

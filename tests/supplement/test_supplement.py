@@ -153,7 +153,7 @@ def test_a_supplement_verifies_elsewhere(folder, with_data, tmp_path):
 
 def test_code_that_was_edited_since_is_not_packed(folder):
     Path("code/packed_helper.py").write_text(FILES["code/packed_helper.py"].replace("0.6", "0.7"))
-    assert "has changed since" in mroc("pack", folder, "--output=s.zip").stderr
+    assert "packed_helper.py changed" in mroc("pack", folder, "--output=s.zip").stderr
 
 
 def test_a_notebooks_folder_says_what_cannot_be_checked(tmp_path):

@@ -92,13 +92,13 @@ def test_a_killed_run_resumes(tmp_path, undisturbed):
 
 
 def test_a_write_that_fails_part_way_leaves_no_file(tmp_path, undisturbed, monkeypatch):
-    def fill_the_disk(table, path):
-        path.write_bytes(b"PAR1")
+    def fill_the_disk(path, content):
+        path.write_text("PAR1")
         raise OSError("No space left on device")
 
     monkeypatch.chdir(prepare(tmp_path))
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
-        patch.setattr("pyarrow.parquet.write_table", fill_the_disk)
+        patch.setattr("pathlib.Path.write_bytes", fill_the_disk)
         run_steps("my.yaml")
     assert not list(tmp_path.rglob("*.parquet*"))
     run_steps("my.yaml")

@@ -18,9 +18,9 @@ def verify(folder: Path, everything: bool) -> None:
     rows, it simulates whole scenarios. It changes nothing, but it runs the run's own code.
     """
     from mroc.errors import InputError, counted
+    from mroc.store.replay import TOLERANCE
     from mroc.store.run import read_run
     from mroc.supplement import verifying
-    from mroc.supplement.differences import TOLERANCE
 
     if folder.suffix.lower() == ".zip" and folder.is_file():
         command = shlex.join(["python", "-m", "zipfile", "-e", str(folder), "."])

@@ -17,7 +17,7 @@ from mroc.runs.plan import Plan
 from mroc.settings import check
 from mroc.store import written
 from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
-from mroc.store.superseded import release_secured, retire, set_aside
+from mroc.store.superseded import keep_distrusted, release_secured, retire, set_aside
 from mroc.study.plots.choices import Format
 
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
@@ -66,6 +66,7 @@ def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) ->
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
     write_text(config_file, recorded_text(config, plan))
+    keep_distrusted(folder, plan.distrusted)
     if plan.source:
         write_text(folder / SOURCE, os.path.relpath(plan.source, folder.resolve()))
     write_text(list_file, "\n".join([plan.digest, *plan.blocks]))

@@ -3,14 +3,13 @@
 import pickle
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
 
 from mroc.files import atomic
 from mroc.store.blocks import Block
-from mroc.store.reuse import Stored
 from mroc.study.cost import Costs, seconds_for, slowness
 from mroc.study.streams import digest
 
@@ -25,8 +24,10 @@ class Plan:
     source: str | None  # the config file, if it gave the run its name
     blocks: dict[str, Block]
     digest: str  # of all that tables and figures depend on
-    costs: dict[str, Costs]  # by each scenario's place
-    written: dict[str, str]  # what earlier runs wrote in the folder
+    costs: dict[str, Costs] = field(default_factory=dict)  # by each scenario's place
+    written: dict[str, str] = field(default_factory=dict)  # what earlier runs wrote in the folder
+    distrusted: dict[str, list[str]] = field(default_factory=dict)  # results that failed a replay
+    notes: list[str] = field(default_factory=list)  # what becomes of the stored rows, and why
 
     @property
     def file(self) -> Path:
@@ -38,7 +39,7 @@ class Plan:
         """For a block's job: the whole of it, or only what is not stored."""
         iterations = dict.fromkeys(block.results, len(block.iterations))
         if not afresh:
-            iterations = Stored.find(self.folder, block).missing_iterations()
+            iterations = block.missing_iterations()
         return START_UP * slowness() + seconds_for(self.costs[block.place], iterations)
 
     def blocks_in(self, study: str, scenario: str) -> list[str]:

@@ -1,5 +1,8 @@
 """From a config to a plan: what will run, and what that should cost."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from mroc import __version__
@@ -10,37 +13,75 @@ from mroc.runs.folder import files_written
 from mroc.runs.outputs import all_files, figures_of
 from mroc.runs.plan import Plan
 from mroc.store import written
-from mroc.store.blocks import blocks_of, check_job_count
+from mroc.store.blocks import Block, blocks_of, check_job_count
+from mroc.store.replay import replay
+from mroc.store.reuse import Stored, notes_on
+from mroc.store.superseded import distrusted_in
 from mroc.study.cost import Costs, costs_of, slowness
+from mroc.study.simulate import simulate
 from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
+from mroc.study.user_code import load_afresh
 
 _OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
 
 
 def make_plan(config: Config, source: Path | None = None) -> Plan:
-    folder = Path("results", config.name)
+    load_afresh()
+    folder, studies = Path("results", config.name), config.all_studies().values()
+    lenders = [folder.parent / x for x in config.extended_runs if x != config.name]
+    blocks: dict[str, Block] = {}
     costs: dict[str, Costs] = {}
     with located(f"config {config.name}"):
         figures_of(config)
-        check_job_count(studies := config.all_studies().values())
-        lenders = [folder.parent / x for x in config.extended_runs if x != config.name]
-        blocks = {block.name: block for block in blocks_of(studies, folder, lenders)}
-        for name in config.studies:
-            own = [block for block in blocks.values() if block.study.name == name]
+        check_job_count(studies)
+        stored = [Stored(block, folder, lenders) for study in studies for block in blocks_of(study)]
+        distrusted = _judge(stored, distrusted_in([folder, *lenders]))
+        for study in studies:
+            own = [x.settled(distrusted) for x in stored if x.block.study is study]
             new = {block.place: block.scenario for block in own if not block.path(folder).exists()}
             timed = dict(zip(new, try_scenarios(new.values()), strict=True))
             costs |= {x.place: costs_of(x.scenario, timed.get(x.place, {})) for x in own}
+            records = study.records()
+            blocks |= {block.name: replace(block, planned=records) for block in own}
         cohorts = None
         if config.case_study:
             from mroc.case_study.cohorts import prepare  # loads pandas
 
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
-    whole = digest(dump_config(config, folder), list(blocks), cohorts, __version__)[:16]
-    settings = config.model_dump(exclude_defaults=True)
     ours = files_written(folder)
     written.check_free(folder, all_files(config), ours, "give the run another `name`")
-    return Plan(folder, settings, str(source) if source else None, blocks, whole, costs, ours)
+    return Plan(
+        folder,
+        config.model_dump(exclude_defaults=True),
+        str(source) if source else None,
+        blocks,
+        digest(dump_config(config, folder), list(blocks), cohorts, __version__)[:16],
+        costs,
+        ours,
+        distrusted,
+        notes_on(stored),
+    )
+
+
+def _judge(stored: Sequence[Stored], distrusted: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Hold the stored rows against their records, and replay some. Adds to the `distrusted`."""
+    tried = set()
+    for one in stored:
+        one.judge(distrusted)
+        if (study := one.block.study).files and study.name not in tried and any(one.repeated()):
+            # Only running the code shows which files are its own caches, or lie where they did.
+            tried.add(study.name)
+            with located(one.block.scenario.title):
+                simulate(
+                    one.block.scenario, dict.fromkeys(study.files.keys() & study.results, (1,))
+                )
+            one.judge(distrusted)
+    for study, results, why in replay(stored):
+        for one, result in product((x for x in stored if x.block.study is study), results):
+            for name in one.distrust(result, why):
+                distrusted.setdefault(name, []).append(result)
+    return distrusted
 
 
 def other_step_seconds() -> float:

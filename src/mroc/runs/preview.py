@@ -15,7 +15,6 @@ from mroc.errors import counted
 from mroc.runs.folder import block_list
 from mroc.runs.outputs import figures_of
 from mroc.runs.planning import make_plan, other_step_seconds
-from mroc.store.reuse import Stored, borrowings, other_libraries, repeats
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
@@ -31,7 +30,7 @@ _SECONDS_EACH = 0.1  # to spend on describing a scenario
 def preview(config: Config) -> Iterator[str]:
     plan = make_plan(config)
     blocks = list(plan.blocks.values())
-    missing = {block.name: Stored.find(plan.folder, block).missing_iterations() for block in blocks}
+    missing = {block.name: block.missing_iterations() for block in blocks}
     jobs, studies = plan.missing_blocks(), config.all_studies()
     scenarios = sum(study.scenarios.size for study in studies.values())
     yield (
@@ -52,8 +51,7 @@ def preview(config: Config) -> Iterator[str]:
         f"\nStored already: {len(blocks) - len(jobs):,} of {len(blocks):,} jobs, and "
         f"{1 - left / max(total, 1):.0%} of the results."
     )
-    yield from borrowings(plan.folder, jobs)
-    yield from repeats(plan.folder, jobs) + other_libraries(plan.folder, blocks)
+    yield from plan.notes
     is_finished = block_list(plan).exists() and not jobs
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds = steps * other_step_seconds() + sum(plan.seconds(x, afresh=False) for x in jobs)

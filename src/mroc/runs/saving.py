@@ -42,8 +42,9 @@ def save_run(
         )
     ours = files_written(folder) if (folder / BLOCK_LISTS / _SAVED).is_file() else {}
     written.check_free(folder, all_files(config), ours, "save in another folder")
-    blocks = {block.name: block for block in blocks_of([study])}
-    plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED, {}, {})
+    records = study.records()  # of the code that ran, whatever its files hold by now
+    blocks = {block.name: replace(block, planned=records) for block in blocks_of(study)}
+    plan = Plan(folder, config.model_dump(exclude_defaults=True), None, blocks, _SAVED)
 
     # All is written apart and then renamed, so that a full disk leaves an earlier run whole.
     folder.mkdir(parents=True, exist_ok=True)
@@ -63,7 +64,7 @@ def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFra
         models = len(block.scenario.model_names)
         span = slice((block.first - 1) * models, block.last * models)
         own = {result: found[span] for result, found in rows[block.place].items()}
-        write_block(block.path(plan.folder), block, own, versions())
+        write_block(block.path(plan.folder), block, own, versions(), block.planned)
     folder = plan.folder
     record_config(plan, folder / "config.yaml", block_list(plan))
     (run := Run(folder)).write_tables(tables)

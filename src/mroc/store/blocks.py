@@ -2,26 +2,29 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache, cached_property
-from itertools import product
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mroc.errors import InputError, located
 from mroc.store import digests
 from mroc.store.mended import marks_of
-from mroc.store.parquet import read_metadata
-from mroc.store.superseded import PLACES
 from mroc.study.streams import digest
-from mroc.study.study import GENERATOR, Scenario, Study
-from mroc.study.user_files import check_helper_names
+from mroc.study.study import Scenario, Study
+from mroc.study.user_file import Record
 from mroc.study.values import Value, Values, canonical
 
 BLOCK_ITERATIONS = 2500
 MAX_BLOCKS = 20_000
+
+
+class Source(NamedTuple):
+    """Stored rows that a block takes for one of its results."""
+
+    file: Path
+    iterations: int
 
 
 @dataclass(frozen=True)
@@ -32,9 +35,10 @@ class Block:
     first: int  # iterations count from 1
     last: int
     results: dict[str, str]  # for each test and estimate, a digest of all else that decides it
-    user_code: dict[str, str]  # a digest of each of the user's functions, with its whole file
-    reached_code: dict[str, str]  # and with only what it reaches there
-    lenders: Sequence[Path] = ()  # the folders of extended configs' runs, which are only read
+    user_code: dict[str, str]  # a digest of each of the user's functions
+    tag: str  # ends its name. Other rows get another, and so a new job.
+    sources: Mapping[str, Source] = field(default_factory=dict)
+    planned: Mapping[str, Record] = field(default_factory=dict)  # what the code used in its trial
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -48,14 +52,17 @@ class Block:
     def iterations(self) -> range:
         return range(self.first, self.last + 1)
 
-    @property
+    @cached_property
     def place(self) -> str:
         return place_of(self.study.name, self.values)
 
-    @cached_property
+    @property
     def name(self) -> str:
-        """A change to anything that decides the results gives a new name, and so a new job."""
-        return f"{self.place}/{self.first:06}-{self.last:06}.{digest(self.key, self.results)[:12]}"
+        return f"{self.place}/{self.first:06}-{self.last:06}.{self.tag}"
+
+    def missing_iterations(self) -> dict[str, int]:
+        stored = {result: source.iterations for result, source in self.sources.items()}
+        return {result: len(self.iterations) - stored.get(result, 0) for result in self.results}
 
     def path(self, folder: Path) -> Path:
         return folder / "simulations" / f"{self.name}.parquet"
@@ -73,65 +80,17 @@ def check_job_count(studies: Collection[Study]) -> None:
         )
 
 
-def blocks_of(
-    studies: Collection[Study], folder: Path | None = None, lenders: Sequence[Path] = ()
-) -> Iterator[Block]:
-    check_helper_names(x.path for study in studies for x in study.functions.values() if x.path)
-    for study in studies:
-        with located(f"study {study.name}"):
-            whole, reached = digests.of_user_code(study), digests.of_user_code(study, True)
-        before_additions = cache(
-            lambda name, own=study.functions: digests.before_additions(own[name])
-        )
-        for scenario in study:
-            code = dict(whole)
-            for about in _stored([*lenders, folder] if folder and whole else [], scenario):
-                # Code that reaches the same keeps its stored digest, and so its blocks' names.
-                for name, stored in about.get("user_code", {}).items():
-                    if name in study.functions and (
-                        about.get("reached_code", {}).get(name) == reached[name]
-                        or stored == whole[name]
-                        or stored in before_additions(name)
-                    ):
-                        code[name] = stored
-            code |= dict.fromkeys(marks_of(scenario), "read")
-            results = {x: digests.of_result(study, x, code) for x in study.results}
-            for first in range(1, scenario.iterations + 1, BLOCK_ITERATIONS):
-                last = min(first + BLOCK_ITERATIONS - 1, scenario.iterations)
-                yield Block(
-                    study,
-                    scenario.values,
-                    scenario.key,
-                    first,
-                    last,
-                    results,
-                    code,
-                    reached,
-                    lenders,
-                )
-
-
-def makes_the_same_samples(scenario: Scenario, about: dict[str, Any]) -> bool:
-    """Whether a scenario's generator is still the one behind a file with this metadata."""
-    if about["key"] != scenario.key:
-        return False
-    if (function := scenario.study.functions.get(GENERATOR)) is None:
-        return True
-    code, reached = about["user_code"], digests.of_user_code(scenario.study, True)
-    is_the_same = code[GENERATOR] in digests.before_additions(function) or (
-        about.get("reached_code", code)[GENERATOR] == reached[GENERATOR]
-    )
-    has_the_same_files = code.get(digests.USES) == reached.get(digests.USES)
-    return is_the_same and has_the_same_files and all(x in code for x in marks_of(scenario))
-
-
-def _stored(folders: Sequence[Path], scenario: Scenario) -> Iterator[dict[str, Any]]:
-    """The metadata of a scenario's files, the current ones last."""
-    place = place_of(scenario.study.name, scenario.values)
-    for folder, top in product(folders, reversed(PLACES)):
-        for path in sorted((folder / top / place).glob("*.parquet")):
-            with suppress(InputError):
-                yield read_metadata(path)
+def blocks_of(study: Study) -> Iterator[Block]:
+    """As an empty folder would have them."""
+    with located(f"study {study.name}"):
+        own = digests.of_user_code(study)
+    for scenario in study:
+        code = own | dict.fromkeys(marks_of(scenario), "read")
+        results = {result: digests.of_result(study, result, code) for result in study.results}
+        tag = digest(scenario.key, results)[:12]
+        for first in range(1, scenario.iterations + 1, BLOCK_ITERATIONS):
+            last = min(first + BLOCK_ITERATIONS - 1, scenario.iterations)
+            yield Block(study, scenario.values, scenario.key, first, last, results, code, tag)
 
 
 def place_of(study: str, values: Values) -> str:

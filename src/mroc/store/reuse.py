@@ -1,133 +1,141 @@
-"""What a run's folder already holds for a block, and why any of it cannot be used."""
+"""What a run's folder already holds for a block: which rows it takes, and under which name."""
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import count, product
 from pathlib import Path
-from typing import Any, NamedTuple, Self
 
 from mroc.errors import InputError, counted, list_values
-from mroc.methods.table import BY_RESULT
-from mroc.store import digests, mended
-from mroc.store.blocks import Block
-from mroc.store.parquet import read_columns, read_metadata, versions
+from mroc.store import mended, staleness
+from mroc.store.blocks import Block, Source
+from mroc.store.parquet import About, DamagedError, read_metadata, versions
 from mroc.store.superseded import PLACES
-from mroc.study.rows import Row, from_table
 from mroc.study.streams import digest
-from mroc.study.study import GENERATOR
 
-_CENSORING = "the horizon or the censoring groups changed"
-_INSTALLED_BY_PIP = (
-    "they come from an edited mroc, or from 1.1.0 as installed by pip, which did not record which "
-    "revision of each method made them"
+Distrusted = Mapping[str, Collection[str]]  # by a block's name, its results that failed a replay
+
+_FAILED_EARLIER = "a replay gave other numbers in an earlier run"
+_OTHER_LIBRARIES = (
+    "they were made with another NumPy or SciPy, which may draw other samples, so new results "
+    "cannot stand beside them"
 )
 
 
-class Stored(NamedTuple):
-    """The files that start at a block's first iteration, each with its metadata."""
+class Stored:
+    """The files that start at a block's first iteration, the current ones first.
 
-    block: Block
-    files: dict[Path, dict[str, Any]]
-    joinable: dict[Path, dict[str, Any]]  # those whose rows surely come from the same samples
+    The `lenders` are the folders of extended configs' runs, which are only read.
+    """
 
-    @classmethod
-    def find(cls, folder: Path, block: Block, only_in: str = "") -> Self:
-        files = {}
-        places = [top / place for top in (folder, *block.lenders) for place in PLACES]
-        for place in [folder / only_in] if only_in else places:
-            for path in (place / block.name).parent.glob(f"{block.first:06}-*.parquet"):
-                with suppress(InputError):  # an unreadable file only costs the time to simulate
-                    files[path] = read_metadata(path)
-        by_libraries: dict[str, dict[Path, dict[str, Any]]] = {}
-        for path, about in files.items():
-            by_libraries.setdefault(samplers(about["versions"]), {})[path] = about
-        for alike in by_libraries.values():
-            if not any((stored := cls(block, files, alike)).missing_iterations().values()):
-                return stored
-        return cls(block, files, by_libraries.get(samplers(versions()), {}))
+    def __init__(self, block: Block, folder: Path, lenders: Sequence[Path] = ()) -> None:
+        self.block, self._folder, self._lenders = block, folder, lenders
+        self.files: dict[Path, About] = {}
+        self._damaged: list[Path] = []
+        self._stale: dict[tuple[Path, str], str | None] = {}  # why, for each file's each result
+        for top, place in product([folder, *lenders], PLACES):
+            for path in sorted((top / place / block.place).glob(f"{block.first:06}-*.parquet")):
+                try:
+                    self.files[path] = read_metadata(path)
+                except InputError as error:  # only a current file of a newer mroc is in the way
+                    if self._is_current(path) and not isinstance(error, DamagedError):
+                        raise
+                    self._damaged.append(path)
 
-    def lender_of(self, path: Path | None) -> Path | None:
-        return next((x for x in self.block.lenders if path and path.is_relative_to(x)), None)
+    def judge(self, distrusted: Distrusted) -> None:
+        block, scenario = self.block, self.block.scenario
+        marks = block.user_code.keys() & mended.REASONS.keys()
+        for path, about in self.files.items():
+            samples = staleness.why_other_samples(scenario, marks, about)
+            for result in about["tests"].keys() & block.results.keys():
+                why = samples or staleness.why_other_result(scenario, result, about)
+                if result in distrusted.get(self.name_of(path), ()):
+                    why = why or _FAILED_EARLIER
+                self._stale[path, result] = why
+        for (path, result), why in self._stale.items():
+            if not why and result in block.study.custom and self._is_outdone(path, result):
+                self._stale[path, result] = "its helpers were not watched"
 
-    @property
-    def own_files(self) -> dict[Path, dict[str, Any]]:
-        return {path: about for path, about in self.files.items() if not self.lender_of(path)}
+    def _is_outdone(self, path: Path, result: str) -> bool:
+        """Release 1.0.0 did not watch a custom test's helpers. Its rows hold until we see them."""
+        later = [x for x in self.files.values() if "user_code" in x and result in x["tests"]]
+        return bool(later) and "user_code" not in self.files[path]
 
-    def best(self, result: str) -> tuple[Path | None, int]:
-        """The file with the most iterations of a result that still hold, and their number."""
-        valid = [self.block.results[result], *self._former_digest(result)]
-        counts = {
-            path: min(about["iterations"], len(self.block.iterations))
-            for path, about in self.joinable.items()
-            if about["key"] == self.block.key and about["tests"].get(result) in valid
-        }
-        return max(counts.items(), key=lambda item: item[1], default=(None, 0))
+    def distrust(self, result: str, why: str) -> Iterator[str]:
+        """Take no file's rows of this result. Gives the names of those that seemed to hold."""
+        for path in self.files:
+            if self._holds(path, result):
+                self._stale[path, result] = why
+                yield self.name_of(path)
 
-    def missing_iterations(self) -> dict[str, int]:
-        return {x: len(self.block.iterations) - self.best(x)[1] for x in self.block.results}
+    def sources(self) -> dict[str, Source]:
+        """Rows from different NumPys are never joined. Those of one are used if they are whole."""
+        by_libraries: dict[str, list[Path]] = {}
+        for path, about in self.files.items():
+            by_libraries.setdefault(samplers(about["versions"]), []).append(path)
+        for paths in by_libraries.values():
+            sources = self._best_among(paths)
+            if not any(replace(self.block, sources=sources).missing_iterations().values()):
+                return sources
+        return self._best_among(by_libraries.get(samplers(versions()), []))
 
-    def rows(self, result: str) -> list[Row]:
-        path, count = self.best(result)
-        with suppress(InputError):
-            if path:
-                kind, about = self.block.study.kind(result), self.files[path]
-                rows = from_table(read_columns(path), result, kind, about.get("warnings", {}))
-                return rows[: count * len(rows) // about["iterations"]]
-        return []
+    def _best_among(self, paths: Sequence[Path]) -> dict[str, Source]:
+        most, found = len(self.block.iterations), {}
+        for result in self.block.results:
+            valid = [path for path in paths if self._holds(path, result)]
+            sources = [Source(path, min(self.files[path]["iterations"], most)) for path in valid]
+            if sources:
+                found[result] = max(sources, key=lambda source: source.iterations)
+        return found
 
-    def why_repeated(self, result: str) -> str | None:
-        """None unless the result is stored, and must yet be computed again."""
-        having = [path for path, about in self.own_files.items() if result in about["tests"]]
-        if not having or self.best(result)[1]:
-            return None
-        if Stored(self.block, self.files, self.files).best(result)[1]:
-            return (
-                "they were made with another NumPy or SciPy, which may draw other samples, so new "
-                "results cannot stand beside them"
-            )
-        about = self.files[max(having, key=lambda path: path.stat().st_mtime)]
-        study, code = self.block.study, about.get("user_code", {})
-        if about["seed"] != study.seed:
-            return "the seed changed"
-        if about["key"] != self.block.key:
-            if digest(about["scenario"]) == digest(self.block.scenario.generator.definition):
-                return "same_seed_across changed"
-            return "a predictor, a formula or a data file changed"
-        if not self._has_known_revisions(about):
-            censoring = f"{_CENSORING}, or " if study.horizon else ""
-            return f"{censoring}{_INSTALLED_BY_PIP}"
-        if code.get(digests.USES) != self.block.user_code.get(digests.USES):
-            return "a file under `uses` changed"
-        if code.get(GENERATOR) != self.block.user_code.get(GENERATOR):
-            return "the generator's code changed"
-        if marks := mended.REASONS.keys() & (self.block.user_code.keys() ^ code.keys()):
-            return mended.REASONS[min(marks)]
-        if result in study.custom:
-            is_edited = code.get(result) != self.block.user_code[result]
-            return "its code, or a file that it imports, changed" if is_edited else _CENSORING
-        simulates = BY_RESULT[result].simulates(study.horizon is not None)
-        if simulates and about["null_draws"] != study.null_draws:
-            return "null_draws changed"
-        return BY_RESULT[result].change or "a function of yours had this name"
+    def settled(self, taken: Collection[str] = ()) -> Block:
+        """The block with its sources. A file of its name, if there is one, is just what it asks."""
+        if exact := next(filter(self._is_exact, filter(self._is_current, self.files)), None):
+            tag = exact.stem.partition(".")[2]
+            return replace(self.block, tag=tag, sources=self._best_among([exact]))
+        others = [x for x in [*self.files, *self._damaged] if not self._is_exact(x)]
+        names = {self.name_of(x) for x in others if not self._lender_of(x)}
+        tags = (digest(self.block.tag, salt)[:12] if salt else self.block.tag for salt in count())
+        blocks = (replace(self.block, tag=tag) for tag in tags)
+        block = next(x for x in blocks if x.name not in names and x.name not in taken)
+        return replace(block, sources=self.sources())
 
-    def _has_known_revisions(self, about: dict[str, Any]) -> bool:
-        """Whether some revision of a built-in method gives the digest that the file has for it."""
-        code = about.get("user_code", {})
-        study = replace(self.block.study, null_draws=about["null_draws"], custom={})
-        built_in = [x for x in about["tests"] if x in BY_RESULT and x not in code]
-        return not built_in or any(
-            about["tests"][result] == digests.of_result(study, result, code, revision + 1)
-            for result in built_in
-            for revision in range(BY_RESULT[result].revision)
+    def _is_exact(self, path: Path) -> bool:
+        block, about = self.block, self.files.get(path)
+        return (
+            about is not None
+            and bool(re.fullmatch(rf"{block.first:06}-{block.last:06}\.[0-9a-f]{{12}}", path.stem))
+            and about["iterations"] == len(block.iterations)
+            and about["tests"].keys() == block.results.keys()
+            and all(self._holds(path, result) for result in block.results)
+            and about["text"] & block.values.keys() == set(block.study.scenarios.text_names)
+            and ("user_code" in about or not block.study.functions)
         )
 
-    def _former_digest(self, result: str) -> list[str]:
-        """Release 1.0.0 did not watch a custom test's helpers. Its rows hold until we see them."""
-        having = [about for about in self.files.values() if result in about["tests"]]
-        function = self.block.study.custom.get(result)
-        if not (having and function) or any("user_code" in about for about in having):
-            return []
-        return [digests.of_user_function(function, with_helpers=False)]
+    def _holds(self, path: Path, result: str) -> bool:
+        return self._stale.get((path, result), "it lacks the result") is None
+
+    def repeated(self) -> Iterator[tuple[str, str]]:
+        """Each result that is stored here and must yet be computed again, with the reason."""
+        sources = self.sources()
+        own = [x for x in self.files if not self._lender_of(x)]
+        for result in (x for x in self.block.results if x not in sources):
+            reasons = [f"{path} is damaged" for path in self._damaged if self._is_current(path)]
+            having = [path for path in own if (path, result) in self._stale]
+            reasons += [self._stale[path, result] or _OTHER_LIBRARIES for path in having]
+            yield from ((result, why) for why in reasons[:1])
+
+    def lenders(self) -> set[Path]:
+        return {x for source in self.sources().values() if (x := self._lender_of(source.file))}
+
+    def _is_current(self, path: Path) -> bool:
+        return path.is_relative_to(self._folder / "simulations")
+
+    def _lender_of(self, path: Path) -> Path | None:
+        return next((lender for lender in self._lenders if path.is_relative_to(lender)), None)
+
+    def name_of(self, path: Path) -> str:
+        return f"{self.block.place}/{path.stem}"
 
 
 def samplers(made_with: Mapping[str, str]) -> str:
@@ -136,46 +144,29 @@ def samplers(made_with: Mapping[str, str]) -> str:
     return f"NumPy {numpy} and SciPy {scipy}"
 
 
-def other_libraries(folder: Path, blocks: Iterable[Block]) -> list[str]:
-    """A line if the blocks that are reused were made with other libraries than these."""
-    found = set()
-    for block in blocks:
-        with suppress(InputError, OSError):
-            found.add(samplers(read_metadata(block.path(folder))["versions"]))
-    if not (others := sorted(found - {samplers(versions())})):
-        return []
-    return [
-        f"Reusing results made with {others[0]}; this is {samplers(versions())}. They stay valid, "
-        "but a fresh run might draw other samples."
-    ]
-
-
-def borrowings(folder: Path, blocks: Iterable[Block]) -> list[str]:
-    """A line for each extended config's run from which rows will be copied."""
-    scenarios: dict[Path, set[str]] = {}
-    for block in (block for block in blocks if block.lenders):
-        stored = Stored.find(folder, block)
-        for lender in filter(None, (stored.lender_of(stored.best(x)[0]) for x in block.results)):
-            scenarios.setdefault(lender, set()).add(block.place)
-    return [
+def notes_on(stored: Iterable[Stored]) -> list[str]:
+    """A line for each run that lends rows, each reason to repeat work, and other libraries."""
+    lent: dict[Path, set[str]] = {}
+    repeated: dict[str, tuple[dict[str, None], set[str]]] = {}
+    libraries = set()
+    for one in stored:
+        for lender in one.lenders():
+            lent.setdefault(lender, set()).add(one.block.place)
+        for result, why in one.repeated():
+            results, places = repeated.setdefault(why, ({}, set()))
+            results[result] = None
+            places.add(one.block.place)
+        libraries |= {samplers(one.files[x.file]["versions"]) for x in one.sources().values()}
+    lines = [
         f"Reusing the stored rows of {lender} in {counted(len(places), 'scenario')}. That folder "
         "is left as it is."
-        for lender, places in scenarios.items()
+        for lender, places in lent.items()
     ]
-
-
-def repeats(folder: Path, blocks: Iterable[Block]) -> list[str]:
-    """A line for each reason why stored work will be done again."""
-    found: dict[str, tuple[dict[str, None], set[str]]] = {}
-    for block in blocks:
-        stored = Stored.find(folder, block)
-        for result in block.results:
-            if reason := stored.why_repeated(result):
-                results, scenarios = found.setdefault(reason, ({}, set()))
-                results[result] = None
-                scenarios.add(block.place)
-    return [
-        f"Repeating {list_values(list(results))} in {counted(len(scenarios), 'scenario')}: "
-        f"{reason}."
-        for reason, (results, scenarios) in found.items()
+    for why, (results, places) in repeated.items():
+        where = counted(len(places), "scenario") + ("" if len(places) > 1 else f" ({min(places)})")
+        lines.append(f"Repeating {list_values(list(results))} in {where}: {why}.")
+    return lines + [
+        f"Reusing results made with {other}; this is {samplers(versions())}. They stay valid, but "
+        "a fresh run might draw other samples."
+        for other in sorted(libraries - {samplers(versions())})[:1]
     ]

@@ -16,12 +16,15 @@ from mroc.config.loading import load_recorded
 from mroc.errors import InputError
 from mroc.files import atomic
 from mroc.store import written
-from mroc.store.blocks import makes_the_same_samples, place_of
+from mroc.store.blocks import place_of
 from mroc.store.csv import read_csv, to_csv, write_csv
+from mroc.store.mended import marks_of
 from mroc.store.parquet import read_columns, read_metadata
+from mroc.store.staleness import why_other_samples
 from mroc.study.results import Results
-from mroc.study.rows import Warned
+from mroc.study.rows import Warned, in_order
 from mroc.study.study import Scenario, Study
+from mroc.study.user_code import load_afresh
 from mroc.study.values import Values
 
 BLOCK_LISTS = ".plan"  # holds one file, named for the plan that config.yaml records
@@ -65,7 +68,8 @@ class Run(Results):
         tables: list[pd.DataFrame] = [
             read_columns(x).to_pandas() for x in self._paths(study, values)
         ]
-        return pd.concat(tables, ignore_index=True)
+        rows = pd.concat(tables, ignore_index=True)
+        return rows[in_order(self.studies[study], list(rows.columns))]
 
     def warned(self, study: str, values: Values) -> Warned:
         found: Warned = {}
@@ -77,15 +81,11 @@ class Run(Results):
     def check_unchanged(self, scenario: Scenario) -> None:
         names = self.block_names.get(place_of(scenario.study.name, scenario.values), [])
         paths = [self.file(f"simulations/{name}.parquet") for name in names[:1]]
-        if (
-            paths
-            and paths[0].is_file()
-            and not makes_the_same_samples(scenario, read_metadata(paths[0]))
-        ):
-            raise InputError(
-                "the generator, its data or mroc has changed since these rows were made, so it "
-                "would give other samples. Run the config again."
-            )
+        for path in filter(Path.is_file, paths):
+            if why := why_other_samples(scenario, marks_of(scenario), read_metadata(path)):
+                raise InputError(
+                    f"the run would now give other samples, since {why}. Run the config again."
+                )
 
     def _paths(self, study: str, values: Values) -> list[Path]:
         place = place_of(study, values)
@@ -246,6 +246,7 @@ def read_run(folder: str | Path) -> Run:
     ...     list(read_run(folder).power.test)
     ['spiegelhalter']
     """
+    load_afresh()
     run = Run(Path(folder).expanduser())
     _ = run.config  # a wrong folder fails here, not at first use
     return run

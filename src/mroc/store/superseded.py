@@ -3,15 +3,17 @@
 import filecmp
 import os
 import shutil
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from mroc.files import atomic
+from mroc.files import atomic, write_text
 
 # A second name for each finished block, which outlives Snakemake's clean-up of a failed job.
 FINISHED = ".finished"
 PLACES = "simulations", "superseded/simulations", FINISHED  # where jobs look for rows
+DISTRUSTED = "superseded/failed_replays.txt"
 
 
 def set_aside(folder: Path, path: Path) -> None:
@@ -22,6 +24,22 @@ def set_aside(folder: Path, path: Path) -> None:
 def retire(folder: Path, block_file: Path) -> None:
     """Jobs do not look there."""
     _keep(block_file, folder.joinpath("superseded", "replaced", *block_file.parts[-3:]))
+
+
+def distrusted_in(folders: Iterable[Path]) -> dict[str, list[str]]:
+    """By a block's name, its results that have failed a replay."""
+    found: dict[str, list[str]] = {}
+    for path in filter(Path.is_file, (folder / DISTRUSTED for folder in folders)):
+        for line in path.read_text(encoding="utf-8", errors="replace").splitlines():
+            result, _, name = line.partition(" ")
+            found.setdefault(name, []).append(result)
+    return found
+
+
+def keep_distrusted(folder: Path, results: Mapping[str, Iterable[str]]) -> None:
+    """A later replay might look only at other scenarios, and so take the stale rows back."""
+    if lines := sorted({f"{result} {name}\n" for name in results for result in results[name]}):
+        write_text(folder / DISTRUSTED, "".join(lines))
 
 
 def secure(folder: Path, block_file: Path) -> None:

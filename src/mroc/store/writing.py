@@ -1,17 +1,18 @@
 """Write a block's parquet file."""
 
-import json
+from collections.abc import Mapping
 from pathlib import Path
 
-import pyarrow.parquet as pq
-
-from mroc.files import atomic
 from mroc.store.blocks import Block
-from mroc.store.parquet import FORMAT_VERSION
+from mroc.store.digests import each_used
+from mroc.store.parquet import FORMAT_VERSION, write_table
 from mroc.study.rows import Rows, to_table, warnings_in
+from mroc.study.user_file import Record
 
 
-def write_block(path: Path, block: Block, rows: Rows, made_with: dict[str, str]) -> None:
+def write_block(
+    path: Path, block: Block, rows: Rows, made_with: dict[str, str], records: Mapping[str, Record]
+) -> None:
     scenario = block.scenario
     metadata = {
         "format_version": FORMAT_VERSION,
@@ -23,12 +24,12 @@ def write_block(path: Path, block: Block, rows: Rows, made_with: dict[str, str])
         "user_code": block.user_code,
         "versions": made_with,
     }
-    if block.reached_code != block.user_code:
-        metadata["reached_code"] = block.reached_code
+    if records:
+        metadata["records"] = records
+    if block.study.uses:
+        metadata["uses"] = each_used(block.study)
     if len(scenario.model_names) > 1:
         metadata["models"] = scenario.model_names
     if warned := warnings_in(block.iterations, rows):
         metadata["warnings"] = warned
-    table = to_table(scenario, block.iterations, rows)
-    with atomic(path) as partial:
-        pq.write_table(table.replace_schema_metadata({"mroc": json.dumps(metadata)}), partial)
+    write_table(path, to_table(scenario, block.iterations, rows), metadata)

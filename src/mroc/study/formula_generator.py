@@ -67,7 +67,7 @@ class FormulaGenerator:
                 by_file.setdefault(source.file, {})[name] = source
         files = [_read_file(file, tuple(x.items()), _state(file)) for file, x in by_file.items()]
         self._resampled = sorted((columns for columns, _ in files), key=min)
-        self._file_digests = sorted(content for _, content in files)
+        self.files = {Path(file): x for file, (_, x) in zip(by_file, files, strict=True)}  # digests
         self._derived = {name: _formula(text) for name, text in design.columns.items()}
         self._formulas = {key: _formula(text) for key, text in design.risks.items()}
         self._values = {k: x if isinstance(x, str) else np.float64(x) for k, x in values.items()}
@@ -83,7 +83,7 @@ class FormulaGenerator:
         derived = {name: str(formula) for name, formula in self._derived.items()}
         return {
             "predictors": {name: str(source) for name, source in self._distributions.items()},
-            "resampled": self._file_digests,
+            "resampled": sorted(self.files.values()),
             **({"columns": derived} if derived else {}),
             **{key: str(formula) for key, formula in self._formulas.items()},
             **self._solved,

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from mroc.methods.method import Kind
-from mroc.study.study import GENERATOR, Scenario
+from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import canonical
 
@@ -60,6 +60,14 @@ def to_table(scenario: Scenario, iterations: Sequence[int], rows: Rows) -> Any:
         if study.functions.keys() & {result, GENERATOR}:
             columns[f"{result}_error"] = pa.array([row.error for row in rows[result]], pa.string())
     return pa.table(columns)
+
+
+def in_order(study: Study, columns: list[str]) -> list[str]:
+    """As `to_table` gives them. A file that is reused may list the values and results otherwise."""
+    fields = [*FIELDS["test"], *FIELDS["estimate"], "truth", "se", "error"]
+    order = ["study", *study.scenarios.names, "iteration", "model"]
+    order += [f"{result}_{field}" for result in study.results for field in fields]
+    return [name for name in dict.fromkeys([*order, *columns]) if name in columns]
 
 
 def from_table(table: Any, result: str, kind: Kind, warned: Warned) -> list[Row]:

@@ -19,6 +19,7 @@ from mroc.study.formula_generator import FormulaGenerator, Formulas
 from mroc.study.scenarios import Scenarios
 from mroc.study.streams import digest, stream
 from mroc.study.user_code import UserCodeError, UserFunction
+from mroc.study.user_file import Record, UserFile
 from mroc.study.user_generator import ONLY_MODEL, Model, UserGenerator
 from mroc.study.user_methods import user_method
 from mroc.study.values import Values, describe, evaluate
@@ -57,6 +58,15 @@ class Study:
         """All that the user wrote."""
         own = {GENERATOR: self.generator} if isinstance(self.generator, UserFunction) else {}
         return {**self.custom, **own}
+
+    @property
+    def files(self) -> dict[str, UserFile]:
+        """By each function that came from one. This loads them."""
+        return {name: x.file for name, x in self.functions.items() if x.file}
+
+    def records(self) -> dict[str, Record]:
+        """What those functions have used so far, in this process."""
+        return {name: file.record(self.functions[name].name) for name, file in self.files.items()}
 
     @property
     def summaries(self) -> list[str]:

@@ -1,21 +1,19 @@
 """Load a user's function, and call it so that what it raises can be counted."""
 
-import importlib
-import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from functools import cache, cached_property
-from importlib.machinery import PathFinder
+from functools import cached_property
 from pathlib import Path
 from traceback import extract_tb, format_exception
-from types import ModuleType
-from typing import Any, Self, cast
+from types import TracebackType
+from typing import Any, Self
 
-from mroc.errors import InputError, collected_warnings, suggestion, uncollected_warnings
-from mroc.study.streams import digest
-from mroc.study.user_files import helper_modules, helpers_of
+from mroc.errors import InputError, collected_warnings, uncollected_warnings
+from mroc.study.helpers import forget_helpers
+from mroc.study.python_file import PythonFile
+from mroc.study.user_file import UserFile
 
 
 class UserCodeError(Exception):
@@ -24,14 +22,21 @@ class UserCodeError(Exception):
     @cached_property
     def traceback(self) -> str:
         """From the user's own code down."""
-        if (cause := self.__cause__) is None or cause.__traceback__ is None:
+        if (cause := self.__cause__) is None:
             return str(self)
-        return "".join(format_exception(type(cause), cause, cause.__traceback__.tb_next))
+        return "".join(format_exception(type(cause), cause, self._frames))
 
     @property
     def place(self) -> str:
-        frames = extract_tb(getattr(self.__cause__, "__traceback__", None))[1:2]
+        frames = extract_tb(self._frames, limit=1)
         return "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)
+
+    @property
+    def _frames(self) -> TracebackType | None:
+        frames = self.__cause__.__traceback__ if self.__cause__ else None
+        while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("mroc.study."):
+            frames = frames.tb_next
+        return frames
 
 
 GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file
@@ -59,25 +64,36 @@ class UserFunction:
     def load(self) -> Callable[..., Any]:
         if self.given is not None:
             return self.given
-        if self.path is None:
+        if self.file is None:
             raise InputError(
                 f"{self.name} was given to run_study, so no file holds it. Save it in one, and "
                 f"name it as file.py:{self.name}."
             )
+        return self.file.function(self.name)
+
+    @cached_property
+    def file(self) -> UserFile | None:
+        """Loaded, as it was when first asked for. A study keeps the code with which it began."""
+        if self.path is None:
+            return None
         if not self.path.is_file():
             raise InputError(f"there is no file {self.path}. Paths start from the config's folder.")
-        helpers = _refresh_helpers(self.path)
-        module, file = _import(self.path, self.path.read_bytes(), helpers), self.path.name
-        if not callable(function := getattr(module, self.name, None)):
-            own = [
-                k for k, v in vars(module).items() if getattr(v, "__module__", 0) == module.__name__
-            ]
-            hint = suggestion(self.name, own) if own else ""
-            raise InputError(
-                f"{file} has no function {self.name!r}. Define it, or name another as "
-                f"{file}:function. {hint}"
-            )
-        return cast(Callable[..., Any], function)
+        if self.path not in _loaded:
+            _loaded[self.path] = PythonFile(self.path)
+        return _loaded[self.path]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process loads the file for itself."""
+        return {key: value for key, value in vars(self).items() if key != "file"}
+
+
+_loaded: dict[Path, UserFile] = {}
+
+
+def load_afresh() -> None:
+    """From now on, take users' files as a new process would. Each piece of work begins so."""
+    _loaded.clear()
+    forget_helpers()
 
 
 @contextmanager
@@ -97,47 +113,3 @@ def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> A
             return function(*arguments, **keywords)
     except (Exception, SystemExit) as error:
         raise UserCodeError(f"{type(error).__name__}: {error}") from error
-
-
-_folders: list[str] = []  # of users' files, at the end of sys.path
-_imported: dict[str, int] = {}  # for each helper, a hash of the sources that it was imported from
-
-
-def _refresh_helpers(path: Path) -> tuple[int, ...]:
-    """Let a file import its neighbours as they are now, and give the hashes of those."""
-    sys.path[:] = [folder for folder in sys.path if folder not in _folders]
-    modules = helper_modules(path)
-    for name, files in modules.items():
-        origin = getattr(PathFinder.find_spec(name), "origin", None)
-        own = path.with_name(f"{name}.py"), path.with_name(name) / "__init__.py"
-        if name in sys.stdlib_module_names or (origin and Path(origin).resolve() not in own):
-            raise InputError(
-                f"{path.name} imports {name!r}, which is both a file beside it and an installed "
-                f"module. Rename {min(files)}."
-            )
-        sources = files.union(*(helpers_of(file, path.parent) for file in files))
-        if _imported.get(name) != (now := hash(frozenset((x, x.read_bytes()) for x in sources))):
-            for stale in [x for x in sys.modules if x.partition(".")[0] == name]:
-                del sys.modules[stale]
-            _imported[name] = now
-            importlib.invalidate_caches()
-    if (folder := str(path.parent)) not in sys.path:
-        _folders[:] = [folder, *(other for other in _folders if other != folder)]
-    sys.path += _folders
-    return tuple(_imported[name] for name in modules)
-
-
-@cache
-def _import(path: Path, source: bytes, helpers: tuple[int, ...]) -> ModuleType:
-    module = ModuleType(f"mroc_custom_{digest(str(path))[:8]}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    # From the source, since cached bytecode can miss an edit made within a second.
-    setting, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
-        exec(compile(source, path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{path} fails on import: {type(error).__name__}: {error}") from error
-    finally:
-        sys.dont_write_bytecode = setting
-    return module

@@ -48,7 +48,9 @@ def in_workers(
     try:
         futures = {pool.submit(_run_in_worker, task): place for place, task in enumerate(tasks)}
         for future in as_completed(futures):
-            rows, there = future.result()
+            rows, there, noted = future.result()
+            for name, file in scenarios[0].study.files.items():
+                file.recorder.take_in(*noted[name])
             if there is not None:
                 _check_probe(there, here if is_repeatable else None, probed)
                 probed.append(there)
@@ -143,10 +145,11 @@ def _start(pickled: bytes, probes: list[Task], float_errors: Any) -> None:
     _worker.update(scenarios=[Scenario(study, values) for values in points], probes=probes)
 
 
-def _run_in_worker(task: Task) -> tuple[Rows, list[Rows] | None]:
-    """With a worker's first task come the rows of its probe."""
+def _run_in_worker(task: Task) -> tuple[Rows, list[Rows] | None, dict[str, Any]]:
+    """The rows, with a worker's first task those of its probe, and what its recorders noted."""
     if "error" in _worker:
         raise InputError(_worker["error"])
     scenarios, probes = _worker["scenarios"], _worker.pop("probes", None)
     probe = [run_task(x, scenarios) for x in probes] if probes else None
-    return run_task(task, scenarios), probe
+    rows, files = run_task(task, scenarios), scenarios[0].study.files.items()
+    return rows, probe, {name: (x.recorder.inputs(), x.recorder.written()) for name, x in files}

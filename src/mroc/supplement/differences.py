@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-TOLERANCE = 1e-6  # relative: the last bits of a fit differ between CPUs
+from mroc.store.replay import TOLERANCE
+
 _SMALLEST = 1e-9
 _SIX_DIGITS = 2e-5  # to which the lesser tables are rounded
 _MAY_DIFFER = "replay_command", "milliseconds", "first_error", "first_warning"

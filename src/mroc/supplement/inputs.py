@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 
 from mroc.config.config import Config
+from mroc.store.earlier_code import helpers_of
 from mroc.study.formula_generator import FileColumn, Formulas
 from mroc.study.study import Study
-from mroc.study.user_files import helpers_of
 
 DATA_LIST = "data_files.json"  # in a supplement: each data file's digest
 

@@ -19,7 +19,6 @@ from mroc.runs.folder import (
 from mroc.runs.plan import Plan, load_plan
 from mroc.runs.planning import make_plan
 from mroc.settings import check
-from mroc.store.reuse import borrowings, other_libraries, repeats
 from mroc.study.streams import digest
 from mroc.workflow import configuring
 from mroc.workflow.command_line import flags
@@ -75,13 +74,10 @@ def _prepare(config: Config, source: Path | None) -> Plan:
             lock(plan.folder)
             retire_spare_blocks(plan)
         return plan
-    missing = plan.missing_blocks()
     lines = [
         *(["Repeating stored simulations: they are forced."] if flags().forces_simulations else []),
-        *borrowings(plan.folder, missing),
-        *repeats(plan.folder, missing),
+        *plan.notes,
         *note_on_other_blocks(plan),
-        *other_libraries(plan.folder, plan.blocks.values()),
     ]
     for line in lines:
         print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,93 @@
+"""A user's file of code, loaded, and the record of all that it has used."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypedDict
+
+from mroc.errors import InputError, suggestion
+from mroc.study.recording import Content, Recorder
+
+MAIN = ""  # stands in a record for the file itself, which may be renamed
+
+
+class Record(TypedDict):
+    """Stored rows of a user's function are reused only while this holds."""
+
+    function: str
+    files: dict[str, Content]  # by their paths from the folder of the function's file
+    packages: dict[str, str]  # their versions
+
+
+class UserFile(ABC):
+    """There is one kind for each language."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.recorder = path, Recorder(path.parent, self.content_of)
+        self.content = self.content_of(path)
+
+    @abstractmethod
+    def function(self, name: str) -> Callable[..., Any]:
+        """The recorder hears all that its calls read."""
+
+    @abstractmethod
+    def content_of(self, path: Path) -> Content: ...
+
+    @abstractmethod
+    def packages(self) -> Iterable[str]:
+        """Those that the code has used so far."""
+
+    @abstractmethod
+    def version(self, package: str) -> str: ...
+
+    def matters(self, name: str, now: Content, record: Record, words: set[str]) -> bool:
+        """Whether a change to one of the record's files can change its function's results."""
+        return True
+
+    def record(self, function: str) -> Record:
+        inputs = self.recorder.inputs().items()
+        files = {self._name_of(path): content for path, content in inputs if path != self.path}
+        versions = {name: self.version(name) for name in sorted(self.packages())}
+        return Record(function=function, files={MAIN: self.content} | files, packages=versions)
+
+    def change_since(self, record: Record, words: set[str]) -> str | None:
+        """What no longer holds. The `words` come from outside, and may name a function."""
+        for name, then in record["files"].items():
+            path = self.path_of(name)
+            now = self.content_of(path)
+            if now == then or path in self.recorder.written() or self._lies_elsewhere(name, then):
+                continue
+            if self.matters(name, now, record, words):
+                return f"{name or path.name} {'is gone' if now is None else 'changed'}"
+        for package, then in record["packages"].items():
+            if (now := self.version(package)) != then:
+                return f"{package} changed from version {then} to {now or 'none'}"
+        return None
+
+    def lacks(self, name: str, functions: list[str]) -> InputError:
+        hint = suggestion(name, functions) if functions else ""
+        return InputError(
+            f"{self.path.name} has no function {name!r}. Define it, or name another as "
+            f"{self.path.name}:function. {hint}"
+        )
+
+    def path_of(self, name: str) -> Path:
+        return self.path if name == MAIN else Path(os.path.normpath(self.path.parent / name))
+
+    def _name_of(self, path: Path) -> str:
+        is_on_one_drive = path.drive == self.path.drive
+        return Path(os.path.relpath(path, self.path.parent) if is_on_one_drive else path).as_posix()
+
+    def _lies_elsewhere(self, name: str, then: Content) -> bool:
+        """A file outside the project stays where it was when the project moves."""
+        if not name.startswith("..") or self.path_of(name).exists():
+            return False
+        inputs = self.recorder.inputs().items()
+        return any(path.name == Path(name).name and content == then for path, content in inputs)
+
+
+def joined(first: Record, second: Record) -> Record:
+    """For rows that come from two runs. The first prevails."""
+    files, packages = second["files"] | first["files"], second["packages"] | first["packages"]
+    return Record(function=first["function"], files=files, packages=packages)
