@@ -49,7 +49,9 @@ def run_script(name, inputs, outputs, **wildcards):
 
 def run_steps(config, populations=False, forced=""):
     """What the workflow does up to the tables of results, in this process."""
-    plan = config if isinstance(config, Plan) else plan_of(config)
+    plan = (
+        config if isinstance(config, Plan) else make_plan(load_config([config]), None, bool(forced))
+    )
     folder = plan.folder
     record_config(plan, *(stored := [folder / "config.yaml", block_list(plan)]))
     for block in plan.blocks.values() if forced else plan.missing_blocks():

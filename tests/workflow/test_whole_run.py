@@ -164,7 +164,7 @@ def test_more_iterations_and_fewer_values_give_what_a_fresh_run_gives(folder, mo
     run([*MROC_RUN, f"{RESULTS}/power.csv", f"{RESULTS}/tables/jobs.csv"], folder)
     assert (folder / RESULTS / "figures" / "my_plot.png").exists()
     assert list(pd.read_csv(folder / RESULTS / "tables/jobs.csv").computed_iterations) == [15]
-    assert len(list((folder / RESULTS / "superseded").rglob("*.parquet"))) == 2
+    assert len(list((folder / RESULTS / "superseded/simulations").rglob("*.parquet"))) == 2
     grown, power = simulations(folder), (folder / RESULTS / "power.csv").read_text()
     assert (len(grown), set(pd.read_csv(folder / RESULTS / "power.csv").a)) == (55, {0})
 

@@ -11,7 +11,8 @@ rule record_config:
     input:
         plan=PLAN.file,
     output:
-        SETTINGS,
+        update(RUN / "config.yaml"),  # so that one that was edited can be set aside
+        block_list(PLAN),
     log:
         RUN / "logs/record_config.log",
     priority: 10**9  # first, so that a failed iteration can be replayed from it

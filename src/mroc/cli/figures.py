@@ -63,7 +63,7 @@ def figures(
     from mroc.runs.outputs import figures_of
     from mroc.settings import check
     from mroc.store import written
-    from mroc.store.run import CurrentRun
+    from mroc.store.run import read_run
     from mroc.study.plots.choices import FigureChoices
     from mroc.study.plots.drawing import write_figure
 
@@ -74,7 +74,7 @@ def figures(
         "formats": _split(formats),
         "labels": dict(x.split("=", 1) for x in labels),
     }
-    run, choices = CurrentRun(folder), check(FigureChoices, given | others)
+    run, choices = read_run(folder), check(FigureChoices, given | others)
     run.config.check_figure(choices, run.config.studies, "--")
     specs = figures_of(run.config, choices)
     if names := _split(only):
@@ -87,9 +87,10 @@ def figures(
         written.check_free(
             folder, files, files_written(folder), "name another folder with --output"
         )
-        written.add(folder, [folder / name for name in files])
     for name, spec in specs.items():
-        write_figure(run, spec, [output / f"{name}.{kind}" for kind in spec.formats])
+        paths = [output / f"{name}.{kind}" for kind in spec.formats]
+        with written.listing(folder, paths if output == folder / "figures" else []):
+            write_figure(run, spec, paths)
     click.echo(f"Figures: {output}")
 
 

@@ -16,12 +16,12 @@ from mroc.errors import InputError
 )
 def pack(folder: Path, output: Path, with_data: bool) -> None:
     """Write the run in FOLDER as one zip file, with its code and how to verify it."""
-    from mroc.store.run import CurrentRun
+    from mroc.store.run import read_run
     from mroc.supplement import packing
 
     if output.suffix.lower() != ".zip":
         raise InputError(f"--output {output}: end the name with .zip.")
-    left_out = packing.pack(CurrentRun(folder), output, with_data)
+    left_out = packing.pack(read_run(folder), output, with_data)
     click.echo(f"Wrote {output}")
     if left_out:
         click.echo(f"Listed by digest only: {', '.join(left_out)}. --with-data includes them.")

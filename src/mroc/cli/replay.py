@@ -24,11 +24,11 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     TEST, only the sample is made.
     """
     from mroc.store.blocks import place_of
-    from mroc.store.run import Run
+    from mroc.store.run import read_run
     from mroc.study.simulate import apply
     from mroc.study.user_code import UserCodeError
 
-    run = Run(folder)
+    run = read_run(folder)
     studies = run.studies.values()
     places = {place_of(study.name, x.values): x for study in studies for x in study}
     if scenario not in places:

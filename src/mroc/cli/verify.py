@@ -19,13 +19,13 @@ def verify(folder: Path, everything: bool) -> None:
     """
     from mroc.errors import InputError, counted
     from mroc.store.replay import TOLERANCE
-    from mroc.store.run import read_run
+    from mroc.store.run import UncheckedRun
     from mroc.supplement import verifying
 
     if folder.suffix.lower() == ".zip" and folder.is_file():
         command = shlex.join(["python", "-m", "zipfile", "-e", str(folder), "."])
         raise InputError(f"Unpack it first, with `{command}`, and name the folder that it gives.")
-    run = read_run(folder)
+    run = UncheckedRun(folder)
     found = verifying.verify(run, everything)
     for line in [*found.checked, *found.unchecked]:
         click.echo(line)

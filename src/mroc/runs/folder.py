@@ -17,7 +17,8 @@ from mroc.runs.plan import Plan
 from mroc.settings import check
 from mroc.store import written
 from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
-from mroc.store.superseded import keep_distrusted, release_secured, retire, set_aside
+from mroc.store.superseded import keep_distrusted, release_secured, retire, set_aside, supersede
+from mroc.store.written import CONFIG, Entry
 from mroc.study.plots.choices import Format
 
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
@@ -46,26 +47,41 @@ def check_owner(plan: Plan) -> None:
     )
 
 
-def files_written(folder: Path) -> dict[str, str]:
-    """Each with its plan's digest. Releases up to 1.2.0 kept no list, but their config tells."""
-    if listed := written.plans_by_file(folder):
+def files_written(folder: Path) -> dict[str, Entry]:
+    """Releases up to 1.2.0 kept no list, but their config tells."""
+    if listed := written.entries(folder):
         return listed
     has_our_marks = (folder / BLOCK_LISTS).is_dir() or (folder / "logs/record_config.log").exists()
     if (has_our_marks or (folder / "run.json").exists()) and (earlier := _recorded(folder)):
-        return dict.fromkeys(all_files(earlier, get_args(Format)), "unknown")
+        return dict.fromkeys(all_files(earlier, get_args(Format)), Entry("unknown"))
     return {}
 
 
+def is_recorded(plan: Plan) -> bool:
+    """Whether the folder has this plan, and no table or figure that must be made again."""
+    listed = plan.written
+    has_this_config = CONFIG in listed and listed[CONFIG].plan == plan.digest
+    return (
+        has_this_config
+        and block_list(plan).exists()
+        and not written.not_current(plan.folder, listed)
+    )
+
+
 def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) -> None:
+    """Whatever is not current leaves the folder, so that no file's time can keep it there."""
     config, folder = check(Config, plan.settings), plan.folder
-    listed = plan.written | written.plans_by_file(folder)
-    for name in listed.keys() - set(all_files(config, get_args(Format))):
-        set_aside(folder, folder / name)
-    kept = {name: digest for name, digest in listed.items() if (folder / name).exists()}
-    written.replace(folder, kept | {"config.yaml": plan.digest})
+    listed = plan.written | {CONFIG: Entry(plan.digest)}
+    edits = written.not_current(folder, plan.written)
+    for name, state in (written.not_current(folder, listed) | edits).items():
+        supersede(folder, name, is_edited=state == "edited")
+    written.replace(
+        folder, {k: x for k, x in listed.items() if k == CONFIG or (folder / k).exists()}
+    )
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
-    write_text(config_file, recorded_text(config, plan))
+    with written.listing(folder, [Path(config_file)]):
+        write_text(config_file, recorded_text(config, plan))
     keep_distrusted(folder, plan.distrusted)
     if plan.source:
         write_text(folder / SOURCE, os.path.relpath(plan.source, folder.resolve()))
@@ -85,6 +101,15 @@ def other_blocks(folder: Path, current: Collection[str], study: str = "*") -> li
         for path in top.glob(f"{study}/*/*.parquet")
         if _BLOCK_FILE.fullmatch(path.name)
         and path.relative_to(top).with_suffix("").as_posix() not in names
+    ]
+
+
+def note_on_edits(plan: Plan) -> list[str]:
+    states = written.not_current(plan.folder, plan.written).items()
+    if not (edited := [name for name, state in states if state != "outdated"]):
+        return []
+    return [
+        f"Changed since mroc wrote them, and so set aside in superseded/: {list_values(edited)}."
     ]
 
 

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from mroc.files import atomic
 from mroc.store.blocks import Block
+from mroc.store.written import Entry
 from mroc.study.cost import Costs, seconds_for, slowness
 from mroc.study.streams import digest
 
@@ -25,7 +26,7 @@ class Plan:
     blocks: dict[str, Block]
     digest: str  # of all that tables and figures depend on
     costs: dict[str, Costs] = field(default_factory=dict)  # by each scenario's place
-    written: dict[str, str] = field(default_factory=dict)  # what earlier runs wrote in the folder
+    written: dict[str, Entry] = field(default_factory=dict)  # what earlier runs wrote in the folder
     distrusted: dict[str, list[str]] = field(default_factory=dict)  # results that failed a replay
     notes: list[str] = field(default_factory=list)  # what becomes of the stored rows, and why
 

@@ -26,7 +26,7 @@ from mroc.study.user_code import load_afresh
 _OTHER_STEP = 5.0  # seconds for a table or a figure, on the reference core
 
 
-def make_plan(config: Config, source: Path | None = None) -> Plan:
+def make_plan(config: Config, source: Path | None = None, is_forced: bool = False) -> Plan:
     load_afresh()
     folder, studies = Path("results", config.name), config.all_studies().values()
     lenders = [folder.parent / x for x in config.extended_runs if x != config.name]
@@ -51,6 +51,12 @@ def make_plan(config: Config, source: Path | None = None) -> Plan:
             cohorts = [cohort.digest() for cohort in prepare(config.case_study)]
     ours = files_written(folder)
     written.check_free(folder, all_files(config), ours, "give the run another `name`")
+    # The tables may come from other rows of the same names, if a record went with a deleted block.
+    unrecorded = {
+        x.study.name for x in blocks.values() if x.planned and not x.path(folder).exists()
+    }
+    if is_forced or any((folder / f"tables/{x}/power.csv").exists() for x in unrecorded):
+        ours = written.expired(ours)
     return Plan(
         folder,
         config.model_dump(exclude_defaults=True),

@@ -12,7 +12,7 @@ import numpy as np
 from mroc.config.config import Config
 from mroc.data.sample import Sample
 from mroc.errors import counted
-from mroc.runs.folder import block_list
+from mroc.runs.folder import is_recorded
 from mroc.runs.outputs import figures_of
 from mroc.runs.planning import make_plan, other_step_seconds
 from mroc.study.formula_generator import FormulaGenerator
@@ -52,7 +52,7 @@ def preview(config: Config) -> Iterator[str]:
         f"{1 - left / max(total, 1):.0%} of the results."
     )
     yield from plan.notes
-    is_finished = block_list(plan).exists() and not jobs
+    is_finished = is_recorded(plan) and not jobs
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds = steps * other_step_seconds() + sum(plan.seconds(x, afresh=False) for x in jobs)
     yield (

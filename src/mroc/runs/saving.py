@@ -13,14 +13,14 @@ from mroc.files import write_text
 from mroc.progress import with_progress
 from mroc.report.run_report import report_text
 from mroc.runs.folder import block_list, files_written, other_blocks, record_config, recorded_text
-from mroc.runs.outputs import PROVENANCE, all_files
+from mroc.runs.outputs import PROVENANCE, all_files, table_files
 from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import blocks_of
 from mroc.store.parquet import versions
 from mroc.store.provenance import write_provenance
-from mroc.store.run import BLOCK_LISTS, Run
-from mroc.store.superseded import move, set_aside
+from mroc.store.run import BLOCK_LISTS, Run, UncheckedRun
+from mroc.store.superseded import move, set_aside, supersede
 from mroc.store.writing import write_block
 from mroc.study.rows import Rows
 from mroc.study.study import Study
@@ -48,18 +48,22 @@ def save_run(
 
     # All is written apart and then renamed, so that a full disk leaves an earlier run whole.
     folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".saving-", dir=folder) as name:
-        draft = Path(name)
-        _write(replace(plan, folder=draft), rows, tables)
-        write_text(draft / "config.yaml", recorded_text(config, plan))
-        for earlier in [*(folder / name for name in ours), *other_blocks(folder, [])]:
+    with TemporaryDirectory(prefix=".saving-", dir=folder) as temporary:
+        draft = Path(temporary)
+        _write(replace(plan, folder=draft), rows, tables, recorded_text(config, plan))
+        for name in ours:
+            supersede(folder, name, is_edited=written.state(folder, name, ours) == "edited")
+        for earlier in other_blocks(folder, []):
             set_aside(folder, earlier)
         for path in sorted(path for path in draft.rglob("*") if path.is_file()):
             move(path, folder / path.relative_to(draft))
     return Run(folder)
 
 
-def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFrame]) -> None:
+def _write(
+    plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFrame], config_text: str
+) -> None:
+    """`config_text` has its paths from the folder into which this one will move."""
     for block in with_progress(plan.blocks.values(), "Saving"):
         models = len(block.scenario.model_names)
         span = slice((block.first - 1) * models, block.last * models)
@@ -67,7 +71,10 @@ def _write(plan: Plan, rows: Mapping[str, Rows], tables: Mapping[str, pd.DataFra
         write_block(block.path(plan.folder), block, own, versions(), block.planned)
     folder = plan.folder
     record_config(plan, folder / "config.yaml", block_list(plan))
-    (run := Run(folder)).write_tables(tables)
-    write_provenance(run, *(folder / name for name in PROVENANCE))
-    write_text(folder / "report.md", report_text(run, {}, ""))
-    written.add(folder, filter(Path.exists, (folder / name for name in all_files(run.config))))
+    with written.listing(folder, [folder / "config.yaml"]):
+        write_text(folder / "config.yaml", config_text)
+    run = UncheckedRun(folder)
+    with written.listing(folder, [folder / x for x in ["report.md", *table_files(run.config)]]):
+        run.write_tables(tables)
+        write_provenance(run, *(folder / name for name in PROVENANCE))
+        write_text(folder / "report.md", report_text(run, {}, ""))

@@ -13,7 +13,7 @@ import pandas as pd
 
 from mroc.config.config import Config
 from mroc.config.loading import load_recorded
-from mroc.errors import InputError
+from mroc.errors import InputError, warn
 from mroc.files import atomic
 from mroc.store import written
 from mroc.store.blocks import place_of
@@ -21,6 +21,7 @@ from mroc.store.csv import read_csv, to_csv, write_csv
 from mroc.store.mended import marks_of
 from mroc.store.parquet import read_columns, read_metadata
 from mroc.store.staleness import why_other_samples
+from mroc.store.written import CONFIG, Entry
 from mroc.study.results import Results
 from mroc.study.rows import Warned, in_order
 from mroc.study.study import Scenario, Study
@@ -49,16 +50,32 @@ class Run(Results):
     folder: Path
 
     def file(self, name: str) -> Path:
-        """Every file of the run is read through this."""
-        return self.folder / name
+        """Every file of the run is read through this, which opens none of another config's."""
+        listed, path = written.entries(self.folder), self.folder / name
+        if listed.get(CONFIG, self._opened_as) != self._opened_as:
+            raise InputError(
+                f"{self.folder} has been run again since it was opened. Open it again."
+            )
+        match written.state(self.folder, name, listed):
+            case "outdated":
+                raise InputError(f"{path} is from an earlier config. {self.how_to_make_tables}")
+            case "damaged":
+                raise InputError(f"{path} is damaged. {self.how_to_make_tables}")
+            case "edited":
+                warn(f"{path} has been edited since mroc wrote it. {self.how_to_make_tables}")
+        return path
+
+    @cached_property
+    def _opened_as(self) -> Entry | None:
+        return written.entries(self.folder).get(CONFIG)
 
     @cached_property
     def config(self) -> Config:
-        if not self.file("config.yaml").is_file():
+        if not (self.folder / CONFIG).is_file():
             raise InputError(
                 f"{self.folder} has no config.yaml. Name a run's folder, such as results/paper."
             )
-        return load_recorded(self.folder / "config.yaml")
+        return load_recorded(self.file(CONFIG))
 
     @cached_property
     def studies(self) -> dict[str, Study]:
@@ -156,7 +173,7 @@ class Run(Results):
         for path, name in files.items():
             if path.suffix == ".parquet":
                 with atomic(path) as partial:
-                    tables[name].to_parquet(partial, index=False)
+                    tables[name].to_parquet(partial, index=False, write_page_checksum=True)
             else:
                 write_csv(rounded(name, tables[name], self), path)
 
@@ -168,7 +185,7 @@ class PartOfRun(Run):
     files: frozenset[Path]
 
     def file(self, name: str) -> Path:
-        if (path := super().file(name)) in self.files:
+        if (path := self.folder / name) in self.files:
             return path
         moved = [file for file in self.files if file.as_posix().endswith(f"/{name}")]
         if not moved:
@@ -176,20 +193,11 @@ class PartOfRun(Run):
         return moved[0]
 
 
-class CurrentRun(Run):
-    """A run whose tables open only if they were made from the config that it now records."""
-
-    @cached_property
-    def _outdated(self) -> set[str]:
-        plans = written.plans_by_file(self.folder)
-        return {name for name, plan in plans.items() if plan != plans.get("config.yaml")}
+class UncheckedRun(Run):
+    """A run whose files all open, for whoever asks after their states for itself."""
 
     def file(self, name: str) -> Path:
-        if name in self._outdated and (self.folder / name).exists():
-            raise InputError(
-                f"{self.folder / name} is from an earlier config. {self.how_to_make_tables}"
-            )
-        return super().file(name)
+        return self.folder / name
 
 
 def source_of(folder: Path) -> Path | None:

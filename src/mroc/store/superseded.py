@@ -21,6 +21,14 @@ def set_aside(folder: Path, path: Path) -> None:
     _keep(path, folder / "superseded" / path.relative_to(folder))
 
 
+def supersede(folder: Path, name: str, is_edited: bool) -> None:
+    """A table or figure. Only the last is kept of those that can be made again, but every edit."""
+    if is_edited:
+        _keep(folder / name, folder / "superseded/edited" / name)
+    else:
+        move(folder / name, folder / "superseded" / name)
+
+
 def retire(folder: Path, block_file: Path) -> None:
     """Jobs do not look there."""
     _keep(block_file, folder.joinpath("superseded", "replaced", *block_file.parts[-3:]))

@@ -13,13 +13,13 @@ from mroc.files import atomic
 from mroc.report.markdown import markdown
 from mroc.runs.outputs import table_files
 from mroc.store import written
-from mroc.store.run import BLOCK_LISTS, CurrentRun, Run
+from mroc.store.run import BLOCK_LISTS, Run
 from mroc.supplement.inputs import DATA_LIST, all_data, code_with_helpers, file_of, sha256
 
 _AT_THE_TOP = "report.md", "run.json", "power.csv", "power.parquet", "estimates.csv", written.LIST
 
 
-def pack(run: CurrentRun, output: Path, with_data: bool) -> list[str]:
+def pack(run: Run, output: Path, with_data: bool) -> list[str]:
     """Write the zip file, and give the names of the data files that it leaves out."""
     _check_finished(run)
     code, data = code_with_helpers(run.config), all_data(run.config)
@@ -59,7 +59,7 @@ def pack(run: CurrentRun, output: Path, with_data: bool) -> list[str]:
     return left_out
 
 
-def _check_finished(run: CurrentRun) -> None:
+def _check_finished(run: Run) -> None:
     for name in table_files(run.config):
         run.file(name)  # which refuses a table of an earlier config
     if not run.file("run.json").exists():

@@ -20,6 +20,7 @@ from mroc.study.running import run_scenarios, seconds_each
 from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import study_tables, summary_tables
+from mroc.study.user_code import load_afresh
 from mroc.study.values import Values, canonical
 from mroc.supplement.differences import differences
 from mroc.supplement.inputs import data_files, is_there, wrong_data
@@ -38,6 +39,7 @@ class Verification:
 
 
 def verify(run: Run, everything: bool = False) -> Verification:
+    load_afresh()
     found = Verification(differences=wrong_data(run.folder))
     studies = [x for study in run.studies.values() if (x := _runnable(study, found)).results]
     scenarios = [scenario for study in studies for scenario in study]

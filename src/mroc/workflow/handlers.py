@@ -10,12 +10,14 @@ from pathlib import Path
 
 from mroc.data.columns import check_workers
 from mroc.errors import InputError, check_known, counted, list_values, printed_warnings, suggestion
-from mroc.runs.folder import block_list, lock
+from mroc.runs.folder import lock
 from mroc.runs.plan import Plan
 from mroc.runs.planning import other_step_seconds
+from mroc.store import written
 from mroc.store.superseded import release_secured, secure
 from mroc.study.cost import duration
 from mroc.workflow import slurm
+from mroc.workflow.command_line import flags
 from mroc.workflow.niceties import Niceties
 from mroc.workflow.resources import Requests
 from mroc.workflow.watchdog import Watchdog
@@ -59,6 +61,9 @@ def begin(plan: Plan, requests: Requests, niceties: Niceties) -> None:
         # A cluster job starts as `python -m snakemake`, which a random.py here would break.
         os.environ["PYTHONSAFEPATH"] = "1"
     plan.remove_earlier()
+    if flags().forces_simulations and (listed := written.entries(plan.folder)):
+        # If a block's file is the only target, record_config does not run to do this.
+        written.replace(plan.folder, written.expired(listed))
     for block in plan.blocks.values():
         secure(plan.folder, block.path(plan.folder))
     if blocks := niceties.blocks_by_job():
@@ -87,9 +92,9 @@ def finish(plan: Plan, results: Collection[Path]) -> None:
     from mroc.store.run import Run
 
     release_secured(plan.folder)
-    report, listed = plan.folder / "report.md", block_list(plan)
-    is_whole = all(path.exists() for path in [report, listed, *results])
-    if is_whole and report.stat().st_mtime >= listed.stat().st_mtime:
+    folder, listed = plan.folder, written.entries(plan.folder)
+    names = [path.relative_to(folder).as_posix() for path in results]
+    if all(written.state(folder, name, listed) == "current" for name in ["report.md", *names]):
         print(closing_words(Run(plan.folder)), flush=True)
     elif new := [x for x in results if x.exists() and x.stat().st_mtime >= _STARTED]:
         figures = [path for path in new if path.parent.name == "figures"]

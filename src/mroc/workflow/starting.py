@@ -10,9 +10,10 @@ from uuid import uuid4
 from mroc.config.config import Config
 from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
 from mroc.runs.folder import (
-    block_list,
     check_owner,
+    is_recorded,
     lock,
+    note_on_edits,
     note_on_other_blocks,
     retire_spare_blocks,
 )
@@ -63,10 +64,10 @@ def start(
 
 def _prepare(config: Config, source: Path | None) -> Plan:
     """Plan the run, and say what becomes of the rows that are stored."""
-    plan = make_plan(config, source)
+    plan = make_plan(config, source, flags().forces_simulations)
     check_owner(plan)
     plan.save()
-    if block_list(plan).exists():
+    if is_recorded(plan):
         # The plan's file is the input of record_config. If it looked new, all would be made again.
         os.utime(plan.file, (0, 1))
     if flags().deletes_outputs:
@@ -78,6 +79,7 @@ def _prepare(config: Config, source: Path | None) -> Plan:
         *(["Repeating stored simulations: they are forced."] if flags().forces_simulations else []),
         *plan.notes,
         *note_on_other_blocks(plan),
+        *note_on_edits(plan),
     ]
     for line in lines:
         print(line, file=sys.stderr, flush=True)

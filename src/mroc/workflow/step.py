@@ -16,9 +16,9 @@ from mroc.store.run import PartOfRun, Run
 @contextmanager
 def step(snakemake: Any, can_warn: bool = False) -> Iterator[Run]:
     """The run whose config is the rule's first input. Only the rule's inputs open in it."""
-    inputs = [Path(file) for file in snakemake.input]
-    with logged(snakemake, can_warn):
-        written.add(folder := inputs[0].parent, map(Path, snakemake.output))
+    inputs, outputs = map(Path, snakemake.input), map(Path, snakemake.output)
+    folder = Path(snakemake.input[0]).parent
+    with logged(snakemake, can_warn), written.listing(folder, outputs):
         yield PartOfRun(folder, frozenset(inputs))
 
 
