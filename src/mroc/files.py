@@ -37,6 +37,11 @@ def atomic(path: str | Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def files_in(path: Path) -> list[Path]:
+    """A folder's files, or the file itself."""
+    return sorted(file for file in (path, *path.rglob("*")) if file.is_file())
+
+
 def sha256(path: Path) -> str:
     """Remembered for as long as the file looks untouched, since planning asks for each block."""
     state = path.stat()

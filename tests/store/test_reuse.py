@@ -5,9 +5,12 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from studies import plan_of, run_steps
 
+import mroc
 from mroc.methods.table import BY_RESULT
 
 CONFIG = """\
@@ -111,3 +114,28 @@ def test_rows_from_other_libraries_are_reused_but_never_joined(after, monkeypatc
     assert (missing, "this is NumPy 9.1 and SciPy 9.0" in note) == ([0, 0, 0], True)
     missing, reasons = after("my.yaml", "[unified,", "[unified, spiegelhalter,")
     assert (missing, "another NumPy" in reasons) == ([15, 15, 15], True)
+
+
+def resampled_run(**predictors):
+    keys = {"grid": {"n": 200}, "iterations": 2, "tests": [], "estimates": ["observed_risk"]}
+    return mroc.run_study(predictors=predictors, true_risk="a", predicted_risk="b", **keys)
+
+
+def test_a_parquet_folder_that_is_written_anew_is_read_anew(tmp_path):
+    for risk in 0.25, 0.75:
+        pd.DataFrame({"p": [risk] * 9}).to_parquet(tmp_path / "part.parquet")
+        column = {"file": tmp_path, "column": "p"}
+        assert set(resampled_run(a=column, b=column).sample(1).risk) == {risk}
+
+
+@pytest.mark.parametrize(("sheet", "are_together"), [("first", True), ("second", False)])
+def test_a_sheet_is_one_table_whether_it_is_named_or_not(tmp_path, sheet, are_together):
+    risks = np.linspace(0.1, 0.9, 30)
+    with pd.ExcelWriter(file := tmp_path / "book.xlsx") as book:
+        pd.DataFrame({"p": risks, "q": risks}).to_excel(book, sheet_name="first", index=False)
+        pd.DataFrame({"q": risks}).to_excel(book, sheet_name="second", index=False)
+    run = resampled_run(
+        a={"file": file, "column": "p"}, b={"file": f"{file}#{sheet}", "column": "q"}
+    )
+    columns = run.sample(1).columns
+    assert np.array_equal(columns["a"], columns["b"]) == are_together

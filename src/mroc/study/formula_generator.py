@@ -14,6 +14,7 @@ from scipy.special import expit
 from mroc.data.construction import make_sample
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, warn
+from mroc.files import files_in, sha256
 from mroc.study.distributions import Distribution, Sampler
 from mroc.study.formula import Formula
 from mroc.study.prevalence import INTERCEPT, solve_intercept
@@ -65,7 +66,8 @@ class FormulaGenerator:
                 self._distributions[name] = _distribution(source)
             else:
                 by_file.setdefault(source.file, {})[name] = source
-        files = [_read_file(file, tuple(x.items()), _state(file)) for file, x in by_file.items()]
+        _join_spellings(by_file)
+        files = [_read(file, wanted) for file, wanted in by_file.items()]
         self._resampled = sorted((columns for columns, _ in files), key=min)
         self.files = {Path(file): x for file, (_, x) in zip(by_file, files, strict=True)}  # digests
         self._derived = {name: _formula(text) for name, text in design.columns.items()}
@@ -161,13 +163,22 @@ class FormulaGenerator:
         return result, is_logit
 
 
-def _state(file: str) -> Hashable:
-    """What an edit changes. The clock alone can miss a quick one."""
-    for path in Path(file), Path(file.rpartition("#")[0]):
-        if path.is_file():
-            with suppress(OSError), path.open("rb") as opened:
-                return path.stat().st_ctime_ns, path.stat().st_size, hash(opened.read(2**16))
-    return None
+def _join_spellings(by_file: dict[str, dict[str, FileColumn]]) -> None:
+    """book.xlsx and book.xlsx#data may be one sheet, whose rows must then stay together."""
+    for with_sheet in list(by_file):
+        if wanted := by_file.get(book := with_sheet.rpartition("#")[0]):
+            with suppress(InputError):
+                if _read(with_sheet, wanted)[1] == _read(book, wanted)[1]:
+                    by_file[with_sheet] |= by_file.pop(book)
+
+
+def _read(file: str, wanted: Mapping[str, FileColumn]) -> tuple[Columns, str]:
+    """Each scenario asks, so a file is parsed again only once its bytes have changed."""
+    contents = []
+    for path in filter(None, (file, file.rpartition("#")[0])):
+        with suppress(OSError):
+            contents += [(x, sha256(x)) for x in files_in(Path(path))]
+    return _read_file(file, tuple(wanted.items()), tuple(contents))
 
 
 @lru_cache(maxsize=32)
