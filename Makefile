@@ -74,7 +74,7 @@ test-fast: $(DEVELOPING)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile -m "not slow"
 
 fuzz: $(DEVELOPING)
-	$(BIN)/pytest tests/test_fuzz.py --hypothesis-profile long
+	$(BIN)/pytest tests/test_fuzz.py tests/store/test_sequences.py --hypothesis-profile long
 
 test-wheel: $(READY)
 	bash tests/system/wheel.sh

@@ -11,6 +11,7 @@ import kernel
 import registries
 import revision
 import scale
+import users_code
 import waiting
 
 from mroc.store.provenance import hardware
@@ -33,6 +34,7 @@ SECTIONS = {
     "interrupt": scale.interrupt,
     "reading": scale.reading,
     "planning": scale.planning,
+    "recording": users_code.recording,
 }
 
 if __name__ == "__main__":
