@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 from typing import Any
 
 from mroc.errors import InputError
@@ -35,6 +35,16 @@ def atomic(path: str | Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def relative(path: str | PurePath, folder: PurePath) -> str:
+    """With slashes, which every system reads. On Windows, no such path leads to another drive."""
+    target = type(folder)(path)
+    if target.anchor.lower() != folder.anchor.lower():
+        return target.as_posix()
+    top = next(x for x in (folder, *folder.parents) if target.is_relative_to(x))
+    steps_up = [".."] * (len(folder.parts) - len(top.parts))
+    return PurePosixPath(*steps_up, *target.relative_to(top).parts).as_posix()
 
 
 def files_in(path: Path) -> list[Path]:
@@ -80,4 +90,4 @@ def copy_new(source: Path, target: Path) -> Path:
 
 def write_text(path: str | Path, text: str) -> None:
     with atomic(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+        partial.write_text(text, encoding="utf-8", newline="\n")  # the same bytes on Windows

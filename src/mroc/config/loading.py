@@ -14,7 +14,7 @@ from mroc.config.amending import amended
 from mroc.config.config import Config
 from mroc.config.yaml_file import read_yaml
 from mroc.errors import InputError, collected_warnings, located, spelt_for
-from mroc.files import BUNDLE
+from mroc.files import BUNDLE, relative
 from mroc.settings import check
 from mroc.study.built_in import is_call
 from mroc.study.formula import Formula
@@ -52,7 +52,9 @@ def config_from(settings: Mapping[str, Any], file: Path) -> Config:
 def load_recorded(path: Path) -> Config:
     """The config that a run kept. It has been checked, and its warnings have been given."""
     with located(str(path)), collected_warnings():
-        settings = _read(path, seen=())
+        settings = read_yaml(path)  # on Windows, releases up to 1.3.0 wrote backslashes
+        _move_paths(settings, lambda x: x if (path.parent / x).exists() else x.replace("\\", "/"))
+        settings = resolve(settings, path.parent, (path.resolve(),))
         for study in _section(settings, "studies").values():
             for name, values in _section(study, "grid").items():  # release 1.0.0 ignored spaces
                 study["grid"][name] = [re.sub(r"^[-+\d. /]+$", _unspaced, x) for x in values]
@@ -96,7 +98,7 @@ def _unspaced(match: re.Match[str]) -> str:
 
 def dump_config(config: Config, folder: Path) -> str:
     """The whole config as YAML, for keeping in `folder`, with paths relative to it."""
-    return dump_moved(config, lambda file: os.path.relpath(file, folder.resolve()))
+    return dump_moved(config, lambda file: relative(file, folder.resolve()))
 
 
 def dump_moved(config: Config, move: Callable[[str], str]) -> str:

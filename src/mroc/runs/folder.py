@@ -11,7 +11,7 @@ from mroc import __version__
 from mroc.config.config import Config
 from mroc.config.loading import dump_config, load_recorded
 from mroc.errors import InputError, counted, list_values, warn
-from mroc.files import write_text
+from mroc.files import relative, write_text
 from mroc.runs.outputs import all_files
 from mroc.runs.plan import Plan
 from mroc.settings import check
@@ -84,7 +84,7 @@ def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) ->
         write_text(config_file, recorded_text(config, plan))
     keep_distrusted(folder, plan.distrusted)
     if plan.source:
-        write_text(folder / SOURCE, os.path.relpath(plan.source, folder.resolve()))
+        write_text(folder / SOURCE, relative(plan.source, folder.resolve()))
     write_text(list_file, "\n".join([plan.digest, *plan.blocks]))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from mroc.errors import InputError, suggestion
+from mroc.files import relative
 from mroc.study.recording import Content, Recorder
 
 MAIN = ""  # stands in a record for the file itself, which may be renamed
@@ -47,7 +48,11 @@ class UserFile(ABC):
 
     def record(self, function: str) -> Record:
         inputs = self.recorder.inputs().items()
-        files = {self._name_of(path): content for path, content in inputs if path != self.path}
+        files = {
+            relative(path, self.path.parent): content
+            for path, content in inputs
+            if path != self.path
+        }
         versions = {name: self.version(name) for name in sorted(self.packages())}
         return Record(function=function, files={MAIN: self.content} | files, packages=versions)
 
@@ -74,10 +79,6 @@ class UserFile(ABC):
 
     def path_of(self, name: str) -> Path:
         return self.path if name == MAIN else Path(os.path.normpath(self.path.parent / name))
-
-    def _name_of(self, path: Path) -> str:
-        is_on_one_drive = path.drive == self.path.drive
-        return Path(os.path.relpath(path, self.path.parent) if is_on_one_drive else path).as_posix()
 
     def _lies_elsewhere(self, name: str, then: Content) -> bool:
         """A file outside the project stays where it was when the project moves."""

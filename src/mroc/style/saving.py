@@ -1,5 +1,6 @@
 """A figure as a file."""
 
+import re
 import warnings
 from io import BytesIO
 from pathlib import Path
@@ -62,6 +63,8 @@ def render(figure: Figure, kind: str, dpi: int = DPI, title: str = "") -> bytes:
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
         fit_fonts(figure)
         figure.savefig(content, format=kind, dpi=dpi, metadata=metadata)
+    if kind == "eps":  # Matplotlib has no option for leaving its date out
+        return re.sub(rb"%%CreationDate: .*\n", b"", content.getvalue(), count=1)
     return content.getvalue()
 
 
