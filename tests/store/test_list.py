@@ -75,6 +75,12 @@ def test_times_neither_hide_a_change_nor_make_one():
     assert (RUN / "power.csv").read_text() == right
     assert (RUN / "superseded/edited/power.csv").read_text() == right + "mine"
     assert "Nothing to be done" in run(MROC_RUN, ".")
+    for change in "--forceall", "--config=alpha=0.2":
+        run([*MROC_RUN[:-1], "simulations", change], ".")
+        set_times()
+        run([*MROC_RUN, *[change] * ("alpha" in change)], ".")
+        assert written.state(RUN, "power.csv", written.entries(RUN)) == "current"
+    assert list(mroc.read_run(RUN).power.alpha) == [0.2]
 
 
 @pytest.mark.slow

@@ -99,7 +99,7 @@ def test_tables_of_an_earlier_config_are_never_drawn(has_list):
         (RUN / ".written").unlink()
     result = mroc("figures", RUN, "--formats=svg", "--output=out")
     assert result.exit_code == 2
-    assert "tables/s/calibration.csv is missing" in result.stderr
+    assert "from an earlier config" in result.stderr
     assert "mroc run CONFIG tables" in result.stderr
     assert not list(Path().glob("out/*calibration*"))
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import time
 from collections.abc import Collection
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ from mroc.settings import check
 from mroc.store import written
 from mroc.store.run import BLOCK_LISTS, SOURCE, source_of
 from mroc.store.superseded import keep_distrusted, release_secured, retire, set_aside, supersede
-from mroc.store.written import CONFIG, Entry
+from mroc.store.written import CONFIG, Entry, State
 from mroc.study.plots.choices import Format
 
 _BLOCK_FILE = re.compile(r"\d{6,}-\d{6,}\.[0-9a-f]{12}\.parquet")
@@ -58,26 +59,32 @@ def files_written(folder: Path) -> dict[str, Entry]:
 
 
 def is_recorded(plan: Plan) -> bool:
-    """Whether the folder has this plan, and no table or figure that must be made again."""
-    listed = plan.written
-    has_this_config = CONFIG in listed and listed[CONFIG].plan == plan.digest
-    return (
-        has_this_config
-        and block_list(plan).exists()
-        and not written.not_current(plan.folder, listed)
-    )
+    """Whether the folder has this plan's config, and no file that was changed since."""
+    has_this_config = CONFIG in plan.written and plan.written[CONFIG].plan == plan.digest
+    return has_this_config and block_list(plan).exists() and not _changed(plan)
+
+
+def age_outdated(plan: Plan) -> None:
+    """Snakemake goes by times. In a copy of the folder, an outdated table may look new."""
+    recorded = block_list(plan).stat().st_mtime
+    for path in (plan.folder / name for name in written.not_current(plan.folder, plan.written)):
+        if path.stat().st_mtime >= recorded:
+            os.utime(path, (recorded - 10, recorded - 10))
+
+
+def _changed(plan: Plan) -> dict[str, State]:
+    states = written.not_current(plan.folder, plan.written).items()
+    return {name: state for name, state in states if state != "outdated"}
 
 
 def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) -> None:
-    """Whatever is not current leaves the folder, so that no file's time can keep it there."""
+    """Files that were changed, or that no rule would make again, leave the folder."""
     config, folder = check(Config, plan.settings), plan.folder
-    listed = plan.written | {CONFIG: Entry(plan.digest)}
-    edits = written.not_current(folder, plan.written)
-    for name, state in (written.not_current(folder, listed) | edits).items():
-        supersede(folder, name, is_edited=state == "edited")
-    written.replace(
-        folder, {k: x for k, x in listed.items() if k == CONFIG or (folder / k).exists()}
-    )
+    listed, changed = plan.written | {CONFIG: Entry(plan.digest)}, _changed(plan)
+    for name in {*changed, *(written.not_current(folder, listed).keys() - all_files(config))}:
+        supersede(folder, name, is_edited=changed.get(name) == "edited")
+    kept = {name: x for name, x in listed.items() if name == CONFIG or (folder / name).exists()}
+    written.replace(folder, kept)
     for other in block_list(plan).parent.glob("*"):
         other.unlink()
     with written.listing(folder, [Path(config_file)]):
@@ -85,7 +92,9 @@ def record_config(plan: Plan, config_file: str | Path, list_file: str | Path) ->
     keep_distrusted(folder, plan.distrusted)
     if plan.source:
         write_text(folder / SOURCE, relative(plan.source, folder.resolve()))
-    write_text(list_file, "\n".join([plan.digest, *plan.blocks]))
+    # Snakemake makes nothing again for an input that is newer, if its content is the same.
+    heading = f"{plan.digest} {time.time()}" if plan.written else plan.digest
+    write_text(list_file, "\n".join([heading, *plan.blocks]))
 
 
 def recorded_text(config: Config, plan: Plan) -> str:
@@ -105,8 +114,7 @@ def other_blocks(folder: Path, current: Collection[str], study: str = "*") -> li
 
 
 def note_on_edits(plan: Plan) -> list[str]:
-    states = written.not_current(plan.folder, plan.written).items()
-    if not (edited := [name for name, state in states if state != "outdated"]):
+    if not (edited := list(_changed(plan))):
         return []
     return [
         f"Changed since mroc wrote them, and so set aside in superseded/: {list_values(edited)}."

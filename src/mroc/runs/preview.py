@@ -15,6 +15,7 @@ from mroc.errors import counted
 from mroc.runs.folder import is_recorded
 from mroc.runs.outputs import figures_of
 from mroc.runs.planning import make_plan, other_step_seconds
+from mroc.store.written import not_current
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
@@ -52,7 +53,7 @@ def preview(config: Config) -> Iterator[str]:
         f"{1 - left / max(total, 1):.0%} of the results."
     )
     yield from plan.notes
-    is_finished = is_recorded(plan) and not jobs
+    is_finished = is_recorded(plan) and not (jobs or not_current(plan.folder, plan.written))
     steps = 0 if is_finished else len(figures_of(config)) + len(config.studies) + 5
     seconds = steps * other_step_seconds() + sum(plan.seconds(x, afresh=False) for x in jobs)
     yield (

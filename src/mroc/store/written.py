@@ -52,7 +52,10 @@ def not_current(folder: Path, listed: Mapping[str, Entry]) -> dict[str, State]:
 
 
 def expired(listed: Mapping[str, Entry]) -> dict[str, Entry]:
-    return {name: x if name == CONFIG else x._replace(plan=NO_PLAN) for name, x in listed.items()}
+    return {
+        name: x._replace(plan="replaced" if name == CONFIG else NO_PLAN)
+        for name, x in listed.items()
+    }
 
 
 def replace(folder: Path, listed: Mapping[str, Entry]) -> None:

@@ -10,6 +10,7 @@ from uuid import uuid4
 from mroc.config.config import Config
 from mroc.errors import InputError, collected_warnings, printed_warnings, spelt_for
 from mroc.runs.folder import (
+    age_outdated,
     check_owner,
     is_recorded,
     lock,
@@ -70,6 +71,7 @@ def _prepare(config: Config, source: Path | None) -> Plan:
     if is_recorded(plan):
         # The plan's file is the input of record_config. If it looked new, all would be made again.
         os.utime(plan.file, (0, 1))
+        age_outdated(plan)
     if flags().deletes_outputs:
         if plan.folder.exists() and not flags().is_dry_run:
             lock(plan.folder)
