@@ -14,7 +14,14 @@ from mroc.config.config import Config
 from mroc.config.loading import load_config
 from mroc.errors import collected_warnings, located
 from mroc.runs.folder import block_list, record_config
-from mroc.runs.outputs import PROVENANCE, population_files, study_files, summary_files
+from mroc.runs.outputs import (
+    PROVENANCE,
+    RANKING_TABLE,
+    other_tables,
+    population_files,
+    study_files,
+    summary_files,
+)
 from mroc.runs.plan import Plan
 from mroc.runs.planning import make_plan
 from mroc.settings import check
@@ -71,5 +78,7 @@ def run_steps(config, populations=False, forced=""):
         if populations:
             step("trace_populations", population_files([name]), study=name)
     step("join_studies", summary_files(recorded))
+    if populations and RANKING_TABLE in other_tables(recorded):
+        step("rank_tests", [RANKING_TABLE])
     step("record_provenance", PROVENANCE)
     return read_run(folder)

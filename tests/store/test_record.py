@@ -51,7 +51,7 @@ def to_do():
 
 @pytest.fixture
 def no_replay(monkeypatch):
-    monkeypatch.setattr("mroc.runs.planning.replay", lambda stored: [])
+    monkeypatch.setattr("mroc.store.replay.replay", lambda stored: [])
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_the_replay_sees_the_environment_and_its_verdict_lasts(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):  # the run is killed
         patch.setattr("studies.run_block", lambda *_: 1 / 0)
         run_steps(plan)
-    monkeypatch.setattr("mroc.runs.planning.replay", lambda stored: [])
+    monkeypatch.setattr("mroc.store.replay.replay", lambda stored: [])
     assert values() == {2}
 
 

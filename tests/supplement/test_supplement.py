@@ -38,7 +38,7 @@ studies:
 
 @pytest.fixture(autouse=True)
 def one_worker(monkeypatch):
-    monkeypatch.setattr("mroc.supplement.verifying.check_workers", lambda _: 1)
+    monkeypatch.setattr("mroc.supplement.recomputing.check_workers", lambda _: 1)
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "here")
     for name, text in FILES.items():
         Path(name).write_text(text)
-    return run_steps("my.yaml").folder
+    return run_steps("my.yaml", populations=True).folder
 
 
 def contents(folder):
@@ -61,9 +61,10 @@ def test_a_true_run_passes_and_stays_as_it_is(folder):
 
 
 def test_overwritten_p_values_are_named_from_a_small_share(folder, monkeypatch):
-    monkeypatch.setattr("mroc.supplement.verifying.SECONDS", 1e-6)
+    monkeypatch.setattr("mroc.supplement.recomputing.SECONDS", 1e-6)
     [path] = folder.glob("simulations/own/a_1__n_40/*")
     table = pq.read_table(path)
+    table = table.replace_schema_metadata({"mroc": table.schema.metadata[b"mroc"]})  # no checksum
     place = table.column_names.index("spiegelhalter_pvalue")
     pq.write_table(table.set_column(place, "spiegelhalter_pvalue", pa.array([1e-4] * 30)), path)
     result = mroc("verify", folder)
@@ -80,7 +81,6 @@ def test_overwritten_p_values_are_named_from_a_small_share(folder, monkeypatch):
     ("removed", "file", "column"),
     [
         ([], "power.csv", "power"),
-        (["simulations", "tables"], "power.csv", "power"),
         (["simulations"], "power.csv", "power"),
         (["simulations"], "estimates.csv", "value"),
         (["simulations"], "tables/own/power.csv", "power"),  # from which figures are drawn
@@ -119,7 +119,7 @@ def test_a_result_that_was_taken_out_is_a_difference(folder, removed):
     result = mroc("verify", folder)
     assert result.exit_code == 1
     assert re.search("Differs: .*power.csv.* lacks the column power", result.stdout)
-    assert re.search("Differs: .*estimates.csv is missing", result.stdout)
+    assert re.search("Differs: estimates.csv is missing", result.stdout)
 
 
 def test_a_run_that_lacks_some_rows_is_not_packed(folder):

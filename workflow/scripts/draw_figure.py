@@ -1,9 +1,9 @@
 """Draw one figure, in each of its formats."""
 
 from mroc.runs.outputs import figures_of
-from mroc.study.plots.drawing import write_figure
+from mroc.study.plots.drawing import how_drawn, write_figure
 from mroc.workflow.step import step
 
-with step(snakemake, can_warn=True) as run:
+with step(snakemake, can_warn=True, how=how_drawn()) as run:
     figure = figures_of(run.config)[snakemake.wildcards.figure]
     write_figure(run, figure, snakemake.output)

@@ -65,7 +65,7 @@ def figures(
     from mroc.store import written
     from mroc.store.run import read_run
     from mroc.study.plots.choices import FigureChoices
-    from mroc.study.plots.drawing import write_figure
+    from mroc.study.plots.drawing import how_drawn, write_figure
 
     if wrong := [text for text in labels if "=" not in text]:
         raise InputError(f"--labels {wrong[0]}: write it as NAME=TEXT.")
@@ -89,7 +89,9 @@ def figures(
         )
     for name, spec in specs.items():
         paths = [output / f"{name}.{kind}" for kind in spec.formats]
-        with written.listing(folder, paths if output == folder / "figures" else []):
+        with written.listing(
+            folder, paths if output == folder / "figures" else [], how_drawn(choices)
+        ):
             write_figure(run, spec, paths)
     click.echo(f"Figures: {output}")
 

@@ -14,14 +14,28 @@ from mroc.errors import InputError
 @click.option(
     "--with-data", is_flag=True, help="Include data files, which may be patients' records."
 )
-def pack(folder: Path, output: Path, with_data: bool) -> None:
+@click.option(
+    "--add",
+    "added",
+    multiple=True,
+    type=click.Path(exists=True, path_type=Path),
+    help="A file or folder of your own to include. Repeat it for several.",
+)
+def pack(folder: Path, output: Path, with_data: bool, added: tuple[Path, ...]) -> None:
     """Write the run in FOLDER as one zip file, with its code and how to verify it."""
     from mroc.store.run import read_run
     from mroc.supplement import packing
 
     if output.suffix.lower() != ".zip":
         raise InputError(f"--output {output}: end the name with .zip.")
-    left_out = packing.pack(read_run(folder), output, with_data)
+    left_out = packing.pack(read_run(folder), output, with_data, added)
     click.echo(f"Wrote {output}")
-    if left_out:
-        click.echo(f"Listed by digest only: {', '.join(left_out)}. --with-data includes them.")
+    if left_out.private:
+        names = ", ".join(left_out.private)
+        click.echo(
+            f"Listed by digest only, as they may show patients: {names}. --with-data includes them."
+        )
+    if left_out.users_own:
+        click.echo(
+            f"Left out, as your own: {', '.join(left_out.users_own)}. --add FILE includes one."
+        )

@@ -12,32 +12,24 @@ _MOST_SHOWN = 30
 @click.argument("folder", type=click.Path(exists=True, path_type=Path))
 @click.option("--all", "everything", is_flag=True, help="Compute every iteration again.")
 def verify(folder: Path, everything: bool) -> None:
-    """Check the run in FOLDER, in about a minute. Exits with 1 if anything differs.
+    """Check the run in FOLDER, in a minute or two. Exits with 1 if anything differs.
 
-    It computes some rows of every block again, and rebuilds the tables from the rows. Without
-    rows, it simulates whole scenarios. It changes nothing, but it runs the run's own code.
+    It computes some rows of every block again, and makes the tables, report and figures again.
+    Without rows, it simulates whole scenarios. It changes nothing, but it runs the run's own code.
     """
     from mroc.errors import InputError, counted
     from mroc.store.replay import TOLERANCE
-    from mroc.store.run import UncheckedRun
     from mroc.supplement import verifying
 
     if folder.suffix.lower() == ".zip" and folder.is_file():
         command = shlex.join(["python", "-m", "zipfile", "-e", str(folder), "."])
         raise InputError(f"Unpack it first, with `{command}`, and name the folder that it gives.")
-    run = UncheckedRun(folder)
-    found = verifying.verify(run, everything)
-    for line in [*found.checked, *found.unchecked]:
+    ledger = verifying.verify(folder, everything)
+    for line in [*ledger.remarks, *ledger.accounts()]:
         click.echo(line)
-    if others := verifying.other_versions(run):
-        click.echo(
-            f"The run had other versions, which may give other numbers: {', '.join(others)}."
-        )
-    for line in found.differences[:_MOST_SHOWN]:
-        click.echo(f"Differs: {line}")
-    if found.differences:
-        click.echo(f"Found {counted(len(found.differences), 'difference')}.")
+    if differences := [line for lines in ledger.differences.values() for line in lines]:
+        for line in differences[:_MOST_SHOWN]:
+            click.echo(f"Differs: {line}")
+        click.echo(f"Found {counted(len(differences), 'difference')}.")
         raise SystemExit(1)
-    if not found.checked:
-        raise click.UsageError("Nothing in this folder can be checked.")
     click.echo(f"Nothing differs, within a relative tolerance of {TOLERANCE:g}.")

@@ -1,8 +1,6 @@
 """From a config to a plan: what will run, and what that should cost."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 
 from mroc import __version__
@@ -14,11 +12,10 @@ from mroc.runs.outputs import all_files, figures_of
 from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import Block, blocks_of, check_job_count
-from mroc.store.replay import replay
+from mroc.store.replay import judge
 from mroc.store.reuse import Stored, notes_on
 from mroc.store.superseded import distrusted_in
 from mroc.study.cost import Costs, costs_of, slowness
-from mroc.study.simulate import simulate
 from mroc.study.streams import digest
 from mroc.study.trial import try_scenarios
 from mroc.study.user_code import load_afresh
@@ -36,7 +33,7 @@ def make_plan(config: Config, source: Path | None = None, is_forced: bool = Fals
         figures_of(config)
         check_job_count(studies)
         stored = [Stored(block, folder, lenders) for study in studies for block in blocks_of(study)]
-        distrusted = _judge(stored, distrusted_in([folder, *lenders]))
+        distrusted = judge(stored, distrusted_in([folder, *lenders]))
         for study in studies:
             own = [x.settled(distrusted) for x in stored if x.block.study is study]
             new = {block.place: block.scenario for block in own if not block.path(folder).exists()}
@@ -68,26 +65,6 @@ def make_plan(config: Config, source: Path | None = None, is_forced: bool = Fals
         distrusted,
         notes_on(stored),
     )
-
-
-def _judge(stored: Sequence[Stored], distrusted: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Hold the stored rows against their records, and replay some. Adds to the `distrusted`."""
-    tried = set()
-    for one in stored:
-        one.judge(distrusted)
-        if (study := one.block.study).files and study.name not in tried and any(one.repeated()):
-            # Only running the code shows which files are its own caches, or lie where they did.
-            tried.add(study.name)
-            with located(one.block.scenario.title):
-                simulate(
-                    one.block.scenario, dict.fromkeys(study.files.keys() & study.results, (1,))
-                )
-            one.judge(distrusted)
-    for study, results, why in replay(stored):
-        for one, result in product((x for x in stored if x.block.study is study), results):
-            for name in one.distrust(result, why):
-                distrusted.setdefault(name, []).append(result)
-    return distrusted
 
 
 def other_step_seconds() -> float:

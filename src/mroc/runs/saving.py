@@ -28,6 +28,10 @@ from mroc.study.study import Study
 _SAVED = "saved"  # in place of a plan's digest, to say that no workflow made the folder
 
 
+def is_saved(folder: Path) -> bool:
+    return (folder / BLOCK_LISTS / _SAVED).is_file()
+
+
 def save_run(
     folder: Path,
     config: Config,
@@ -36,11 +40,11 @@ def save_run(
     tables: Mapping[str, pd.DataFrame],
 ) -> Run:
     """`rows` are by each scenario's place."""
-    if not (folder / BLOCK_LISTS / _SAVED).is_file() and (folder / "simulations").exists():
+    if not is_saved(folder) and (folder / "simulations").exists():
         raise InputError(
             f"{folder} holds a run that is not from run_study. Save in another folder."
         )
-    ours = files_written(folder) if (folder / BLOCK_LISTS / _SAVED).is_file() else {}
+    ours = files_written(folder) if is_saved(folder) else {}
     written.check_free(folder, all_files(config), ours, "save in another folder")
     records = study.records()  # of the code that ran, whatever its files hold by now
     blocks = {block.name: replace(block, planned=records) for block in blocks_of(study)}

@@ -79,6 +79,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, About]]:
         if about["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path} was written by a newer mroc. Upgrade mroc to read it.")
         about["iterations"] = file.metadata.num_rows // len(about.get("models", [ONLY_MODEL]))
+        about["has_checksum"] = bool(stated)
         about["columns"] = file.schema_arrow.names
         about["text"] = {
             x.name for x in file.schema_arrow if x.type in (pa.string(), pa.large_string())

@@ -17,7 +17,9 @@ from mroc.store.blocks import timing_path
 from mroc.store.parquet import FORMAT_VERSION
 from mroc.store.run import Run
 
-_PACKAGES = "mroc numpy scipy numba pandas pyarrow statsmodels matplotlib snakemake"
+_PACKAGES = (
+    "mroc numpy scipy numba pandas pyarrow statsmodels matplotlib pillow fonttools snakemake"
+)
 
 
 def write_provenance(run: Run, record_file: str | Path, jobs_file: str | Path) -> None:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from itertools import chain, zip_longest
+from itertools import chain, product, zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -34,6 +34,26 @@ class Failure(NamedTuple):
     study: Study
     results: list[str]  # none of whose stored rows can be trusted
     why: str
+
+
+def judge(stored: Sequence[Stored], distrusted: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Hold the stored rows against their records, and replay some. Adds to the `distrusted`."""
+    tried = set()
+    for one in stored:
+        one.judge(distrusted)
+        if (study := one.block.study).files and study.name not in tried and any(one.repeated()):
+            # Only running the code shows which files are its own caches, or lie where they did.
+            tried.add(study.name)
+            with located(one.block.scenario.title):
+                simulate(
+                    one.block.scenario, dict.fromkeys(study.files.keys() & study.results, (1,))
+                )
+            one.judge(distrusted)
+    for study, results, why in replay(stored):
+        for one, result in product((x for x in stored if x.block.study is study), results):
+            for name in one.distrust(result, why):
+                distrusted.setdefault(name, []).append(result)
+    return distrusted
 
 
 def replay(stored: Sequence[Stored]) -> Iterator[Failure]:

@@ -1,7 +1,8 @@
 """The list of the files that runs wrote in a folder. No other file there is ever touched.
 
 A line holds the digest of the plan that a file was made for, a colon, the file's checksum, and its
-path. The last line for a path counts. Releases up to 1.3.0 kept no checksums. Blocks are not
+path. After a second colon, a figure has how it was drawn. The last line for a path counts.
+Releases up to 1.3.0 kept no checksums. Blocks are not
 listed: their names tell them from any file of a user's, and each holds its own checksum.
 """
 
@@ -9,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
+from urllib.parse import quote, unquote
 
 from mroc.errors import InputError, list_values
 from mroc.files import sha256, write_text
@@ -23,6 +25,7 @@ State = Literal["current", "outdated", "edited", "damaged", "missing", "not ours
 class Entry(NamedTuple):
     plan: str
     checksum: str = ""
+    how: str = ""
 
 
 def entries(folder: Path) -> dict[str, Entry]:
@@ -30,7 +33,11 @@ def entries(folder: Path) -> dict[str, Entry]:
         return {}
     lines = (folder / LIST).read_text(encoding="utf-8", errors="replace").splitlines()
     parts = (line.partition(" ") for line in lines)
-    return {name: Entry(*made.split(":")[:2]) for made, _, name in parts if _is_inside(name)}
+    return {
+        name: Entry(*map(unquote, made.split(":")[:3]))
+        for made, _, name in parts
+        if _is_inside(name)
+    }
 
 
 def state(folder: Path, name: str, listed: Mapping[str, Entry]) -> State:
@@ -39,7 +46,7 @@ def state(folder: Path, name: str, listed: Mapping[str, Entry]) -> State:
         return "missing"
     if name not in listed:
         return "not ours"
-    plan, checksum = listed[name]
+    plan, checksum, _ = listed[name]
     if checksum and checksum != sha256(path):
         return "damaged" if path.suffix == ".parquet" or not path.stat().st_size else "edited"
     is_for_config = CONFIG in listed and plan == listed[CONFIG].plan
@@ -59,11 +66,11 @@ def expired(listed: Mapping[str, Entry]) -> dict[str, Entry]:
 
 
 def replace(folder: Path, listed: Mapping[str, Entry]) -> None:
-    write_text(folder / LIST, _lines(listed))
+    write_text(folder / LIST, as_text(listed))
 
 
 @contextmanager
-def listing(folder: Path, paths: Iterable[Path]) -> Iterator[None]:
+def listing(folder: Path, paths: Iterable[Path], how: str = "") -> Iterator[None]:
     """List the files that are written meanwhile, as made from the recorded config.
 
     They are claimed first, or a run that is killed would take them for the user's.
@@ -74,7 +81,7 @@ def listing(folder: Path, paths: Iterable[Path]) -> Iterator[None]:
         _append(folder, dict.fromkeys(new, Entry(NO_PLAN)))
     yield
     if config:
-        _append(folder, {name: Entry(config.plan, sha256(folder / name)) for name in names})
+        _append(folder, {name: Entry(config.plan, sha256(folder / name), how) for name in names})
 
 
 def check_free(folder: Path, names: Iterable[str], ours: Iterable[str], cure: str) -> None:
@@ -88,11 +95,11 @@ def check_free(folder: Path, names: Iterable[str], ours: Iterable[str], cure: st
 def _append(folder: Path, listed: Mapping[str, Entry]) -> None:
     """Jobs that run at once can each do this in safety."""
     with (folder / LIST).open("ab") as file:
-        file.write(_lines(listed).encode())
+        file.write(as_text(listed).encode())
 
 
-def _lines(listed: Mapping[str, Entry]) -> str:
-    return "".join(f"{plan}:{checksum} {name}\n" for name, (plan, checksum) in listed.items())
+def as_text(listed: Mapping[str, Entry]) -> str:
+    return "".join(f"{':'.join(map(quote, entry))} {name}\n" for name, entry in listed.items())
 
 
 def _is_inside(name: str) -> bool:

@@ -1,5 +1,6 @@
 """Load a user's function, and call it so that what it raises can be counted."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -40,6 +41,15 @@ class UserCodeError(Exception):
 
 
 GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file
+CODE_SUFFIXES = (".py",)
+
+
+def split_location(location: str) -> tuple[str, str]:
+    """The file, and the function's name if one follows it."""
+    found = re.fullmatch(
+        rf"(.*?(?:{'|'.join(map(re.escape, CODE_SUFFIXES))})):(.+)", location, re.I
+    )
+    return (found[1], found[2]) if found else (location, "")
 
 
 @dataclass(frozen=True)
@@ -53,8 +63,8 @@ class UserFunction:
         """From `file.py` or `file.py:function`."""
         if location.startswith(GIVEN):
             return cls(location.removeprefix(GIVEN))
-        file, _, name = location.partition(".py:")
-        return cls(name or default_name, Path(f"{file}.py" if name else file))
+        file, name = split_location(location)
+        return cls(name or default_name, Path(file))
 
     @property
     def is_lost(self) -> bool:

@@ -33,3 +33,12 @@ def fit_fonts(figure: Figure) -> None:
             "No installed font has all the letters of your names, so the figures show boxes for "
             "some. Install a font for their script, such as Noto Sans."
         )
+
+
+def uses_system_fonts(figure: Figure) -> bool:
+    """As against only the font that comes with Matplotlib."""
+    families = {name for text in figure.findobj(Text) for name in text.get_fontfamily()}
+    letters = {x for text in figure.findobj(Text) for x in text.get_text() if x.isprintable()}
+    default = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+    is_whole = all(default.get_char_index(ord(letter)) for letter in letters)
+    return not is_whole or bool(families - {"sans-serif", default.family_name})

@@ -1,220 +1,176 @@
-"""Compute part of a run again, and set it against what the folder holds. Nothing is written."""
+"""Account for every file of a run's folder. Nothing is written there."""
 
 import json
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+import re
+from contextlib import chdir
+from fnmatch import fnmatchcase
+from pathlib import Path
 
-import numpy as np
-import pandas as pd
+from packaging.version import Version
 
-from mroc.data.columns import check_workers
-from mroc.errors import InputError, counted, list_values
-from mroc.in_memory import StudyRun
-from mroc.store.blocks import BLOCK_ITERATIONS, place_of
-from mroc.store.parquet import versions
-from mroc.store.run import Run, as_stored, is_rounded, table_path
-from mroc.study.rows import to_table
-from mroc.study.running import run_scenarios, seconds_each
-from mroc.study.study import GENERATOR, Scenario, Study
-from mroc.study.summaries.ranking import ranking_table
-from mroc.study.summaries.tables import study_tables, summary_tables
+from mroc.errors import collected_warnings, list_values
+from mroc.files import sha256
+from mroc.runs.outputs import all_files, population_files, table_files
+from mroc.runs.saving import is_saved
+from mroc.store import written
+from mroc.store.parquet import read_metadata, versions
+from mroc.store.run import UncheckedRun
+from mroc.study.study import GENERATOR, Study
 from mroc.study.user_code import load_afresh
-from mroc.study.values import Values, canonical
-from mroc.supplement.differences import differences
-from mroc.supplement.inputs import data_files, is_there, wrong_data
-
-SECONDS = 40  # of each core's time, for simulating
-_ALWAYS_KEPT = "power", "estimates"  # an earlier release may lack any other table, or its columns
-
-
-@dataclass
-class Verification:
-    """What was and was not checked, and what differs, each in sentences."""
-
-    checked: list[str] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)
-    differences: list[str] = field(default_factory=list)
+from mroc.supplement import remaking
+from mroc.supplement.archives import SUMS
+from mroc.supplement.inputs import (
+    INPUTS,
+    Inputs,
+    digest_of_data,
+    inputs_of,
+    telling_files,
+    without,
+    working_folder,
+)
+from mroc.supplement.ledger import DATA_LIST, PAGES, Ledger, files_of_run
+from mroc.supplement.recomputing import recompute
 
 
-def verify(run: Run, everything: bool = False) -> Verification:
+def verify(folder: Path, everything: bool = False) -> Ledger:
     load_afresh()
-    found = Verification(differences=wrong_data(run.folder))
-    studies = [x for study in run.studies.values() if (x := _runnable(study, found)).results]
-    scenarios = [scenario for study in studies for scenario in study]
-    seconds = [each for study in studies for each in seconds_each(list(study))]
-    total = sum(x.iterations * each for x, each in zip(scenarios, seconds, strict=True))
-    share = 1.0 if everything or not total else min(SECONDS * check_workers(-1) / total, 1.0)
-    if run.has_rows:
-        _check_rows(run, studies, share, found)
-        _check_tables(run, found)
-    elif scenarios:
-        costs = np.array([x.iterations for x in scenarios]) * seconds
-        order = np.random.default_rng().permutation(len(scenarios))
-        count = max(int(costs[order].cumsum().searchsorted(share * total * (1 + 1e-9))), 1)
-        _check_whole_scenarios(run, [scenarios[place] for place in sorted(order[:count])], found)
-    found.unchecked.append("Figures, their curves, and any claims or case study are not checked.")
-    return found
+    run, ledger = UncheckedRun(folder.absolute()), Ledger(folder.absolute())
+    _check_sums(ledger)
+    if not (ledger.summed or ledger.differences):
+        _ = UncheckedRun(folder).config  # so that a wrong folder is told from a damaged one
+    with ledger.trying("config.yaml", "cannot be used"), collected_warnings():
+        inputs = {name: inputs_of(run, study) for name, study in run.studies.items()}
+        _check_nothing_lacks(run, inputs, ledger)
+        with chdir(working_folder(run)):
+            runnable = [
+                _runnable(run, study, inputs[name], ledger) for name, study in run.studies.items()
+            ]
+            runnable = [study for study in runnable if study.results]
+            recompute(run, runnable, everything, ledger)
+            if run.has_rows and run.studies:
+                remaking.check_summaries(run, ledger)
+            remaking.check_other_tables(run, runnable, ledger)
+        remaking.check_report(run, ledger)
+        remaking.check_figures(run, ledger)
+        is_from_data = (
+            ledger.iterations
+            if run.studies
+            else any(x.startswith("tables/") for x in ledger.made_again)
+        )
+        if not (is_from_data or ledger.differences):
+            ledger.differs("No result", "could be computed again, so nothing is confirmed")
+    then = ledger.versions
+    if others := [
+        f"{k} {then[k]} (here {x})" for k, x in versions().items() if then.get(k, x) != x
+    ]:
+        ledger.remarks.append(
+            f"The run had other versions, which may give other numbers: {', '.join(others)}."
+        )
+    return ledger
 
 
-def other_versions(run: Run) -> list[str]:
-    record = run.folder / "run.json"
-    then = json.loads(record.read_text())["versions"] if record.exists() else {}
-    return [
-        f"{name} {then[name]} (here {now})"
-        for name, now in versions().items()
-        if then.get(name, now) != now
-    ]
+def _check_sums(ledger: Ledger) -> None:
+    """Those of the folder's list, of each block, and of a supplement and its data."""
+    folder, listed = ledger.folder, written.entries(ledger.folder)
+    for name, state in written.not_current(folder, listed).items():
+        ledger.differs(
+            name,
+            "is of an earlier config"
+            if state == "outdated"
+            else f"is {state}: its checksum differs",
+        )
+    ledger.summed |= {name for name, entry in listed.items() if entry.checksum}
+    stated = [(name, x.checksum) for name, x in listed.items() if x.checksum]
+    if (folder / SUMS).is_file():
+        for line in (folder / SUMS).read_text(encoding="utf-8", errors="replace").splitlines():
+            if not (parts := re.fullmatch(r"([0-9a-f]{64}) [ *](.+)", line)):
+                ledger.differs(SUMS, "is damaged")
+            else:
+                stated.append((parts[2], parts[1]))
+    for name, checksum in stated:
+        ledger.summed.add(name)
+        if not (folder / name).is_file():
+            ledger.differs(name, "is missing")
+        elif sha256(folder / name) != checksum and name not in ledger.differences:
+            ledger.differs(name, "is not the file that was packed: its checksum differs")
+    for name, digest in _private_files(ledger).items():
+        ledger.summed.add(name)
+        if (folder / name).exists() and digest_of_data(folder / name) != digest:
+            ledger.differs(name, "is not the file that the run used: its digest differs")
 
 
-def _runnable(study: Study, found: Verification) -> Study:
+def _private_files(ledger: Ledger) -> dict[str, str]:
+    if (ledger.folder / DATA_LIST).exists():
+        with ledger.trying(DATA_LIST, "is damaged"):
+            return dict(json.loads((ledger.folder / DATA_LIST).read_bytes()))
+    return {}
+
+
+def _check_nothing_lacks(run: UncheckedRun, inputs: dict[str, Inputs], ledger: Ledger) -> None:
+    folder, present = run.folder, set(files_of_run(run.folder))
+    is_recent = Version(ledger.versions["mroc"]).release >= (1, 4)
+    is_a_supplement = SUMS in present or (is_recent and bool(present & {*PAGES[::2]}))
+    due = remaking.lacking_tables(run)
+    if is_recent and (run.has_rows or is_a_supplement):
+        due += [written.LIST, *table_files(run.config)]
+        # A run may have stopped at its tables. But a report links its figures.
+        pages = [x for x in all_files(run.config) if x == "report.md" or x.startswith("figures/")]
+        if is_saved(folder) or "report.md" in present:
+            due += pages[:1] if is_saved(folder) else pages
+        else:
+            ledger.reasons |= dict.fromkeys(set(pages) - present, "the run never made them")
+        if written.CONFIG not in written.entries(folder) and written.LIST in present:
+            ledger.differs(written.LIST, "is damaged")
+    blocks = [f"simulations/{block}.parquet" for block in run.all_blocks if run.has_rows]
+    for name in set(blocks) & present:
+        with ledger.trying(name, "cannot be read"):
+            ledger.summed |= {name} if read_metadata(folder / name)["has_checksum"] else set()
+    if is_a_supplement:
+        wheels = [name for name in present if name.endswith(".whl")] or ["mroc's wheel"]
+        due += [SUMS, *PAGES, *wheels]
+        stated = (folder / SUMS).read_text("utf-8", "replace") if SUMS in present else ""
+        code = [
+            x for x in present if x.startswith(f"{INPUTS}/") and x.lower().endswith((".py", ".r"))
+        ]
+        if any(f"{name}\n" not in stated for name in present & {*due, *blocks, *code} - {SUMS}):
+            ledger.differs(SUMS, "does not list every file")
+    patterns, private = list(telling_files(run, inputs)), _private_files(ledger)
+    for name in sorted({*due, *blocks} - present):
+        if name in private and any(fnmatchcase(name, x) for x in patterns):
+            ledger.reasons[name] = "they were left out, since they show single patients"
+        elif f"{name}.gz" not in present:
+            ledger.differs(name, "is missing")
+
+
+def _runnable(run: UncheckedRun, study: Study, inputs: Inputs, ledger: Ledger) -> Study:
     """The study, with only the results that can be computed here."""
-    given = [name for name, function in study.functions.items() if function.is_lost]
-    lacking = [file for file in data_files(study) if not is_there(file)]
-    lost = study.results if lacking or GENERATOR in given else given
-    if lacking:
-        why = f"they need the data in {list_values(lacking)}, which is not there"
-    else:
-        why = f"{list_values(given)} came to run_study as a function, which no file here holds"
+    lost = [name for name, function in study.functions.items() if function.is_lost]
+    why = f"{list_values(lost)} came to run_study as a function, which no file here holds"
+    there = {path.name for path in (run.folder / INPUTS).rglob("*")}  # a link's file has its place
+    gone = {x for x in inputs.data if not x.exists() and (x in inputs.named or x.name not in there)}
+    if gone:
+        lost, why = (
+            [GENERATOR],
+            f"they need the data in {list_values(sorted(x.name for x in gone))}, which is absent",
+        )
+    rest = without(study, lost)
     if lost:
-        found.unchecked.append(
-            f"In the study {study.name}, the rows of {list_values(lost)} cannot be computed again: "
-            f"{why}."
+        results = [name for name in study.results if name not in rest.results]
+        ledger.remarks.append(
+            f"In the study {study.name}, the rows of {list_values(results)} cannot be computed "
+            f"again: {why}."
         )
-    return replace(
-        study,
-        tests=[name for name in study.tests if name not in lost],
-        estimates={name: x for name, x in study.estimates.items() if name not in lost},
-        custom={name: x for name, x in study.custom.items() if name not in lost},
-    )
-
-
-def _check_rows(run: Run, studies: Sequence[Study], share: float, found: Verification) -> None:
-    count = 0
-    for study in studies:
-        scenarios = list(study)
-        chosen = [list(_some_of_each_block(x.iterations, share)) for x in scenarios]
-        computed = run_scenarios(scenarios, check_workers(-1), True, chosen)
-        for scenario, iterations, rows in zip(scenarios, chosen, computed, strict=True):
-            place = f"simulations/{place_of(study.name, scenario.values)}"
-            try:
-                stored = run.rows(study.name, scenario.values)
-            except InputError as error:
-                found.differences.append(str(error))
-                continue
-            again = to_table(scenario, iterations, rows).to_pandas()
-            lines = [*differences(stored[stored["iteration"].isin(iterations)], again)]
-            if (held := stored["iteration"].nunique()) != scenario.iterations:
-                lines.append(f"it holds {held:,} of {scenario.iterations:,} iterations")
-            lines += [f"it lacks the column {name}" for name in again if name not in stored]
-            found.differences += [f"{place}: {line}." for line in lines]
-            count += len(iterations)
-    if studies:
-        whole = sum(scenario.iterations for study in run.studies.values() for scenario in study)
-        found.checked.append(
-            f"Computed {count:,} of {counted(whole, 'iteration')} again ({count / whole:.1%}), "
-            "chosen at random from every block."
-        )
-
-
-def _some_of_each_block(iterations: int, share: float) -> Iterator[int]:
-    rng = np.random.default_rng()  # unseeded, so that nobody can know which will be checked
-    for first in range(1, iterations + 1, BLOCK_ITERATIONS):
-        size = min(BLOCK_ITERATIONS, iterations - first + 1)
-        yield from sorted((first + rng.permutation(size)[: math.ceil(share * size)]).tolist())
-
-
-def _check_tables(run: Run, found: Verification) -> None:
-    try:
-        tables = summary_tables(run) if run.studies else {}
-    except (InputError, KeyError) as error:
-        found.differences.append(f"The tables cannot be rebuilt from the rows: {error}")
-        return
-    if run.file(table_path("ranking")).exists():
-        tables["ranking"] = ranking_table(run, timed=False)
-    names = [x for x in tables if x in _ALWAYS_KEPT or run.file(table_path(x)).exists()]
-    for name in names:
-        again = as_stored(name, tables[name], run)
-        if (stored := _stored(run, name, again, found)) is not None:
-            _compare(table_path(name), stored, again, is_rounded(name, run), found)
-    if "power" in tables and run.file("power.parquet").exists():
-        _compare(
-            "power.parquet",
-            pd.read_parquet(run.file("power.parquet")),
-            tables["power"],
-            False,
-            found,
-        )
-    found.checked.append(f"Rebuilt {counted(len(names), 'table')} from all the stored rows.")
-
-
-def _check_whole_scenarios(run: Run, chosen: list[Scenario], found: Verification) -> None:
-    for study in {scenario.study.name: scenario.study for scenario in chosen}.values():
-        points = study.scenarios.points()
-        places = [points.index(x.values) for x in chosen if x.study is study]
-        nulls = study.scenarios.nulls(study.calibrated) if study.calibrated else []
-        needed = sorted({*places, *(nulls[place] for place in places if nulls)})
-        scenarios = [Scenario(study, points[place]) for place in needed]
-        again = StudyRun(run.config, scenarios, run_scenarios(scenarios, check_workers(-1), True))
-        if study.results != run.studies[study.name].results:
-            study = replace(study, compare_with=None, compare_estimates=())
-        tables = study_tables(again, study, only=places)
-        _check_chosen_rows(run, study, [points[place] for place in places], tables, found)
-    whole = sum(study.scenarios.size for study in run.studies.values())
-    found.checked.append(
-        f"The folder holds no rows, so {len(chosen):,} of its {counted(whole, 'scenario')} "
-        f"({len(chosen) / whole:.1%}), chosen at random, were simulated whole and set against "
-        "its power and estimates."
-    )
-
-
-def _check_chosen_rows(
-    run: Run,
-    study: Study,
-    chosen: Sequence[Values],
-    tables: Mapping[str, pd.DataFrame],
-    found: Verification,
-) -> None:
-    """In the run's tables, which readers quote, and in any of the study's, which figures show."""
-    wanted = {place_of(study.name, values) for values in chosen}
-    kinds = [("power", "test", study.tests), ("estimates", "estimate", study.estimates)]
-    for name, column, results in (kind for kind in kinds if kind[2]):
-        own = f"{study.name}/{name}"
-        again = as_stored(own, tables[own], run)
-        for table in [name, own] if run.file(table_path(own)).exists() else [name]:
-            if (stored := _stored(run, table, again, found)) is None:
-                continue
-            stored = stored[(stored["study"] == study.name) & stored[column].isin(list(results))]
-            stored = stored[[_place(study, row) in wanted for row in stored.to_dict("records")]]
-            _compare(f"{table_path(table)}, in the study {study.name}", stored, again, False, found)
-
-
-def _stored(run: Run, name: str, again: pd.DataFrame, found: Verification) -> pd.DataFrame | None:
-    """None if the table is missing, damaged or short of a column, which is a difference too."""
-    try:
-        stored = run.table(name)
-    except InputError as error:
-        problem = str(error)
-    else:
-        lacking = [x for x in again if x not in stored and x not in ("note", "note_")]
-        if not lacking or name.rpartition("/")[2] not in _ALWAYS_KEPT:
-            return stored
-        problem = f"{table_path(name)} lacks the column {list_values(lacking)}."
-    found.differences += [] if problem in found.differences else [problem]
-    return None
-
-
-def _place(study: Study, row: Mapping[Any, Any]) -> str:
-    values = {
-        name: study.scenarios.level(name, canonical(row[name])) for name in study.scenarios.names
-    }
-    return place_of(study.name, values)
-
-
-def _compare(
-    file: str, stored: pd.DataFrame, again: pd.DataFrame, rounded: bool, found: Verification
-) -> None:
-    if "summary" in stored and "value" in stored:  # later releases have more summaries
-        again = again[again["summary"].isin(stored["summary"])]
-    found.differences += [f"{file}: {line}." for line in differences(stored, again, rounded)]
+        files = [
+            f"simulations/{x}.parquet" for x in run.all_blocks if x.startswith(f"{study.name}/")
+        ]
+        files += [] if rest.results else population_files([study.name])
+        ledger.reasons |= {name: why for name in files if (run.folder / name).exists()}
+    for name, records in inputs.records.items() if rest.results else ():
+        with ledger.trying(f"The study {study.name}", "cannot be simulated"):
+            for file, record in ((rest.files[name], x) for x in records if name in rest.files):
+                kept = {k: x for k, x in record["files"].items() if file.path_of(k).exists()}
+                if change := file.change_since(record | {"files": kept, "packages": {}}, set()):
+                    ledger.differs(
+                        f"The study {study.name}", f"did not run with these files: {change}"
+                    )
+    return rest

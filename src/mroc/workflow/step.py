@@ -14,11 +14,14 @@ from mroc.store.run import PartOfRun, Run
 
 
 @contextmanager
-def step(snakemake: Any, can_warn: bool = False) -> Iterator[Run]:
-    """The run whose config is the rule's first input. Only the rule's inputs open in it."""
+def step(snakemake: Any, can_warn: bool = False, how: str = "") -> Iterator[Run]:
+    """The run whose config is the rule's first input. Only the rule's inputs open in it.
+
+    The outputs enter the folder's list, with `how` they were made.
+    """
     inputs, outputs = map(Path, snakemake.input), map(Path, snakemake.output)
     folder = Path(snakemake.input[0]).parent
-    with logged(snakemake, can_warn), written.listing(folder, outputs):
+    with logged(snakemake, can_warn), written.listing(folder, outputs, how):
         yield PartOfRun(folder, frozenset(inputs))
 
 

@@ -1,6 +1,11 @@
 """Draw any of the figures that a `FigureSpec` describes."""
 
+import json
+import platform
+import sys
+import zlib
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -8,7 +13,7 @@ from matplotlib.figure import Figure
 
 from mroc.errors import warn
 from mroc.study.plots.catalogue import FigureSpec
-from mroc.study.plots.choices import inches
+from mroc.study.plots.choices import FigureChoices, inches
 from mroc.study.results import Results
 from mroc.style import canvas, saving
 
@@ -41,7 +46,20 @@ def _set_height(figure: Figure, height: str, name: str) -> None:
     figure.set_figheight(inches(height))
 
 
-def write_figure(results: Results, spec: FigureSpec, paths: Sequence[str | Path]) -> None:
+def write_figure(results: Results, spec: FigureSpec, paths: Sequence[str | Path]) -> Figure:
     figure = draw_figure(results, spec, Path(paths[0]).stem)
     for path in map(Path, paths):
         saving.save(figure, path, spec.choices.dpi or saving.DPI, bool(spec.choices.greyscale))
+    return figure
+
+
+def tools() -> dict[str, str]:
+    """With the same of these, and the same fonts, a figure is the same file."""
+    versions = {name: version(name) for name in ("mroc", "matplotlib", "pillow", "fonttools")}
+    return versions | {"zlib": zlib.ZLIB_RUNTIME_VERSION, "on": sys.platform + platform.machine()}
+
+
+def how_drawn(choices: FigureChoices | None = None) -> str:
+    """For drawing it again: the tools, and any choices that took the place of the config's."""
+    made = choices.model_dump(exclude_defaults=True) if choices else {}
+    return json.dumps({"tools": tools(), "choices": made}, separators=(",", ":"))
