@@ -26,7 +26,7 @@ def replay(folder: Path, scenario: str, test: str, iteration: int) -> None:
     from mroc.store.blocks import place_of
     from mroc.store.run import read_run
     from mroc.study.simulate import apply
-    from mroc.study.user_code import UserCodeError
+    from mroc.study.user_errors import UserCodeError
 
     run = read_run(folder)
     studies = run.studies.values()

@@ -56,7 +56,9 @@ def _mechanism(study: Study) -> str:
         if design.prevalence:
             text += f" The intercept was solved for a mean true risk of {design.prevalence}."
     else:
-        text = f"Samples came from the Python function {design.name}. [Describe it.]"
+        text = (
+            f"Samples came from the {design.kind.language} function {design.name}. [Describe it.]"
+        )
     if study.horizon:
         text += f" The horizon was {study.horizon}, with weights for censoring."
     factors = [f"{name} ({', '.join(x)})" for name, x in scenarios.grid.items()]

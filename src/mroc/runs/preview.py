@@ -21,7 +21,8 @@ from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
 from mroc.study.summaries.populations import expected_curves, pooled
 from mroc.study.trial import trial_sample
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 
 _SUBJECTS = 20_000
 _MOST_DESCRIBED = 40  # scenarios of a study

@@ -8,7 +8,8 @@ from mroc.study.arguments import SWITCHES, TextSwitch
 from mroc.study.streams import stream
 from mroc.study.study import Scenario
 from mroc.study.trial import are_same
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_generator import UserGenerator
 from mroc.study.values import Value
 

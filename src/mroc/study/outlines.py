@@ -14,7 +14,7 @@ Outline = dict[str, str]  # a digest of each plain function, and under "" one of
 LOOKS_NAMES_UP = {"globals", "locals", "vars", "dir", "eval", "exec", "__name__", "__dict__"}
 LOOKS_NAMES_UP |= {"__globals__", "f_globals", "f_locals", "modules", "inspect", "getmodule"}
 LOOKS_NAMES_UP |= {"__import__", "import_module", "importlib", "runpy"}
-_LOOKS_INTO_MODULES = {"getattr", "hasattr", "attrgetter", "methodcaller", "__getattribute__"}
+LOOKS_INTO_MODULES = {"getattr", "hasattr", "attrgetter", "methodcaller", "__getattribute__"}
 
 
 @cache
@@ -38,19 +38,10 @@ def digest_of(statements: list[ast.stmt]) -> str:
     return digest([_describe(node) for node in ast.walk(ast.Module(statements, []))])
 
 
-def words_reached(trees: Iterable[ast.Module], words: set[str]) -> set[str]:
-    """These words, those of all that runs on import, and those of each function that they name."""
-    parts = [_parts(tree) for tree in trees]
-    words = words.union(*(_words(x) for rest, _ in parts for x in rest))
-    idle = [function for _, functions in parts for function in functions]
-    while reached := [function for function in idle if function.name in words]:
-        idle = [function for function in idle if function not in reached]
-        words = words.union(*map(_words, reached))
-    return words
-
-
-def can_reach_any(words: set[str], is_a_helper: bool) -> bool:
-    return bool(words & LOOKS_NAMES_UP or (is_a_helper and words & _LOOKS_INTO_MODULES))
+def words_in(tree: ast.Module) -> dict[str, set[str]]:
+    """Those of each part of the outline."""
+    rest, functions = _parts(tree)
+    return {"": set().union(*map(_words, rest))} | {x.name: _words(x) for x in functions}
 
 
 def imported_names(trees: Iterable[ast.Module]) -> set[str]:

@@ -1,9 +1,9 @@
 """A user's file of Python."""
 
 import importlib
-import re
+import inspect
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import wraps
 from importlib import metadata
@@ -17,14 +17,15 @@ from mroc.study import outlines
 from mroc.study.helpers import Surroundings
 from mroc.study.recording import Content, content_of
 from mroc.study.streams import digest
-from mroc.study.user_file import MAIN, Record, UserFile
+from mroc.study.user_file import UserFile
 
 # A new NumPy or SciPy has a rule of its own, and so have our methods.
 _WATCHED_OTHERWISE = {"mroc", "numpy", "scipy"}
-_LARGEST_SEARCHED = 10**7  # bytes of a data file, for the names of functions
 
 
 class PythonFile(UserFile):
+    language = "Python"
+
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         try:
@@ -75,20 +76,21 @@ class PythonFile(UserFile):
                 return str(importlib.import_module(package).__version__)
         return ""
 
-    def matters(self, name: str, now: Content, record: Record, words: set[str]) -> bool:
-        """An edit to a function cannot, if its name appears nowhere else."""
-        then = record["files"][name]
-        if not (isinstance(then, dict) and isinstance(now, dict)) or then[""] != now[""]:
-            return True
-        others = [self.path_of(other) for other in record["files"] if other != MAIN]
-        words = words | {record["function"]}
-        for path in (x for x in others if x.suffix != ".py" and x.is_file()):
-            if path.stat().st_size < _LARGEST_SEARCHED:
-                found = re.findall(r"[^\W\d]\w*", path.read_bytes().decode(errors="replace"))
-                words |= set(found) - outlines.LOOKS_NAMES_UP
-        words = outlines.words_reached(self._trees([self.path, *others]), words)
-        edited = {key for key in then.keys() | now.keys() if then.get(key) != now.get(key)}
-        return bool(edited & words) or outlines.can_reach_any(words, is_a_helper=name != MAIN)
+    def words_in(self, path: Path) -> dict[str, set[str]]:
+        return next(map(outlines.words_in, self._trees([path])), {})
+
+    def looks_names_up(self, is_main: bool) -> set[str]:
+        return outlines.LOOKS_NAMES_UP | (set() if is_main else outlines.LOOKS_INTO_MODULES)
+
+    @staticmethod
+    def check_generator(function: Callable[..., Any], name: str, values: Collection[str]) -> None:
+        try:
+            inspect.signature(function).bind(None, **dict.fromkeys(values))
+        except TypeError as error:
+            raise InputError(
+                f"the generator cannot take the scenario ({error}). Define it as "
+                f"{name}(rng, *, {', '.join(values)})."
+            ) from None
 
     @staticmethod
     def _trees(paths: Iterable[Path]) -> list[Any]:

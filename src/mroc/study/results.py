@@ -13,7 +13,7 @@ from mroc.errors import InputError, check_known, suggestion
 from mroc.study.rows import Warned
 from mroc.study.study import Scenario, Study
 from mroc.study.summaries.printed import LAYOUTS, for_a_paper
-from mroc.study.user_code import UserCodeError
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import Values
 from mroc.style.tables import as_latex, as_markdown

@@ -12,7 +12,8 @@ from mroc.methods.method import Draws, Method, prepare
 from mroc.study.rows import FIELDS, FROM_GENERATOR, Row, Rows
 from mroc.study.streams import stream
 from mroc.study.study import GENERATOR, Scenario
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_methods import WithError
 
 

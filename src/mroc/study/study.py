@@ -18,7 +18,8 @@ from mroc.study.formula import Formula
 from mroc.study.formula_generator import FormulaGenerator, Formulas
 from mroc.study.scenarios import Scenarios
 from mroc.study.streams import digest, stream
-from mroc.study.user_code import UserCodeError, UserFunction
+from mroc.study.user_code import UserFunction
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_file import Record, UserFile
 from mroc.study.user_generator import ONLY_MODEL, Model, UserGenerator
 from mroc.study.user_methods import user_method

@@ -20,7 +20,8 @@ from mroc.study.simulate import apply
 from mroc.study.streams import stream
 from mroc.study.study import ATTEMPTS, GENERATOR, Scenario
 from mroc.study.summaries.columns import columns_of
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_generator import ONLY_MODEL
 
 _SUBJECTS = 1000

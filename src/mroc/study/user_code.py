@@ -7,41 +7,17 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from traceback import extract_tb, format_exception
-from types import TracebackType
 from typing import Any, Self
 
 from mroc.errors import InputError, collected_warnings, uncollected_warnings
 from mroc.study.helpers import forget_helpers
 from mroc.study.python_file import PythonFile
+from mroc.study.user_errors import StoppedError, UserCodeError
 from mroc.study.user_file import UserFile
 
-
-class UserCodeError(Exception):
-    """A user's function raised, or returned something unusable, in one iteration."""
-
-    @cached_property
-    def traceback(self) -> str:
-        """From the user's own code down."""
-        if (cause := self.__cause__) is None:
-            return str(self)
-        return "".join(format_exception(type(cause), cause, self._frames))
-
-    @property
-    def place(self) -> str:
-        frames = extract_tb(self._frames, limit=1)
-        return "".join(f" (line {x.lineno} of {Path(x.filename).name})" for x in frames)
-
-    @property
-    def _frames(self) -> TracebackType | None:
-        frames = self.__cause__.__traceback__ if self.__cause__ else None
-        while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("mroc.study."):
-            frames = frames.tb_next
-        return frames
-
-
 GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file
-CODE_SUFFIXES = (".py",)
+_KINDS: dict[str, type[UserFile]] = {".py": PythonFile}
+CODE_SUFFIXES = tuple(_KINDS)
 
 
 def split_location(location: str) -> tuple[str, str]:
@@ -67,6 +43,10 @@ class UserFunction:
         return cls(name or default_name, Path(file))
 
     @property
+    def kind(self) -> type[UserFile]:
+        return _KINDS.get(self.path.suffix.lower() if self.path else "", PythonFile)
+
+    @property
     def is_lost(self) -> bool:
         """Whether it came to `run_study` as an object, and a saved folder has only its name."""
         return self.path is None and self.given is None
@@ -89,7 +69,7 @@ class UserFunction:
         if not self.path.is_file():
             raise InputError(f"there is no file {self.path}. Paths start from the config's folder.")
         if self.path not in _loaded:
-            _loaded[self.path] = PythonFile(self.path)
+            _loaded[self.path] = self.kind(self.path)
         return _loaded[self.path]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,6 +82,8 @@ _loaded: dict[Path, UserFile] = {}
 
 def load_afresh() -> None:
     """From now on, take users' files as a new process would. Each piece of work begins so."""
+    for file in _loaded.values():
+        file.rest()
     _loaded.clear()
     forget_helpers()
 
@@ -121,5 +103,7 @@ def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> A
     try:
         with uncollected_warnings():
             return function(*arguments, **keywords)
+    except (UserCodeError, StoppedError):
+        raise
     except (Exception, SystemExit) as error:
         raise UserCodeError(f"{type(error).__name__}: {error}") from error

@@ -1,16 +1,18 @@
 """A user's file of code, loaded, and the record of all that it has used."""
 
 import os
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, ClassVar, TypedDict
 
 from mroc.errors import InputError, suggestion
 from mroc.files import relative
 from mroc.study.recording import Content, Recorder
 
 MAIN = ""  # stands in a record for the file itself, which may be renamed
+_LARGEST_SEARCHED = 10**7  # bytes of a data file, for the names of functions
 
 
 class Record(TypedDict):
@@ -23,6 +25,8 @@ class Record(TypedDict):
 
 class UserFile(ABC):
     """There is one kind for each language."""
+
+    language: ClassVar[str]
 
     def __init__(self, path: Path) -> None:
         self.path, self.recorder = path, Recorder(path.parent, self.content_of)
@@ -42,9 +46,21 @@ class UserFile(ABC):
     @abstractmethod
     def version(self, package: str) -> str: ...
 
-    def matters(self, name: str, now: Content, record: Record, words: set[str]) -> bool:
-        """Whether a change to one of the record's files can change its function's results."""
-        return True
+    @abstractmethod
+    def words_in(self, path: Path) -> dict[str, set[str]]:
+        """Those of each part of a file's outline. A file of data has none."""
+
+    @abstractmethod
+    def looks_names_up(self, is_main: bool) -> set[str]:
+        """The words with which code can reach a function without naming it."""
+
+    @staticmethod
+    @abstractmethod
+    def check_generator(function: Callable[..., Any], name: str, values: Collection[str]) -> None:
+        """Refuse one that cannot take a scenario with values of these names."""
+
+    def rest(self) -> None:  # noqa: B027 (most kinds hold nothing)
+        """Give up what is held between calls. A later call takes it up again."""
 
     def record(self, function: str) -> Record:
         inputs = self.recorder.inputs().items()
@@ -63,12 +79,29 @@ class UserFile(ABC):
             now = self.content_of(path)
             if now == then or path in self.recorder.written() or self._lies_elsewhere(name, then):
                 continue
-            if self.matters(name, now, record, words):
+            if self._matters(name, now, record, words):
                 return f"{name or path.name} {'is gone' if now is None else 'changed'}"
         for package, then in record["packages"].items():
             if (now := self.version(package)) != then:
                 return f"{package} changed from version {then} to {now or 'none'}"
         return None
+
+    def _matters(self, name: str, now: Content, record: Record, words: set[str]) -> bool:
+        """An edit to a function cannot, if its name appears nowhere else."""
+        then, looking_up = record["files"][name], self.looks_names_up(name == MAIN)
+        if not (isinstance(then, dict) and isinstance(now, dict)) or then[""] != now[""]:
+            return True
+        words = words | {"", record["function"]}
+        parts: list[tuple[str, set[str]]] = []
+        for path in filter(Path.is_file, map(self.path_of, record["files"])):
+            parts += (own := self.words_in(path)).items()
+            if not own and path.stat().st_size < _LARGEST_SEARCHED:
+                text = path.read_bytes().decode(errors="replace")
+                words |= set(re.findall(r"[^\W\d]\w*", text)) - looking_up
+        while more := set().union(*(own for part, own in parts if part in words)) - words:
+            words |= more
+        edited = {key for key in then.keys() | now.keys() if then.get(key) != now.get(key)}
+        return bool(words & (edited | looking_up))
 
     def lacks(self, name: str, functions: list[str]) -> InputError:
         hint = suggestion(name, functions) if functions else ""

@@ -1,6 +1,5 @@
-"""The generator that a user writes in Python."""
+"""The generator that a user writes."""
 
-import inspect
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
@@ -13,7 +12,8 @@ from mroc.data.columns import as_column, as_risks, check_same_labels, is_number
 from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, list_values, located
-from mroc.study.user_code import UserCodeError, UserFunction, call
+from mroc.study.user_code import UserFunction, call
+from mroc.study.user_errors import UserCodeError
 from mroc.study.values import Values
 
 ONLY_MODEL = ""  # the name of a model that a generator gives without one
@@ -39,13 +39,7 @@ class UserGenerator:
         self._horizon, self._censoring_groups = horizon, censoring_groups
         # Its code is not among these, so that tidying it leaves the random numbers alone.
         self.definition: dict[str, Any] = {"generator": source.name, "grid": values}
-        try:
-            inspect.signature(self._function).bind(None, **self._scenario)
-        except TypeError as error:
-            raise InputError(
-                f"the generator cannot take the scenario ({error}). Define it as "
-                f"{source.name}(rng, *, {', '.join(values)})."
-            ) from None
+        source.kind.check_generator(self._function, source.name, values)
 
     def __call__(self, rng: np.random.Generator, /, **instead: Any) -> Sample:
         """The first model's sample."""

@@ -10,7 +10,8 @@ from mroc.data.sample import Sample
 from mroc.methods.method import Draws, Kind, Method, Output
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate, Z
-from mroc.study.user_code import UserCodeError, call
+from mroc.study.user_code import call
+from mroc.study.user_errors import UserCodeError
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,7 +14,8 @@ from mroc.methods.discrimination import delong_standard_error
 from mroc.numerics.curves import Curve, area_between, weighted_curve
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 from mroc.study.user_generator import ONLY_MODEL, UserGenerator
 
 SAMPLE_SIZE = 10_000  # as in the paper's Figure 3

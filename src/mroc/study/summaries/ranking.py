@@ -16,7 +16,8 @@ from mroc.study.simulate import apply
 from mroc.study.study import Study
 from mroc.study.summaries.power import Record, adjusted_with_influence, by_iteration
 from mroc.study.summaries.tables import with_nulls
-from mroc.study.user_code import UserCodeError, silenced
+from mroc.study.user_code import silenced
+from mroc.study.user_errors import UserCodeError
 from mroc.study.values import describe
 
 _TIMED_SCENARIOS, _TIMED_ITERATIONS = 12, 3
