@@ -1,3 +1,5 @@
+import shutil
+
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
@@ -28,3 +30,8 @@ def close_figures():
 def no_bar_by_the_clock(monkeypatch):
     """Or what a test finds on standard error would depend on the machine's speed."""
     monkeypatch.setattr("mroc.progress.DELAY", 10**6)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("needs_r") and not shutil.which("Rscript"):
+        pytest.skip("R is not installed, so functions in R are not tested")

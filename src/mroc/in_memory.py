@@ -148,7 +148,10 @@ def run_study(
     load_afresh()
     config, study = study_from({"generator": generator, **keys})
     figures_of(config)  # so that no choice of figures is refused only after the work
-    found = run_scenarios(scenarios := list(study), workers, progress)
+    try:
+        found = run_scenarios(scenarios := list(study), workers, progress)
+    finally:
+        load_afresh()  # so that no idle R is left behind
     run = StudyRun(config, scenarios, found)
     for scenario, rows in zip(scenarios, found, strict=True):
         with located(scenario.title):

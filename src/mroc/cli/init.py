@@ -13,6 +13,7 @@ _EXAMPLES = {
     "miscalibrations": ["miscalibrations.yaml"],
     "own_test": ["own_test.yaml", "own_test.py"],
     "enter_benchmark": ["enter_benchmark.yaml", "enter_benchmark.py"],
+    "rival_in_r": ["rival_in_r.yaml", "rival_in_r.R"],
     "shrinkage": ["shrinkage.yaml", "shrinkage.py"],
     "standard_errors": ["standard_errors.yaml", "standard_errors.py"],
 }
@@ -26,7 +27,8 @@ _SCHEMA = "config.schema.json"
     type=click.Choice(list(_EXAMPLES)),
     default="study",
     help="A plain grid; a model fitted in Python; a table of named faults; a test of your own; "
-    "your test in the benchmark; several models on each sample; or two standard errors compared.",
+    "your test in the benchmark, in Python or R; several models on each sample; or two standard "
+    "errors compared.",
 )
 def init(folder: Path, example: str) -> None:
     """Write a commented starter config into FOLDER, with a schema for your editor."""

@@ -1,7 +1,6 @@
 """What a config would do: its scenarios and samples, what is stored, and what the rest costs."""
 
 import textwrap
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,6 +15,7 @@ from mroc.runs.folder import is_recorded
 from mroc.runs.outputs import figures_of
 from mroc.runs.planning import make_plan, other_step_seconds
 from mroc.store.written import not_current
+from mroc.study.clock import working_seconds
 from mroc.study.formula_generator import FormulaGenerator
 from mroc.study.streams import stream
 from mroc.study.study import Scenario, Study
@@ -101,8 +101,8 @@ def _samples(scenario: Scenario) -> list[Sample]:
     generator, rng = scenario.generator, stream(scenario.key, "check")
     if isinstance(generator, FormulaGenerator):
         return [generator.subjects(_SUBJECTS, rng)]
-    samples, end = [trial_sample(scenario)], time.process_time() + _SECONDS_EACH
-    while len(samples) * scenario.n < _SUBJECTS and time.process_time() < end:
+    samples, end = [trial_sample(scenario)], working_seconds() + _SECONDS_EACH
+    while len(samples) * scenario.n < _SUBJECTS and working_seconds() < end:
         with suppress(UserCodeError):
             samples.append(generator(rng))
     return samples

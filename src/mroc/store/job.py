@@ -20,6 +20,7 @@ from mroc.store.parquet import About, read_metadata, read_rows, versions
 from mroc.store.reuse import Stored
 from mroc.store.superseded import FINISHED, duplicate, retire, secure
 from mroc.store.writing import write_block
+from mroc.study.clock import working_seconds
 from mroc.study.rows import Rows
 from mroc.study.simulate import check_not_all_failed, simulate
 from mroc.study.study import GENERATOR, Scenario, Study
@@ -55,8 +56,8 @@ def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") ->
         "computed_iterations": computed,
         "started": started,
         "finished": time.time(),
-        "cpu_seconds": time.process_time(),
-        "overhead_seconds": time.process_time() - simulating,
+        "cpu_seconds": working_seconds(),
+        "overhead_seconds": working_seconds() - simulating,
         "peak_mb": peak / (2**20 if sys.platform == "darwin" else 2**10),
     }
     write_text(record, json.dumps(timing))
@@ -84,10 +85,10 @@ def _fill(folder: Path, block: Block, path: Path) -> tuple[int, float]:
                 read_metadata(file),
             )
             wanted[result] = block.iterations[count:]
-    start_up = time.process_time()
+    start_up = working_seconds()
     for result, new in simulate(scenario, wanted).items():
         rows[result] += new
-    seconds, computed = time.process_time() - start_up, max(map(len, wanted.values()))
+    seconds, computed = working_seconds() - start_up, max(map(len, wanted.values()))
     if block.first == 1:
         check_not_all_failed(scenario, rows, lambda x: replay_command(folder, scenario, x, 1))
     made_with = versions() if computed else next(iter(lenders.values()))["versions"]

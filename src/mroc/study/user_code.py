@@ -12,11 +12,12 @@ from typing import Any, Self
 from mroc.errors import InputError, collected_warnings, uncollected_warnings
 from mroc.study.helpers import forget_helpers
 from mroc.study.python_file import PythonFile
+from mroc.study.r.file import RFile
 from mroc.study.user_errors import StoppedError, UserCodeError
 from mroc.study.user_file import UserFile
 
 GIVEN = "python:"  # stands in a config for a function that came as an object, and has no file
-_KINDS: dict[str, type[UserFile]] = {".py": PythonFile}
+_KINDS: dict[str, type[UserFile]] = {".py": PythonFile, ".r": RFile}
 CODE_SUFFIXES = tuple(_KINDS)
 
 
@@ -36,7 +37,7 @@ class UserFunction:
 
     @classmethod
     def at(cls, location: str, default_name: str) -> Self:
-        """From `file.py` or `file.py:function`."""
+        """From `file.py` or `file.py:function`, or the same with .R."""
         if location.startswith(GIVEN):
             return cls(location.removeprefix(GIVEN))
         file, name = split_location(location)

@@ -1,7 +1,6 @@
 """Each test over all the scenarios of a study with `calibrated`: its size, power and time."""
 
 import itertools
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mroc.data.sample import Floats
+from mroc.study.clock import working_seconds
 from mroc.study.results import Results
 from mroc.study.simulate import apply
 from mroc.study.study import Study
@@ -113,7 +113,7 @@ def _seconds(study: Study) -> dict[str, float]:
         for scenario, iteration in itertools.product(chosen, range(1, _TIMED_ITERATIONS + 1)):
             for method in (x for x in study.methods() if x.kind == "test"):
                 with suppress(UserCodeError):
-                    sample, start = scenario.sample(iteration), time.process_time()
+                    sample, start = scenario.sample(iteration), working_seconds()
                     for test in apply(method, sample, scenario, iteration):
-                        times[test].append(time.process_time() - start)
+                        times[test].append(working_seconds() - start)
     return {test: float(np.median(times[test] or np.nan)) for test in study.tests}
