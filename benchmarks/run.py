@@ -35,6 +35,7 @@ SECTIONS = {
     "reading": scale.reading,
     "planning": scale.planning,
     "recording": users_code.recording,
+    "r": users_code.r,
 }
 
 if __name__ == "__main__":
