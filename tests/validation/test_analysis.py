@@ -8,8 +8,8 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.proportion import proportion_confint
 
 import mroc
+from mroc.numerics.holm import holm
 from mroc.validation import wording
-from mroc.validation.holm import holm
 from mroc.validation.number_text import p_text, percent
 
 COHORT = pd.read_csv(EXAMPLES / "cohort.csv")

@@ -25,6 +25,7 @@ from mroc.errors import (
 from mroc.methods.mroc import Seed
 from mroc.methods.multiclass import multiclass_brier, multinomial_likelihood_ratio, pdi
 from mroc.methods.results import Result
+from mroc.numerics.holm import holm
 from mroc.progress import with_progress
 from mroc.validation import claims
 from mroc.validation.analysis import DEFAULT_SEED, Analysis, analyse
@@ -32,7 +33,7 @@ from mroc.validation.arrays import by_name
 from mroc.validation.class_results import MAX_CLASSES, ClassValidation
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparing import facts_of
-from mroc.validation.holm import adjust, holm
+from mroc.validation.holm import adjust
 from mroc.validation.number_text import LEVEL
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from mroc.data.sample import NO_SUBGROUP, Sample
 from mroc.errors import InputError, list_values, option, suggestion
+from mroc.numerics.holm import holm
 from mroc.progress import with_progress
 from mroc.validation import claims, overviews, wording
 from mroc.validation.contents import Contents, Entry
-from mroc.validation.holm import holm
 from mroc.validation.methods_paragraph import methods_paragraph
 from mroc.validation.number_text import shown
 from mroc.validation.pooling import POOLED, ROUGH, SMALL, cochran_pvalue, pool

@@ -1,19 +1,11 @@
-"""Holm's correction, for a family of p-values or of validations."""
+"""Holm's correction, for a family of validations."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from mroc.data.sample import Floats
+from mroc.numerics.holm import holm
 from mroc.validation.result import Validation
-
-
-def holm(pvalues: Floats) -> Floats:
-    """NaN stays NaN, and is no member of the family."""
-    order = pvalues.argsort()[: np.count_nonzero(~np.isnan(pvalues))]
-    adjusted = np.full_like(pvalues, np.nan)
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1)
 
 
 def adjust(family: Sequence[Validation]) -> None:
