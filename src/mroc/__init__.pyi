@@ -1,3 +1,6 @@
+from .agreeing.agreement import agreement as agreement
+from .agreeing.plot import plot_agreement as plot_agreement
+from .agreeing.result import Agreement as Agreement
 from .data.censored import CensoredSample as CensoredSample
 from .data.sample import Sample as Sample
 from .errors import InputError as InputError

@@ -3,12 +3,11 @@
 import shutil
 
 import numpy as np
-import pandas as pd
 import pytest
 from commands import ROOT
-from scipy import stats
 from studies import plan_blocks
 
+import mroc
 from mroc.config.loading import load_config
 from mroc.paper.claims import check_claims, gather, losses
 from mroc.paper.verdicts import judge
@@ -99,20 +98,11 @@ def test_an_entry_in_the_benchmark_adds_its_own_result_and_changes_no_other():
         assert set(new.results) - set(old.results) == ({"t_test"} if is_entered else set())
 
 
-def test_the_committed_run_agrees_with_the_authors_code():
-    theirs = pd.read_csv(ROOT / "tests" / "reference" / "authors_power_nonlinear.csv")
-    theirs = theirs.drop(columns="hl_df8").melt(
-        ["study", "a", "b", "n", "iterations"], var_name="test"
-    )
-    ours = REFERENCE.power.assign(b=REFERENCE.power.b.round(6))
-    both = ours.merge(theirs, on=["study", "a", "b", "n", "test"])
-    assert len(both) == 45 * 5
-    pooled = (2500 * both.power + 1000 * both.value) / 3500
-    error = np.sqrt(pooled * (1 - pooled) * (1 / 2500 + 1 / 1000))
-    # What the known differences in method are worth: docs/method.md lists them.
-    allowed = both.test.map({"mean_calibration": 0.02, "roc_equality": 0.01, "unified": 0.01})
-    limit = stats.norm.isf(0.005 / len(both)) * error + allowed.fillna(0)
-    assert both[(both.power - both.value).abs() > limit].empty
+def test_the_committed_run_agrees_with_the_authors_code_but_for_the_known_shift():
+    found = mroc.agreement(REFERENCE, ROOT / "tests/reference/authors_power_nonlinear.csv")
+    assert (len(found.table), found.table.differs.sum()) == (45 * 5, 0)
+    [shift] = found.shifts.query("differs").itertuples()
+    assert (shift.test, round(shift.difference, 3)) == ("unified", -0.008)  # docs/replication.md
 
 
 def test_a_claim_needs_every_one_of_its_scenarios():

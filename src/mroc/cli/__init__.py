@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from mroc import __version__
+from mroc.cli.agree import agree
 from mroc.cli.check import check
 from mroc.cli.example import example
 from mroc.cli.figures import figures
@@ -57,7 +58,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[check, example, figures, init, pack, replay, run, update, validate, verify],
+    commands=[agree, check, example, figures, init, pack, replay, run, update, validate, verify],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__)

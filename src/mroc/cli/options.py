@@ -19,13 +19,19 @@ class _Output(click.Path):
 
 OUTPUT_FILE = _Output(dir_okay=False, path_type=Path)
 OUTPUT_FOLDER = _Output(file_okay=False, path_type=Path)
+_PLOT_TYPES = ".png", ".pdf", ".svg"
 
 
-def whole(_: click.Context, option: click.Parameter, value: str) -> int:
+def check_picture(plot: Path | None) -> None:
+    if plot and plot.suffix.lower() not in _PLOT_TYPES:
+        raise InputError(f"--plot {plot}: end the name with one of {', '.join(_PLOT_TYPES)}.")
+
+
+def whole(_: click.Context, option: click.Parameter, value: str | None) -> int | None:
     from mroc.study.values import whole_number
 
     try:
-        return whole_number(value)
+        return None if value is None else whole_number(value)
     except InputError as error:
         raise click.BadParameter(str(error), param=option) from None
 

@@ -5,10 +5,8 @@ from typing import Any
 
 import click
 
-from mroc.cli.options import OUTPUT_FILE, check_not_an_input, reading_options, whole
+from mroc.cli.options import OUTPUT_FILE, check_not_an_input, check_picture, reading_options, whole
 from mroc.errors import InputError, spelt_for
-
-_PLOT_TYPES = ".png", ".pdf", ".svg"
 
 
 @click.command()
@@ -132,8 +130,7 @@ def validate(
 
 
 def _check_outputs(inputs: list[str | None], report: Path | None, plot: Path | None) -> None:
-    if plot and plot.suffix.lower() not in _PLOT_TYPES:
-        raise InputError(f"--plot {plot}: end the name with one of {', '.join(_PLOT_TYPES)}.")
+    check_picture(plot)
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--report {report}: end the name with .html.")
     for path in report, plot:

@@ -60,7 +60,7 @@ def read_delimited(
                 with suppress(InputError):
                     cells = _read((line.replace('\\"', '""') for line in text), wanted, keep_rows)
                     return replace(cells, is_encoding_guessed=is_guessed)
-            raise InputError(f"{error} {GUESSED}" if is_guessed else str(error)) from None
+            raise type(error)(f"{error} {GUESSED}" if is_guessed else str(error)) from None
     return replace(
         cells, is_encoding_guessed=is_guessed, needs_mark=is_guessed or encoding != "utf-8"
     )

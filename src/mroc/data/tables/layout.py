@@ -28,6 +28,10 @@ JOINT = "\0"
 NumberedRow = tuple[int, Sequence[str]]
 
 
+class NoColumnError(InputError):
+    pass
+
+
 @dataclass(frozen=True)
 class Cells:
     """What every format is read into: the wanted columns as text, and where each row stood."""
@@ -60,7 +64,7 @@ def locate(header: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
         found = [i for i in alike if header[i].strip() == name.strip()] or alike
         if not found:
             names = [cell.strip()[:60] for cell in header if cell.strip()]
-            raise InputError(f"there is no column {name!r}. {suggestion(name, names)}")
+            raise NoColumnError(f"there is no column {name!r}. {suggestion(name, names)}")
         if len(found) > 1:
             raise InputError(f"{len(found)} columns are named {name!r}. Rename all but one.")
         positions[name] = found[0]
@@ -88,7 +92,7 @@ def find_header(preview: Sequence[NumberedRow], wanted: Sequence[str]) -> Number
                 )
     if header_score(names, wanted)[0] == 0 and preview[-1][0] >= PREVIEW_ROWS:
         known = [cell.strip()[:60] for cell in names if cell.strip()]
-        raise InputError(
+        raise NoColumnError(
             f"there is no column {wanted[0]!r} in the first {PREVIEW_ROWS} lines, where the names "
             f"must stand. {suggestion(wanted[0], known)}"
         )

@@ -16,7 +16,7 @@ from pyarrow import compute
 from mroc.data.dropping import check_missing_times, doubt_of_dropping
 from mroc.data.sample import Floats, Mask
 from mroc.data.tables.formats import read_cells
-from mroc.data.tables.layout import Cells
+from mroc.data.tables.layout import JOINT, Cells, NoColumnError
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
 from mroc.data.tables.typed import cells_of, with_labels
@@ -70,6 +70,25 @@ def read_table(
                 f"{option('missing', f'{next(iter(counts))}={code}')}."
             )
     return Table(file, replace(cells, columns=trimmed))
+
+
+def read_whole_table(file: str, headings: Sequence[str]) -> pd.DataFrame:
+    """Every cell as text, below the row that has the first of these headings to be found."""
+    with located(file):
+        for heading in headings:
+            with suppress(NoColumnError), collected_warnings() as notes:
+                cells = read_cells(file, [heading], keep_rows=True)
+                break
+        else:
+            raise InputError(
+                f"it has none of the columns {list_values(headings, 12)}. Rename its own so."
+            )
+    for note in notes:
+        warn(f"{file}: {note}")
+    table = pd.DataFrame(
+        [row.split(JOINT) for row in cells.rows], columns=[x.strip() for x in cells.header]
+    )
+    return table.loc[:, table.columns != ""]
 
 
 def table_of(values: Any, name: str) -> "Table":

@@ -24,25 +24,11 @@ from mroc.study.plots.naming import Naming, rows_for
 from mroc.study.plots.nested_loop import draw_nested_loop
 from mroc.study.plots.series import ERROR_BARS, draw_series, undefined_note, x_axis, x_label
 from mroc.study.results import Results
+from mroc.study.summaries.estimates import SUMMARIES
 from mroc.study.values import Values
 from mroc.style import canvas
 from mroc.style.looks import looks_of
 
-SUMMARIES = {
-    "mean": "Mean",
-    "sd": "Standard deviation",
-    "relative_error_of_se": "Relative error of the standard error",
-    "width": "Width of the interval",
-    "bias": "Bias",
-    "rmse": "Root mean squared error",
-    "coverage": "Coverage",
-    "q05": "5% point",
-    "median": "Median",
-    "q95": "95% point",
-    "relative_bias": "Relative bias",
-    "model_se": "Model-based standard error",
-    "bias_eliminated_coverage": "Bias-eliminated coverage",
-}
 _IDEAL = dict.fromkeys(["bias", "relative_bias", "relative_error_of_se"], 0.0)
 _IDEAL |= dict.fromkeys(["coverage", "bias_eliminated_coverage"], 0.95)
 

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from mroc.errors import InputError, check_known, list_values, suggestion
 from mroc.methods.table import label
 from mroc.study.plots.choices import FigureChoices, Kind
-from mroc.study.plots.estimates import SUMMARIES, draw_summary
+from mroc.study.plots.estimates import draw_summary
 from mroc.study.plots.heatmap import heatmap_figure
 from mroc.study.plots.layout import check_it_fits, names_beside, panel_pages, with_models, x_of
 from mroc.study.plots.naming import Naming
@@ -21,6 +21,7 @@ from mroc.study.plots.zip_plot import draw_zips
 from mroc.study.results import Results
 from mroc.study.scenarios import Scenarios
 from mroc.study.summaries.columns import columns_of
+from mroc.study.summaries.estimates import SUMMARIES
 from mroc.study.values import canonical
 from mroc.style import canvas
 from mroc.style.looks import looks_of

@@ -7,6 +7,21 @@ import numpy as np
 from mroc.data.sample import Floats
 from mroc.numerics.intervals import Z
 
+SUMMARIES = {
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "relative_error_of_se": "Relative error of the standard error",
+    "width": "Width of the interval",
+    "bias": "Bias",
+    "rmse": "Root mean squared error",
+    "coverage": "Coverage",
+    "q05": "5% point",
+    "median": "Median",
+    "q95": "95% point",
+    "relative_bias": "Relative bias",
+    "model_se": "Model-based standard error",
+    "bias_eliminated_coverage": "Bias-eliminated coverage",
+}
 QUANTILES = {"median": 0.5, "q05": 0.05, "q95": 0.95}
 
 

@@ -1,0 +1,1 @@
+"""Whether two tables of simulation results agree, within their Monte Carlo errors."""
