@@ -12,7 +12,7 @@ from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, suggestion
 from mroc.study.rows import Warned
 from mroc.study.study import Scenario, Study
-from mroc.study.summaries.printed import LAYOUTS, for_a_paper
+from mroc.study.summaries.printed import LAYOUTS, for_a_paper, rows_where
 from mroc.study.user_errors import UserCodeError
 from mroc.study.user_generator import ONLY_MODEL
 from mroc.study.values import Values
@@ -101,22 +101,28 @@ class Results(ABC):
     def check_unchanged(self, scenario: Scenario) -> None:  # noqa: B027 (true in memory)
         """Refuse if the scenario's generator is no longer the one that made its rows."""
 
-    def to_markdown(self, table: str = "power", summaries: Sequence[str] = ()) -> str:
+    def to_markdown(
+        self, table: str = "power", summaries: Sequence[str] = (), where: str | None = None
+    ) -> str:
         """A table for a paper: "value (MCSE)", with scenarios down and methods across.
 
         `table` is "power", "adjusted_power", "paired", "estimates" or "paired_estimates". For
         estimates, `summaries` such as ["median", "q05", "q95"] picks some, and sets them
-        side by side.
+        side by side. `where`, such as "n == 250", keeps only some rows, as `DataFrame.query` does.
         """
-        return as_markdown(self._for_a_paper(table, summaries))
+        return as_markdown(self._for_a_paper(table, summaries, where))
 
-    def to_latex(self, table: str = "power", summaries: Sequence[str] = ()) -> str:
+    def to_latex(
+        self, table: str = "power", summaries: Sequence[str] = (), where: str | None = None
+    ) -> str:
         """As `to_markdown`, in a `tabular` that needs no package."""
-        return as_latex(self._for_a_paper(table, summaries))
+        return as_latex(self._for_a_paper(table, summaries, where))
 
-    def _for_a_paper(self, name: str, summaries: Sequence[str]) -> pd.DataFrame:
+    def _for_a_paper(self, name: str, summaries: Sequence[str], where: str | None) -> pd.DataFrame:
         check_known([name], list(LAYOUTS), "table")
         table = self.estimates if name == "estimates" else self.table(LAYOUTS[name].source)
+        if where and len(table):
+            table = rows_where(table, where)
         return for_a_paper(table, name, self.studies, summaries)
 
     def text_names(self, table: str) -> set[str]:

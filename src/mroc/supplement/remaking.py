@@ -174,6 +174,7 @@ def compare(
     if ledger.other_release:
         if "summary" in stored and "summary" in again and len(stored):
             again = again[again["summary"].isin(stored["summary"])]
+        again = again.drop(columns=["note", "note_"], errors="ignore")
         is_kept = name.rpartition("/")[2] in _ALWAYS_KEPT
         lacking, extra = [x for x in lacking if is_kept and x not in ("note", "note_")], []
     found = [f"it lacks the column {list_values(lacking)}"] if lacking else []

@@ -91,7 +91,9 @@ def draw_summary(
         series[title] = rows_for(table, values | {"estimate": estimate})
     looks = looks_of(list(series), bool(choices.greyscale), keep_fixed=False)
     if is_loop:
-        handles = draw_nested_loop(ax, naming, series, "value", looks, _IDEAL.get(summary))
+        handles = draw_nested_loop(
+            ax, naming, series, "value", looks, _IDEAL.get(summary), choices.x
+        )
         return dict(zip(series, handles, strict=False))
     handles = draw_series(ax, x_axis(naming, x, width), series, "value", looks)
     ax.set_xlabel(x_label(x, naming.labels))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from mroc.study.plots.layout import telling_names
+from mroc.study.plots.layout import names_beside, telling_names
 from mroc.study.plots.naming import Naming
 from mroc.study.values import Values, canonical
 from mroc.style import canvas
@@ -22,11 +22,15 @@ def draw_nested_loop(
     series: Mapping[str, pd.DataFrame],
     column: str,
     looks: Mapping[str, Look],
-    reference: float | None = None,
+    reference: float | None,
+    innermost: str | None,
 ) -> list[Any]:
     """Draw each table's `column`, and give the handles for a legend."""
     scenarios = naming.scenarios
     points, handles, shown = scenarios.points(), [], [] if reference is None else [reference]
+    if innermost in scenarios.names:
+        outer = scenarios.points(beside := names_beside(scenarios, innermost))
+        points.sort(key=lambda point: outer.index({name: point[name] for name in beside}))
     edges = np.arange(len(points) + 1)
     for name, rows in series.items():
         keys = zip(*(rows[x].map(canonical) for x in scenarios.names), strict=True)
@@ -47,7 +51,7 @@ def draw_nested_loop(
     strip = _STRIP * (high - low or 1)
     ax.set_ylim(low, high + strip / 3)
     ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high + strip / 3])
-    names = telling_names(scenarios, scenarios.names)
+    names = sorted(telling_names(scenarios, scenarios.names), key=lambda name: name == innermost)
     for place, name in enumerate(names, start=1):
         _draw_levels(ax, naming, name, points, low - (place + 0.3) * strip, strip)
     ax.set(

@@ -26,6 +26,7 @@ class Panels:
         choices: FigureChoices,
         shape: float = 1,
         most_width: float = 3,
+        share_x: bool = True,
     ) -> None:
         """`shape` is a panel's height over its width."""
         self.columns = max(map(len, rows))
@@ -42,7 +43,9 @@ class Panels:
         self._body: Figure | SubFigure = self.figure
         if choices.notes is not False:  # which go below the panels' own label
             self._body = self.figure.add_subfigure(self.figure.add_gridspec()[0])
-        axes = self._body.subplots(len(rows), self.columns, sharex=True, sharey=True, squeeze=False)
+        axes = self._body.subplots(
+            len(rows), self.columns, sharex=share_x, sharey=True, squeeze=False
+        )
         self._panels = []
         for (r, c), ax in np.ndenumerate(axes):
             if c < len(rows[r]):

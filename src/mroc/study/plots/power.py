@@ -105,7 +105,7 @@ def draw_panel(
     by_test = {test: rows[rows["test"] == test] for test in looks}
     alpha = (whole if rows.empty else rows)["alpha"].iloc[0]
     if choices.kind == "nested_loop":
-        return draw_nested_loop(ax, naming, by_test, "power", looks, alpha)
+        return draw_nested_loop(ax, naming, by_test, "power", looks, alpha, choices.x)
     x = x_axis(naming, x_of(naming.scenarios, choices), width)
     as_bars = choices.kind == "bars" or (choices.kind != "lines" and x.suits_bars(len(looks)))
     handles = draw_series(ax, x, by_test, "power", looks, as_bars)

@@ -106,7 +106,7 @@ def plot_power(
             canvas.shown(figure).set_figheight(figure.get_figheight() + 0.25)
         return own
     x = x or x_of(scenarios, choices) if study or "n" not in scenarios.names else x or "n"
-    choices = choices.model_copy(update={"x": x})
+    choices = choices if kind == "nested_loop" else choices.model_copy(update={"x": x})
     beside = [] if kind == "nested_loop" else names_beside(scenarios, x)
     varying = [name for name in beside if len(scenarios.levels(name)) > 1]
     varying += ["model"] if scenarios.models[1:] else []
@@ -157,7 +157,7 @@ def plot_estimates(
         A nested loop puts all scenarios along one axis. A zip plot shows each iteration's
         interval, in a panel for each scenario, and needs no `summary`.
     x : str, optional
-        For lines: the scenario's value along the x-axis.
+        The scenario's value along the x-axis, or in the innermost loop.
     study : str, optional
         If the run has several.
     ax : Axes, optional

@@ -22,7 +22,7 @@ from mroc.study.results import Results
 from mroc.study.study import Scenario, Study
 from mroc.study.summaries.estimates import Estimates
 from mroc.study.summaries.tables import estimates_in, with_nulls
-from mroc.study.values import Values, describe
+from mroc.study.values import Value, Values, describe
 from mroc.style import canvas
 
 _COLOURS = {"Holds the true value": "0.75", "Misses it": "#882255"}
@@ -80,8 +80,10 @@ def draw_zips(
         return cast(Figure, ax.get_figure(root=True))
     titled = replace(scenarios, grid={"estimate": list(names), **scenarios.grid})
     labels = {name: label(name) for name in names} | dict(choices.labels)
-    panels = Panels(Naming(titled, labels), page, choices, shape=0.9)
+    panels = Panels(Naming(titled, labels), page, choices, shape=0.9, share_x=False)
+    first: dict[Value, Axes] = {}  # each estimate has its own scale
     for ax, panel, _ in panels.each(table):
+        ax.sharex(first.setdefault(panel["estimate"], ax))
         draw(ax, panel)
     handles = [Line2D([], [], color=colour, linewidth=3) for colour in _COLOURS.values()]
     canvas.add_legend(panels.figure, handles, list(_COLOURS))

@@ -39,7 +39,7 @@ class Summary(NamedTuple):
     value: float
     mcse: float
     undefined: int  # the iterations that it leaves out
-    note: str = ""  # why it is NaN, unless those are all of them
+    note: str = ""  # why it is NaN, unless those are all of them; or a doubt of its error
 
 
 def terms(found: Estimates) -> dict[str, Floats]:
@@ -65,7 +65,7 @@ def performance(found: Estimates) -> dict[str, Summary]:
     sd = float(defined.std(ddof=1)) if count > 1 else np.nan
     summaries = {
         "mean": mean_of(means["mean"]),
-        "sd": Summary(sd, sd / np.sqrt(2 * max(count - 1, 1)), undefined),
+        "sd": Summary(sd, sd / np.sqrt(2 * max(count - 1, 1)), undefined, _on_tails(defined)),
     }
     if "bias" in means:
         summaries |= {"bias": mean_of(means["bias"]), "rmse": _root(mean_of(means["mse"]))}
@@ -88,6 +88,15 @@ def performance(found: Estimates) -> dict[str, Summary]:
             np.where(np.isnan(means["width"]), np.nan, holds_mean)
         )
     return summaries
+
+
+def _on_tails(values: Floats) -> str:
+    """The usual error of sd holds for normal values. A kurtosis κ multiplies it by √((κ − 1)/2)."""
+    if len(values) < 30 or not np.ptp(values):
+        return ""
+    growth = np.sqrt(max(np.mean(((values - values.mean()) / values.std()) ** 4) - 1, 0) / 2)
+    error = growth * values.std(ddof=1) / np.sqrt(2 * (len(values) - 1))
+    return f"with these heavy tails, its error is about {error:.2g}" if growth > 4 / 3 else ""
 
 
 def paired(found: Estimates, first: Estimates) -> dict[str, Summary]:

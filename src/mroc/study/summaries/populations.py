@@ -55,7 +55,7 @@ def _describe(shown: list[Sample], population: list[Sample]) -> dict[str, dict[s
         "population_b_mcse": np.nan,
     }
     risk, y, weight = pooled(population)
-    if all("true_risk" in sample.columns for sample in population):
+    if is_known := all("true_risk" in sample.columns for sample in population):
         truth = np.concatenate([sample.columns["true_risk"] for sample in population])
         batches = [population_b(truth[i::_BATCHES], risk[i::_BATCHES]) for i in range(_BATCHES)]
         areas["population_b"] = population_b(truth, risk)
@@ -64,7 +64,11 @@ def _describe(shown: list[Sample], population: list[Sample]) -> dict[str, dict[s
             areas["first_order_b"] = first_order
     else:
         truth = weight * y  # its mean is the true risk
-    return {"areas": areas, "curves": heights(roc, mroc), "calibration": calibration(truth, risk)}
+    return {
+        "areas": areas,
+        "curves": heights(roc, mroc),
+        "calibration": calibration(truth, risk, not is_known),
+    }
 
 
 def pooled_iterations(n: int) -> int:
@@ -130,7 +134,7 @@ def population_b(true_risk: Floats, risk: Floats) -> float:
     return area_between(*expected_curves(true_risk, risk, np.ones(len(risk))))
 
 
-def calibration(true_risk: Floats, risk: Floats) -> dict[str, Floats]:
+def calibration(true_risk: Floats, risk: Floats, are_outcomes: bool = False) -> dict[str, Floats]:
     """Mean true risk in narrow bins of predicted risk. A noisy bin is merged with the next."""
     shares = np.linspace(0, 1, _BINS + 1)
     edges = np.unique(np.r_[np.quantile(risk, shares), risk.min() + shares * np.ptp(risk)])
@@ -140,7 +144,11 @@ def calibration(true_risk: Floats, risk: Floats) -> dict[str, Floats]:
     for sums in np.transpose(narrow):
         pending = pending + sums
         count, _, total, squares = pending
-        if count > 1 and (squares - total**2 / count) / (count - 1) / count < _MOST_NOISE**2:
+        variance = (squares - total**2 / count) / (count - 1) if count > 1 else np.inf
+        if are_outcomes:  # a few that happen to be alike would pass for a precise mean
+            share = (total + 2) / (count + 4)
+            variance = max(variance, share * (1 - share))
+        if variance < count * _MOST_NOISE**2:
             merged.append(pending)
             pending = np.zeros(4)
     if merged:

@@ -74,6 +74,19 @@ def for_a_paper(
     )
 
 
+def rows_where(table: pd.DataFrame, where: str) -> pd.DataFrame:
+    try:
+        rows = table.query(where, local_dict={}, global_dict={})
+    except (SyntaxError, NameError, KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"where={where!r} cannot pick rows of the table ({error}). Compare its columns, as in "
+            f'"n == 250": {", ".join(map(str, table))}.'
+        ) from None
+    if rows.empty:
+        raise InputError(f"No row has {where}. Check the values, and put names in quotes.")
+    return rows
+
+
 def with_error(value: float, error: float, iterations: int) -> str:
     """To the error's first digit, or its second after a 1; with no error, to one iteration."""
     if not math.isfinite(value):
