@@ -21,7 +21,8 @@ from mroc.config.fields import (
     Whole,
 )
 from mroc.config.study_keys import StudyKeys
-from mroc.errors import InputError, check_known, located
+from mroc.errors import InputError, check_known, located, warn
+from mroc.methods.combination import doubt_of_draws
 from mroc.methods.table import ASYMPTOTIC, BY_RESULT, DEFAULT_TESTS, MEASURES, TESTS
 from mroc.settings import Settings
 from mroc.study.built_in import BuiltIn, is_call
@@ -196,6 +197,8 @@ class Config(Settings):
         tests, estimates = built.tests, built.estimates
         if not (tests or estimates):
             raise InputError("there is nothing to compute. Give `tests` or `estimates`.")
+        if "unified" in tests and (doubt := doubt_of_draws(built.null_draws, min(built.alphas))):
+            warn(f"{doubt} The key is `null_draws`.")
         for test in tests if study.horizon else ():
             own = built.custom.get(test)
             method = own.method if isinstance(own, BuiltIn) else None if own else BY_RESULT[test]

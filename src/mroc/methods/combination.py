@@ -80,6 +80,21 @@ def observed_difference(sample: Sample) -> float:
     return float(sample.weighted.events.sum() - sample.expected_events) / sample.n
 
 
+def doubt_of_draws(n_draws: int, level: float) -> str | None:
+    """No p-value of A is under 1 / (2N + 2), which may be too large for the unified test."""
+
+    def are_enough(count: float) -> bool:
+        return chi_square_pvalue(-2 * np.log(0.5 / (count + 1)), df=4) < level
+
+    if are_enough(n_draws):
+        return None
+    enough = next((10**digits for digits in range(2, 20) if are_enough(10**digits)), 10**20)
+    return (
+        f"{n_draws:,} null draws are too few for the level {level:.3g}, so the unified test can "
+        f"miss even a gross fault. Make at least {enough:,}."
+    )
+
+
 def combine(sample: Sample, b: float, ranks: Ranks, n_draws: int) -> MrocResult:
     p_a, p_b, mean, variance = ranks.p_a, ranks.p_b, ranks.u_mean, ranks.u_variance
     if np.isnan(b):

@@ -8,12 +8,14 @@ import numpy as np
 from mroc.data.doubts import review
 from mroc.data.sample import Sample
 from mroc.errors import InputError, collected_warnings, located, warn
+from mroc.methods.combination import doubt_of_draws
 from mroc.methods.differences import differences
 from mroc.progress import with_progress
 from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparison import MIN_SUBGROUP, Comparison, Part, Untested
 from mroc.validation.holm import adjust
+from mroc.validation.number_text import LEVEL
 from mroc.validation.result import Validation
 
 
@@ -32,6 +34,9 @@ def compare_cohort(
     for model in cohort.samples:
         family = (parts[Part(model, name)] for name in cohort.subgroups)
         adjust([result for result in family if isinstance(result, Validation)])
+    if first := next((x for x in parts.values() if isinstance(x, Validation) and x.n_draws), None):
+        together = max(len(cohort.subgroups), 1) * len({"unified", *first.named_tests})
+        first.warnings.extend(filter(None, [doubt_of_draws(first.n_draws, LEVEL / together)]))
     found = Comparison(parts, facts_of(cohort, development, how), pool)
     for model, result in found.whole.items():
         result.facts.update(found.facts)
