@@ -1,6 +1,8 @@
 """Figure 5: the case study, from its stored numbers."""
 
 import json
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,4 +27,7 @@ def read_case_study(file: Path) -> dict[str, tuple[dict[str, Any], Display]]:
 def case_study_figure(run: Run, spec: FigureSpec) -> Drawn:
     case = run.config.case_study
     rows = read_case_study(run.file("tables/case_study.json"))
+    for title, (numbers, display) in rows.items():
+        if re.search(r"\d", title):  # "within 2 years" gives the horizon better, with its unit
+            rows[title] = numbers, replace(display, horizon=None)
     return validation_figure(rows, width_of(spec.choices)), [case.note if case else None]

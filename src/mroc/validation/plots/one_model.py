@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from string import ascii_uppercase
+from string import ascii_lowercase
 from typing import Literal
 
 import numpy as np
@@ -41,9 +41,15 @@ def validation_figure(
             )
             left.set_title(textwrap.fill(title, 46, max_lines=3), weight="bold")
             right.set_title(_counts(numbers))
-        for letter, ax in zip(ascii_uppercase, axes.flat, strict=False):
+        for letter, ax in zip(ascii_lowercase, axes.flat, strict=False):
             ax.annotate(
-                letter, (0, 1), (-32, 12), "axes fraction", "offset points", size=10, weight="bold"
+                f"({letter})",
+                (0, 1),
+                (-32, 12),
+                "axes fraction",
+                "offset points",
+                size=10,
+                weight="bold",
             )
     return figure
 
@@ -55,7 +61,7 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
         look = canvas.CURVES[name] | ({"color": canvas.ink(ax)} if name == "roc" else {})
         ax.plot(curve["fpr"], curve["tpr"], label=label, **look)
     band, cut_offs = display.band, display.cut_offs
-    label = "95% pointwise band, if calibrated"
+    label = "95% band, if calibrated"
     ax.fill_between(
         band["fpr"],
         band["low"],
@@ -151,6 +157,8 @@ def _legend(
         title_fontsize="small",
         alignment="left",
         handlelength=1.8,
+        labelspacing=0.25,
+        borderpad=0.1,
     )
 
 
