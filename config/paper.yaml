@@ -15,7 +15,7 @@ studies:
       a: [0, 1/4, 1/2]
       b: [1/3, 2/3, 1, 4/3, 5/3]
       n: [100, 250, 1000]
-    figure_names: {calibration: figure_2, roc: figure_3, power: figure_4}
+    figure_names: {calibration: figure_2, roc: figure_3, power: figure_4, size: nonlinear_size}
 
   logit_linear:
     predictors:
@@ -26,7 +26,7 @@ studies:
       a: [-1/4, -1/8, 0, 1/8, 1/4]
       b: [1/2, 3/4, 1, 3/2, 2]
       n: [100, 250, 1000]
-    figure_names: {calibration: figure_s2, roc: figure_s3, power: figure_s4}
+    figure_names: {calibration: figure_s2, roc: figure_s3, power: figure_s4, size: logit_linear_size}
 
 examples: true # Figures 1 and S1
 claims: true # the verdict on the paper, in report.md

@@ -11,7 +11,7 @@ from mroc.config.config import Config
 from mroc.config.keywords import study_from
 from mroc.data.columns import check_workers
 from mroc.errors import InputError, located, suggestion, warn
-from mroc.runs.outputs import figures_of
+from mroc.runs.outputs import check_figures
 from mroc.store.blocks import place_of
 from mroc.store.run import Run, as_stored
 from mroc.study.results import Results
@@ -147,7 +147,7 @@ def run_study(
     workers = check_workers(workers)
     load_afresh()
     config, study = study_from({"generator": generator, **keys})
-    figures_of(config)  # so that no choice of figures is refused only after the work
+    check_figures(config)
     try:
         found = run_scenarios(scenarios := list(study), workers, progress)
     finally:

@@ -20,7 +20,7 @@ from mroc.study.simulate import simulate
 pytestmark = pytest.mark.slow
 
 RELEASED = Path(__file__).parent / "1.0.0"
-FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 8, "1.3.0": 8}
+FIGURES = {"1.0.0": 8, "1.1.0": 19, "1.2.0": 9, "1.3.0": 9}
 
 
 @pytest.mark.parametrize("name", golden.ENTRIES)

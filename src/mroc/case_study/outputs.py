@@ -9,12 +9,18 @@ CASE_STUDY_TABLES = [
 ]
 
 
-def case_study_spec(choices: FigureChoices) -> FigureSpec:
+def case_study_spec(choices: FigureChoices, note: str | None) -> FigureSpec:
     caption = (
         "A model that was fitted in one cohort, validated in another; a row is an outcome. Left: "
         "the ROC curves of both cohorts, and the model-based ROC (mROC) curve, which calibrated "
         "risks would give in the validation cohort. AUC and mAUC are the areas under them. "
         f"{A_AND_B} Right: observed against predicted risk, in tenths of the subjects and as a "
-        "smooth curve, above the distribution of the risks. Bands and bars are 95% limits."
+        "smooth curve, above the distribution of the risks. Bands and bars "
+        "are pointwise 95% limits."
     )
-    return FigureSpec("case_study.figure:case_study_figure", caption, CASE_STUDY_TABLES, choices)
+    return FigureSpec(
+        "case_study.figure:case_study_figure",
+        f"{caption} {note or ''}".strip(),
+        CASE_STUDY_TABLES,
+        choices,
+    )

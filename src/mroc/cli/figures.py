@@ -40,6 +40,8 @@ from mroc.errors import InputError, check_known
     type=click.Choice(["panels", "bars", "lines", "heatmap", "nested_loop"]),
     help="Of the power figures.",
 )
+@click.option("--font", metavar="NAME", help="An installed font, such as Arial.")
+@click.option("--math/--no-math", default=None, help="Set $...$ in labels as mathematics.")
 @click.option("--adjusted/--unadjusted", default=None, help="Show size-adjusted power.")
 @click.option(
     "--output",

@@ -25,7 +25,7 @@ def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str
     common = config.figure.overlaid(choices)
     figures = list(example_figures(common)) if config.examples else []
     if config.case_study:
-        figures.append(("figure_5", case_study_spec(common)))
+        figures.append(("figure_5", case_study_spec(common, config.case_study.note)))
     for name, study in config.all_studies().items():
         own = config.figure_of(name).overlaid(choices)
         figures += study_figures(study, own, config.studies[name].figure_names)
@@ -34,6 +34,16 @@ def figures_of(config: Config, choices: FigureChoices | None = None) -> dict[str
         if count > 1:
             raise InputError(f"two figures would be named {name}. Change a study's `figure_names`.")
     return dict(sorted(figures, key=lambda figure: figure[0]))
+
+
+def check_figures(config: Config) -> None:
+    """So that no choice of figures is refused only after the work."""
+    for choices in (figure.choices for figure in figures_of(config).values()):
+        if choices.font or choices.math:
+            from mroc.style import fonts, mathematics  # loads Matplotlib
+
+            fonts.installed(choices.font or "DejaVu Sans")
+            mathematics.formulas_in(choices.labels.values(), bool(choices.math))
 
 
 def summary_files(config: Config) -> list[str]:

@@ -8,7 +8,7 @@ from mroc.config.config import Config
 from mroc.config.loading import dump_config
 from mroc.errors import located
 from mroc.runs.folder import files_written
-from mroc.runs.outputs import all_files, figures_of
+from mroc.runs.outputs import all_files, check_figures
 from mroc.runs.plan import Plan
 from mroc.store import written
 from mroc.store.blocks import Block, blocks_of, check_job_count
@@ -30,7 +30,7 @@ def make_plan(config: Config, source: Path | None = None, is_forced: bool = Fals
     blocks: dict[str, Block] = {}
     costs: dict[str, Costs] = {}
     with located(f"config {config.name}"):
-        figures_of(config)
+        check_figures(config)
         check_job_count(studies)
         stored = [Stored(block, folder, lenders) for study in studies for block in blocks_of(study)]
         distrusted = judge(stored, distrusted_in([folder, *lenders]))

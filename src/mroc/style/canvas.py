@@ -1,9 +1,11 @@
 """The colours, frames, legends and notes that every figure shares."""
 
 import math
+import re
 import textwrap
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import matplotlib as mpl
@@ -45,11 +47,30 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "mroc",
     "text.parse_math": False,  # a user's $ is a dollar
 }
+_FONT: ContextVar[dict[Any, Any] | None] = ContextVar("font", default=None)
 
 
 def styled() -> AbstractContextManager[None]:
     """Whatever the user's own settings, so that a file looks the same for all."""
-    return mpl.style.context(["default", _STYLE])
+    return mpl.style.context(["default", _STYLE, _FONT.get() or {}])
+
+
+@contextmanager
+def in_font(family: str | None) -> Iterator[None]:
+    """For all that is `styled` meanwhile, its mathematics too."""
+    styles = {"rm": "", "cal": "", "it": ":italic", "bf": ":bold", "bfit": ":italic:bold"}
+    pattern = re.sub(r"([\\:,-])", r"\\\1", family or "")
+    settings = {f"mathtext.{key}": pattern + style for key, style in styles.items()}
+    settings |= {
+        "font.family": family or "",
+        "mathtext.fontset": "custom",
+        "mathtext.fallback": "stix",
+    }
+    token = _FONT.set(settings if family else None)
+    try:
+        yield
+    finally:
+        _FONT.reset(token)
 
 
 def literal_text() -> AbstractContextManager[None]:

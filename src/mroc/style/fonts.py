@@ -1,11 +1,38 @@
-"""Find installed fonts for users' names in scripts that the default font lacks."""
+"""Find installed fonts: the one that is asked for, and others for letters that it lacks."""
+
+import re
+from contextlib import suppress
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from mroc.errors import warn
+from mroc.errors import InputError, suggestion, warn
+
+
+class MissingFontError(InputError):
+    pass
+
+
+def installed(font: str) -> str:
+    """The font's name, as the computer spells it."""
+
+    def families() -> dict[str, str]:
+        return {x.name.casefold(): x.name for x in font_manager.fontManager.ttflist}
+
+    if font.casefold() not in families():  # Matplotlib's list may be older than the font
+        for path in font_manager.findSystemFonts():
+            with suppress(OSError, RuntimeError, NotImplementedError):
+                font_manager.fontManager.addfont(path)
+    if font.casefold() not in families():
+        usable = sorted(
+            x for x in families().values() if not re.match("cm|STIX(Size|Non)|.*Display", x)
+        )
+        raise MissingFontError(
+            f"There is no font {font!r} on this computer. {suggestion(font, usable, 20)}"
+        )
+    return families()[font.casefold()]
 
 
 def fit_fonts(figure: Figure) -> None:

@@ -30,7 +30,7 @@ from mroc.study.study import Study
 from mroc.study.summaries.population_tables import population_tables
 from mroc.study.summaries.ranking import ranking_table
 from mroc.study.summaries.tables import summary_tables
-from mroc.style.fonts import uses_system_fonts
+from mroc.style.fonts import MissingFontError, uses_system_fonts
 from mroc.supplement.differences import differences
 from mroc.supplement.inputs import cohort_files
 from mroc.supplement.ledger import Ledger
@@ -135,7 +135,12 @@ def check_figures(run: Run, ledger: Ledger) -> None:
                 continue
             if not how:
                 excuse = "the folder does not say how they were drawn"
-            if uses_system_fonts(write_figure(run, spec, [Path(folder, x) for x in names])):
+            try:
+                figure = write_figure(run, spec, [Path(folder, x) for x in names])
+            except MissingFontError:
+                ledger.reasons |= dict.fromkeys(names, f"the font {spec.choices.font} is not here")
+                continue
+            if uses_system_fonts(figure):
                 excuse = excuse or "they use fonts of the computer, which may be others here"
             for name in names:
                 is_same = Path(folder, name).read_bytes() == run.file(name).read_bytes()

@@ -54,6 +54,14 @@ def power(study: Study, choices: FigureChoices, alpha: float) -> str:
     return " ".join(parts)
 
 
+def size(study: Study, choices: FigureChoices, alpha: float) -> str:
+    return (
+        f"Each test's size: how often it rejects a calibrated model at the level α = {alpha:g}, "
+        f"from {study.length} of n subjects. A test whose size is exactly α falls in the grey band "
+        f"in 95% of such runs. {A_AND_B if EXACT.outputs.keys() & study.tests else ''}"
+    ).strip()
+
+
 def estimates(study: Study, choices: FigureChoices, alpha: float) -> str:
     return (
         f"How an estimate performs, over {study.length} in each scenario, with n subjects in each. "

@@ -39,7 +39,7 @@ class FigureKind(NamedTuple):
     caption: Callable[[Study, FigureChoices, float], str]
     tables: list[str]
     pages: Callable[[Study, FigureChoices], Sequence[Any]]
-    is_default: bool = True  # or else it is drawn only if `figure_names` names it
+    is_default: Callable[[Study], Any] = lambda _: True  # or else `figure_names` must name it
 
 
 def _one_page_of_differences(study: Study, _: FigureChoices) -> list[None]:
@@ -74,6 +74,13 @@ KINDS = {
         [_POWER],
         power_pages,
     ),
+    "size": FigureKind(
+        "sizes:size_figure",
+        captions.size,
+        [_POWER],
+        lambda study, _: [None] if study.tests else [],
+        is_default=lambda study: study.calibrated,
+    ),
     "estimates": FigureKind(
         "estimates:estimates_figure",
         captions.estimates,
@@ -85,10 +92,14 @@ KINDS = {
         captions.difference,
         [_POWER, "tables/{study}/paired.csv", *_POPULATIONS],
         _one_page_of_differences,
-        is_default=False,
+        is_default=lambda _: False,
     ),
     "zip": FigureKind(
-        "zip_plot:zip_figure", captions.zip_plot, [_ESTIMATES], _one_page_of_zips, is_default=False
+        "zip_plot:zip_figure",
+        captions.zip_plot,
+        [_ESTIMATES],
+        _one_page_of_zips,
+        is_default=lambda _: False,
     ),
 }
 
@@ -97,7 +108,7 @@ def study_figures(
     study: Study, choices: FigureChoices, names: Mapping[str, str | None]
 ) -> Iterator[tuple[str, FigureSpec]]:
     for key, kind in KINDS.items():
-        if not (kind.is_default or names.get(key)):
+        if not (kind.is_default(study) or names.get(key)):
             continue
         tables = [table.format(study=study.name) for table in kind.tables]
         for alpha in study.alphas if _POWER in kind.tables else study.alphas[:1]:

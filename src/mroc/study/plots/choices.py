@@ -42,6 +42,8 @@ class FigureChoices(Settings):
     notes: bool | None = None  # whether the lines under a figure are shown
     formats: Several[Format] | None = None
     greyscale: bool | None = None
+    font: str | None = None
+    math: bool | None = None  # whether labels have mathematics between dollar signs
     kind: Kind | None = None
     adjusted: bool | None = None  # whether that shows size-adjusted power
 

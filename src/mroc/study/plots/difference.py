@@ -1,7 +1,5 @@
 """Where one test wins and loses: a shaded table of paired differences, above the sizes."""
 
-import textwrap
-
 import numpy as np
 from matplotlib import colormaps
 
@@ -14,6 +12,7 @@ from mroc.study.plots.power import shown_tests
 from mroc.study.results import Results
 from mroc.study.values import Values
 from mroc.style import canvas
+from mroc.style.sizes import wrap
 
 
 def difference_figure(results: Results, spec: FigureSpec) -> Drawn:
@@ -44,7 +43,7 @@ def difference_figure(results: Results, spec: FigureSpec) -> Drawn:
             shade = "0.93" if is_rate else colormaps["PuOr"](0.5 + np.clip(gaps[test], -0.22, 0.22))
             ax.barh(row, 0.98, 0.92, column - 0.49, color=shade, linewidth=0)
             ax.text(column, row, text, ha="center", va="center", size=7)
-    names = [textwrap.fill(labels.get(test, label(test)), 13) for test in [first, *rivals]]
+    names = [wrap(labels.get(test, label(test)), 13) for test in [first, *rivals]]
     ax.set_xticks(range(len(names)), names)
     ax.set_yticks(range(len(scenarios)), [naming.title(values) for values in scenarios])
     ax.set(xlim=(-0.5, len(names) - 0.5), ylim=(len(scenarios) - 0.5, -0.5), frame_on=False)

@@ -5,6 +5,7 @@ import platform
 import sys
 import zlib
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
@@ -16,13 +17,16 @@ from mroc.study.plots.catalogue import FigureSpec
 from mroc.study.plots.choices import FigureChoices, inches
 from mroc.study.results import Results
 from mroc.style import canvas, saving
+from mroc.style.fonts import installed
+from mroc.style.mathematics import formulas_in, set_formulas
 
 Drawn = tuple[Figure, Sequence[str | None]]  # with the lines to go under it
 
 
 def draw_figure(results: Results, spec: FigureSpec, name: str = "The figure") -> Figure:
     choices = spec.choices
-    with canvas.styled():
+    with _in_its_font(spec), canvas.styled():
+        formulas = formulas_in(choices.labels.values(), choices.math)
         drawn: Drawn = resolve_name(f"mroc.{spec.drawer}")(results, spec)
         figure, notes = drawn
         if choices.width:
@@ -31,6 +35,7 @@ def draw_figure(results: Results, spec: FigureSpec, name: str = "The figure") ->
             canvas.add_notes(figure, [*notes, spec.note])
         if choices.height:
             _set_height(figure, choices.height, name)
+        set_formulas(figure, formulas)
     if choices.greyscale:
         saving.to_greyscale(figure)
     return figure
@@ -48,9 +53,14 @@ def _set_height(figure: Figure, height: str, name: str) -> None:
 
 def write_figure(results: Results, spec: FigureSpec, paths: Sequence[str | Path]) -> Figure:
     figure = draw_figure(results, spec, Path(paths[0]).stem)
-    for path in map(Path, paths):
-        saving.save(figure, path, spec.choices.dpi or saving.DPI, bool(spec.choices.greyscale))
+    with _in_its_font(spec):
+        for path in map(Path, paths):
+            saving.save(figure, path, spec.choices.dpi or saving.DPI, bool(spec.choices.greyscale))
     return figure
+
+
+def _in_its_font(spec: FigureSpec) -> AbstractContextManager[None]:
+    return canvas.in_font(spec.choices.font and installed(spec.choices.font))
 
 
 def tools() -> dict[str, str]:

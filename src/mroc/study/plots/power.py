@@ -80,7 +80,7 @@ def draw_power(
     calibrated = []
     for ax, values, own in panels.each(table):
         handles = draw_panel(ax, own, naming, looks, choices, panels.width - 0.1, table)
-        calibrated += [ax] if study and values and _is_calibrated(study, values) else []
+        calibrated += [ax] if study and values and is_calibrated(study, values) else []
     if len(calibrated) < sum(map(len, rows)):
         for ax in calibrated:
             ax.set_facecolor("0.95")
@@ -128,7 +128,7 @@ def rates(table: pd.DataFrame, choices: FigureChoices) -> pd.DataFrame:
     return table.drop(columns=["adjusted_power", "adjusted_mcse"], errors="ignore")
 
 
-def _is_calibrated(study: Study, panel: Values) -> bool:
+def is_calibrated(study: Study, panel: Values) -> bool:
     """Whether all of a panel's scenarios are: as `calibrated` says, or as their formulas show."""
     own = [x for x in study if all(x.values.get(k, value) == value for k, value in panel.items())]
     if study.calibrated or not isinstance(study.generator, Formulas):
