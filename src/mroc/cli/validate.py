@@ -37,6 +37,12 @@ from mroc.errors import InputError, spelt_for
 )
 @reading_options
 @click.option(
+    "--intervals",
+    type=click.Choice(["classical", "robust"]),
+    default="classical",
+    help="The robust ones also hold for a wrong model, or few events.",
+)
+@click.option(
     "--resamples",
     default="300",
     callback=whole,
@@ -86,6 +92,7 @@ def validate(
     classes: tuple[str, ...],
     pool: bool,
     development: str | None,
+    intervals: str,
     method: str,
     tests: tuple[str, ...],
     thresholds: tuple[str, ...],
@@ -113,7 +120,8 @@ def validate(
     check_count(draws, "--draws", 1, MAX_DRAWS)
     _check_outputs([file, development], report, plot)
     reading, cut_offs = Reading(**options), output.read_thresholds(thresholds)
-    how = Analysis(draws, seed, check_workers(workers), None, method, cut_offs, tests or None)
+    workers = check_workers(workers)
+    how = Analysis(draws, seed, workers, None, method, cut_offs, tests or None, intervals)
     views = output.Views(as_json, report, plot, warnings, details, title, outcome_name)
     if bool(classes) == bool(reading.risks):
         raise click.UsageError("Give --risk COLUMN; or, for several classes, --class NAME=COLUMN.")

@@ -92,6 +92,7 @@ class Config(Settings):
             alphas=keys.alpha or self.alpha,
             horizon=keys.horizon,
             censoring_groups=keys.censoring_groups or "1",
+            intervals=keys.intervals or "classical",
             calibrated={
                 key: nearest(scenario_value(text), space.levels(key) if key in space.names else ())
                 for key, text in calibrated.items()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
@@ -59,6 +59,7 @@ class StudyKeys(Settings):
     predicted_risk: FormulaText | None = None
     horizon: FormulaText | None = None
     censoring_groups: FormulaText | None = None
+    intervals: Literal["classical", "robust"] | None = None
     scenarios: list[dict[GridName, ValueText]] = Field(default_factory=list)
     grid: dict[GridName, GridValues] = Field(default_factory=dict)
     iterations: Iterations | None = None

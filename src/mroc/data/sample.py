@@ -1,6 +1,7 @@
 """Outcomes and predicted risks, and their tie groups."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, cast
@@ -18,6 +19,7 @@ T = TypeVar("T")
 MAX_ROWS = 10_000_000
 MAX_DRAWS = 100_000_000
 RESAMPLES = 300
+INTERVALS = "classical", "robust"
 NO_SUBGROUP = "(missing)"  # the subgroup of the rows that have none
 
 
@@ -64,6 +66,7 @@ class Sample:
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
     scenario: Mapping[str, Any] = field(default_factory=dict)
     resamples: int = field(default=RESAMPLES, kw_only=True, repr=False)  # for bootstrap intervals
+    is_robust: bool = field(default=False, kw_only=True, repr=False)  # which formulas for intervals
 
     @cached_property
     def _shared(self) -> dict[Any, Any]:
@@ -127,6 +130,12 @@ class Sample:
         taken = {name: x[rows] for name, x in arrays.items() if isinstance(x, np.ndarray)}
         columns = {name: column[rows] for name, column in self.columns.items()}
         return replace(self, **taken, columns=columns, scenario=dict(self.scenario))
+
+    def with_intervals(self, kind: str) -> Self:
+        """A copy that keeps what has been computed, since none of that is an interval."""
+        other = copy(self)
+        object.__setattr__(other, "is_robust", kind == "robust")
+        return other
 
     def quantile_breaks(self, count: int) -> Floats:
         """The upper ends of up to `count` groups of risk, of about equal size."""

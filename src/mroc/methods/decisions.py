@@ -64,15 +64,25 @@ def at_thresholds(sample: Sample, thresholds: Floats) -> list[dict[str, Any]]:
     shares, benefit = estimates[:-1], estimates[-1]
     with np.errstate(divide="ignore", invalid="ignore"):
         low, high = np.clip(wilson_interval(shares * sizes, sizes), 0, 1)
-    error = np.where(error > 1e-12, error, np.nan)
+    centre, error = benefit, np.where(error > 1e-12, error, np.nan)
+    if sample.is_robust and not sample.is_censored:
+        centre, error = _with_two_more(sample, thresholds)
     found = np.stack(
-        (estimates, np.vstack((low, benefit - Z * error)), np.vstack((high, benefit + Z * error)))
+        (estimates, np.vstack((low, centre - Z * error)), np.vstack((high, centre + Z * error)))
     )
     return [
         {"threshold": threshold, "measure": name, "estimate": estimate, "low": low, "high": high}
         for threshold, by_measure in zip(thresholds.tolist(), found.T.tolist(), strict=True)
         for name, (estimate, low, high) in zip((*SHARES, "net_benefit"), by_measure, strict=True)
     ]
+
+
+def _with_two_more(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
+    """The net benefit and its error, if one more true and one more false positive had been seen."""
+    true, false = np.add(positives(sample, thresholds), 1)
+    odds, m = thresholds / (1 - thresholds), sample.n + 2
+    mean = (true - false * odds) / m
+    return mean, np.sqrt(((true + false * odds**2) / m - mean**2) / m)
 
 
 def benefit_or_harm(sample: Sample, thresholds: Floats) -> list[str | None]:

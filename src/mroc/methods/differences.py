@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from mroc.data.sample import Floats, Sample
 from mroc.methods.accuracy import brier
 from mroc.methods.decisions import benefit_terms, net_benefit
 from mroc.methods.discrimination import paired_delong_error
+from mroc.methods.robust import with_note_if_wider
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import Estimate, error_of_mean, normal_interval
 from mroc.numerics.logistic import ONE_OUTCOME
@@ -44,10 +46,22 @@ def differences(
             error_of_mean(benefit_terms(sample, t) - benefit_terms(first, t)) for t in thresholds
         ]
     names = [("auc", np.nan), ("brier", np.nan), *(("net_benefit", t) for t in thresholds.tolist())]
+    found = [_estimate(gap, error) for gap, error in zip(gaps(both).tolist(), errors, strict=True)]
+    if not both.is_censored:
+        found[2:] = map(partial(_of_benefit, sample, first), thresholds, found[2:])
     return [
-        {"measure": name, "threshold": threshold, **asdict(_estimate(gap, error))}
-        for (name, threshold), gap, error in zip(names, gaps(both).tolist(), errors, strict=True)
+        {"measure": name, "threshold": threshold, **asdict(estimate)}
+        for (name, threshold), estimate in zip(names, found, strict=True)
     ]
+
+
+def _of_benefit(sample: Sample, first: Sample, t: float, classical: Estimate) -> Estimate:
+    terms, odds = benefit_terms(sample, t) - benefit_terms(first, t), t / (1 - t)
+    terms = np.sort(np.r_[terms, 1, -1, odds, -odds])  # since few of the subjects' may differ
+    robust = normal_interval(float(terms.mean()), float(terms.std() / np.sqrt(len(terms))))
+    if sample.is_robust:
+        return replace(robust, estimate=classical.estimate)
+    return with_note_if_wider(classical, robust)
 
 
 def _mean_risk(models: Sequence[Sample]) -> Floats:

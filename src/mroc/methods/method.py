@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -48,6 +47,8 @@ class Method:
     seconds: Callable[[int, int, bool], float] = lambda n, *_: 2e-4 + 1e-7 * n
     resampled: Statistic | None = None  # what it would bootstrap, with censoring
     has_formula: bool = True  # for its interval without censoring
+    has_robust: bool = False  # a second formula, for a sample that `is_robust`
+    scale: Scale = "plain"  # on which its estimates are near normal
     has_limit: bool = False  # a null distribution that needs no draws, without censoring
 
     def simulates(self, is_censored: bool) -> bool:
@@ -82,13 +83,17 @@ def measure(
     statistic: Callable[[Sample], float],
     interval: Callable[[Sample, float], Estimate] | None = None,
     scale: Scale = "plain",
+    robust: Callable[[Sample, float], Estimate] | None = None,
     **details: Any,
 ) -> Method:
     """A number from a sample. Without a formula for its `interval`, the bootstrap gives one."""
-    function = partial(with_interval, statistic=statistic, formula=interval, scale=scale)
-    return estimate(
-        name, output, function, resampled=statistic, has_formula=bool(interval), **details
-    )
+
+    def function(sample: Sample) -> Estimate:
+        formula = robust if robust and sample.is_robust else interval
+        return with_interval(sample, statistic, formula, scale)
+
+    details |= {"has_formula": bool(interval), "has_robust": bool(robust), "scale": scale}
+    return estimate(name, output, function, resampled=statistic, **details)
 
 
 def estimate(

@@ -93,7 +93,7 @@ def likelihood_ratio(sample: Sample) -> LikelihoodRatioResult:
     elif df == 1:
         intercept, best = fit_intercept(data), saturated(data)
     else:
-        intercept, slope, best = _line(sample)
+        intercept, slope, best = line(sample)
     statistic = max(2 * (best - log_likelihood(data.logit, data)), 0.0)
     pvalue = chi_square_pvalue(statistic, df)
     return LikelihoodRatioResult(statistic, pvalue, df, float(intercept), float(slope))
@@ -116,12 +116,12 @@ def slope(sample: Sample) -> float:
         raise UndefinedError("all risks are the same")
     if is_separated(data):
         raise UndefinedError(SEPARATED)
-    return _line(sample)[1]
+    return line(sample)[1]
 
 
 def slope_interval(sample: Sample, beta: float) -> Estimate:
     data = uncertain_groups(sample)
-    weight = variances(_line(sample)[0] + beta * data.logit, data)
+    weight = variances(line(sample)[0] + beta * data.logit, data)
     with np.errstate(divide="ignore", invalid="ignore"):
         information = weight @ (data.logit - weight @ data.logit / weight.sum()) ** 2
         return normal_interval(beta, information**-0.5)
@@ -136,5 +136,5 @@ def _fittable(sample: Sample) -> Binomials:
 
 
 @shared
-def _line(sample: Sample) -> tuple[float, float, float]:
+def line(sample: Sample) -> tuple[float, float, float]:
     return fit_line(uncertain_groups(sample))

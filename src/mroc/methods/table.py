@@ -10,6 +10,7 @@ from mroc.methods import (
     giviti,
     mroc,
     recalibration,
+    robust,
     smooth,
 )
 from mroc.methods.method import Method, Output, closed_form, estimate, measure
@@ -97,18 +98,21 @@ METHODS = (
         gaps.oe_ratio,
         gaps.oe_ratio_interval,
         "log",
+        robust.oe_ratio_interval,
     ),
     measure(
         "intercept",
         Output("Calibration intercept", "with the slope fixed at 1; ideally 0"),
         recalibration.intercept,
         recalibration.intercept_interval,
+        robust=robust.intercept_interval,
     ),
     measure(
         "slope",
         Output("Calibration slope", "ideally 1"),
         recalibration.slope,
         recalibration.slope_interval,
+        robust=robust.slope_interval,
     ),
     measure(
         "auc",
@@ -116,6 +120,7 @@ METHODS = (
         discrimination.auc,
         discrimination.auc_interval,
         "logit",
+        robust.auc_interval,
     ),
     measure(
         "brier",

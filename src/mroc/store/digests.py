@@ -30,6 +30,8 @@ def of_result(study: Study, result: str, code: Mapping[str, str], revision: int 
         spelt = (revision == 1 and _FIRST.get(method.name)) or f"{method.name} {revision}"
         draws = study.null_draws if method.simulates(study.horizon is not None) else None
         own = digest(digest(SAMPLES, spelt), draws)
+        if method.has_robust and study.intervals != "classical":
+            own = digest(own, study.intervals)
     for mark in filter(code.__contains__, mended.REASONS):
         own = digest(own, mark)
     if USES in code:

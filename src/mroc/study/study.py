@@ -44,6 +44,7 @@ class Study:
     alphas: Sequence[float]
     horizon: str | None = None  # this and the next are formulas of a scenario's values
     censoring_groups: str = "1"
+    intervals: str = "classical"
     calibrated: Values | None = None  # the values that mark the null scenarios
     compare_with: str | None = None  # the test that the others are set against
     compare_estimates: Sequence[str] = ()  # the later ones are set against the first
@@ -191,8 +192,12 @@ class Scenario:
 
     def _models(self, rng: np.random.Generator) -> dict[str, Model]:
         if isinstance(self.generator, FormulaGenerator):
-            return {ONLY_MODEL: Model(self.generator(rng), {})}
-        return self.generator.models(rng)
+            models = {ONLY_MODEL: Model(self.generator(rng), {})}
+        else:
+            models = self.generator.models(rng)
+        if self.study.intervals == "classical":
+            return models
+        return {k: Model(x.sample.with_intervals("robust"), x.truth) for k, x in models.items()}
 
     def sample(self, iteration: int) -> Sample:
         return self.generator(stream(self.key, "sample", iteration))

@@ -16,6 +16,7 @@ from mroc.methods.decisions import AtThresholds
 from mroc.methods.method import Method, prepare
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
+from mroc.methods.robust import with_note_if_wider
 from mroc.methods.table import BY_RESULT, EXACT, MEASURES, METHODS, TESTS
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
@@ -34,6 +35,7 @@ class Analysis(NamedTuple):
     method: str = "exact"
     thresholds: Floats | None = None
     tests: Sequence[str] | str | None = None  # beside the mROC test; None for the usual ones
+    intervals: str = "classical"
 
 
 def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Validation:
@@ -54,6 +56,8 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
     measures = {name: results.pop(name) for name in MEASURES if name in results}
     if sample.impossible_rows and looks_rounded(sample):
         measures |= _without_impossible_rows(sample)
+    if not (sample.is_robust or sample.is_censored):
+        measures |= _noted_where_robust_is_wider(sample, measures)
     auc = measures["auc"]
     if auc.estimate in (0, 1) and np.isnan(auc.low):
         warn("The risks separate the outcomes perfectly, so the AUC has no interval.")
@@ -104,6 +108,17 @@ def _without_impossible_rows(sample: Sample) -> dict[str, Estimate]:
     note = f"without {rows} in which a risk that was rounded to 0 or 1 has the other outcome"
     found = {name: BY_RESULT[name].function(rest) for name in ("intercept", "slope")}
     return {name: replace(x, note=x.note or note) for name, x in found.items()}
+
+
+def _noted_where_robust_is_wider(
+    sample: Sample, measures: dict[str, Estimate]
+) -> dict[str, Estimate]:
+    robust = sample.with_intervals("robust")
+    return {
+        name: with_note_if_wider(found, BY_RESULT[name].function(robust))
+        for name, found in measures.items()
+        if BY_RESULT[name].has_robust
+    }
 
 
 def _t_test(sample: Sample) -> Result:

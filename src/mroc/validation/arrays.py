@@ -150,6 +150,7 @@ def validate(
     method: str = "exact",
     tests: Sequence[str] | None = None,
     thresholds: ArrayLike | None = None,
+    intervals: str = "classical",
     resamples: int = RESAMPLES,
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
@@ -171,6 +172,8 @@ def validate(
         count in the verdict, with Holm's correction.
     thresholds : array_like, optional
         Risks at which the summary and the page give sensitivity, net benefit and the like.
+    intervals : {"classical", "robust"}
+        The robust ones also hold for a wrong model, or few events. The default agrees with R.
     resamples : int
         Bootstrap samples, for the intervals of censored outcomes.
     rng : int, Generator or None
@@ -190,7 +193,7 @@ def validate(
     3
     """
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
-    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
+    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests, intervals)
     cohort = coding.cohort(y, {"p": p}, time)
     if time is None and isinstance(development, Sequence) and len(development) == 3:
         raise InputError("Give development as (y, p).")
@@ -219,6 +222,7 @@ def compare(
     method: str = "exact",
     tests: Sequence[str] | None = None,
     thresholds: ArrayLike | None = None,
+    intervals: str = "classical",
     resamples: int = RESAMPLES,
     n_draws: int = 100_000,
     rng: Seed = DEFAULT_SEED,
@@ -241,7 +245,7 @@ def compare(
         As for `validate`, with the risks by name. It may end with that cohort's `by`.
     time, horizon, censoring_groups, event, competing, censored, method, tests
         As for `validate`.
-    thresholds, resamples, n_draws, rng, workers, progress
+    thresholds, intervals, resamples, n_draws, rng, workers, progress
         As for `validate`.
 
     Returns
@@ -257,7 +261,7 @@ def compare(
     if pool and by is None:
         raise InputError("`pool` needs `by`, each subject's centre.")
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
-    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests)
+    how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests, intervals)
     cohort = coding.cohort(y, by_name(risks), time, by, "risks[{!r}]")
     earlier = coding.development(development, [*cohort.samples], time is not None, "risks[{!r}]")
     found = compare_cohort(cohort, earlier, how, pool)

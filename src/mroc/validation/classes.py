@@ -119,7 +119,7 @@ def analyse_classes(
     is_misordered = _warn_if_misordered(y, matrix, list(risks))
     for k, (name, risk) in enumerate(with_progress(risks.items(), "Classes", how.progress)):
         with collected_warnings() as notes:
-            result = analyse(make_sample(y == k, risk), None, how)
+            result = analyse(make_sample(y == k, risk).with_intervals(how.intervals), None, how)
         notes = [note for note in notes if not (is_misordered and note.startswith(SURVIVAL))]
         classes[name] = replace(result, warnings=notes)
         if not result.events:

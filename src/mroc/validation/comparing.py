@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from mroc.data.doubts import review
-from mroc.data.sample import Sample
-from mroc.errors import InputError, collected_warnings, located, warn
+from mroc.data.sample import INTERVALS, Sample
+from mroc.errors import InputError, check_known, collected_warnings, located, option, warn
 from mroc.methods.combination import doubt_of_draws
 from mroc.methods.differences import differences
 from mroc.progress import with_progress
@@ -27,6 +27,7 @@ def compare_cohort(
     with_whole: bool = True,
 ) -> Comparison:
     """Holm's correction runs over the subgroups."""
+    check_known([how.intervals], INTERVALS, option("intervals"))
     subgroups = [*([None] if with_whole else []), *cohort.subgroups]
     wanted = [Part(model, name) for model in cohort.samples for name in subgroups]
     in_turn = with_progress(wanted, "Analyses", how.progress if wanted[1:] else False)
@@ -64,7 +65,7 @@ def facts_of(cohort: Cohort, development: Cohort | None, how: Analysis) -> dict[
 def _validate(
     cohort: Cohort, development: Cohort | None, part: Part, how: Analysis
 ) -> Validation | Untested:
-    sample, first = cohort.sample(*part), next(iter(cohort.samples))
+    sample, first = cohort.sample(*part).with_intervals(how.intervals), next(iter(cohort.samples))
     if part.subgroup and sample.n < MIN_SUBGROUP:
         note = f"Too small to test: a subgroup needs {MIN_SUBGROUP} subjects, and has {sample.n}."
         return Untested(sample, [note])

@@ -43,6 +43,12 @@ def _null(numbers: Numbers) -> str:
 
 def _intervals(numbers: Numbers) -> str:
     if not (follow_up := numbers.get("follow_up", {})).get("censored"):
+        if "intervals" in numbers:
+            return (
+                "We used robust 95% intervals: the wider of Wald's and the HC3 sandwich for the "
+                "intercept and slope, a sandwich for O/E, DeLong's on the logit scale with "
+                "Student's t for the AUC, and added terms for net benefit."
+            )
         return (
             "The 95% intervals are Wilson's for the observed risk, DeLong's for the AUC, Wald's "
             "for the intercept and slope, and by the delta method otherwise."

@@ -1,16 +1,19 @@
 """Centres pooled by random effects, with the interval in which a new centre should lie."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc, stdtrit
 
-from mroc.data.sample import Floats
+from mroc.data.sample import Floats, Sample
 from mroc.errors import list_values
 from mroc.methods.discrimination import delong_standard_error
+from mroc.methods.robust import note_if_wider
+from mroc.methods.table import BY_RESULT
 from mroc.numerics.curves import roc_of
-from mroc.numerics.intervals import SCALES, Scale, Z
+from mroc.numerics.intervals import SCALES, Estimate, Scale, Z
 from mroc.validation.result import Validation
 from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_small
 
@@ -38,7 +41,13 @@ def pool(centres: Tested, measure: str) -> dict[str, Any]:
         factor = w @ (theta - mu) ** 2 / (k - 1)  # Knapp and Hartung's
         error = np.sqrt((max(factor, 1) if is_small else factor) / w.sum())
         margin, common = stdtrit(k - 1, 0.975) * error, Z / np.sqrt(w.sum())
-        margins = margin, stdtrit(k - 2, 0.975) * np.sqrt(tau2 + error**2), max(margin, common)
+        for_a_new_one = stdtrit(k - 2, 0.975) * np.sqrt(tau2 + error**2)
+        robust = Z * np.sqrt(largest_tau2(theta, variance, tau2) + max(error**2, 1 / w.sum()))
+        if any(result.sample.is_robust for result in centres.values() if result):
+            for_a_new_one = max(for_a_new_one, robust)
+        elif note := note_if_wider(for_a_new_one, robust):
+            notes.append(f"For a new centre, {note}.")
+        margins = margin, for_a_new_one, max(margin, common)
         with np.errstate(over="ignore"):
             values = SCALES[POOLED[measure]][1](
                 [mu, *(mu + sign * x for x in margins for sign in (-1, 1))]
@@ -78,11 +87,7 @@ def reml(theta: Floats, variance: Floats) -> float:
     """τ², the variance between centres. A grid comes first, since there can be two peaks."""
     from scipy.optimize import minimize_scalar  # which takes half a second to load
 
-    def deviance(tau2: Any) -> Any:
-        w = 1 / np.add.outer(tau2, variance)
-        mu = (w @ theta / w.sum(axis=-1))[..., None]
-        return np.log(w.sum(axis=-1)) + (w * (theta - mu) ** 2 - np.log(w)).sum(axis=-1)
-
+    deviance = partial(_deviance, theta, variance)
     grid = np.r_[0, np.geomspace(1e-6, 10, 100) * (np.ptp(theta) ** 2 + variance.min())]
     if (best := int(deviance(grid).argmin())) == 0:
         return 0.0
@@ -90,6 +95,22 @@ def reml(theta: Floats, variance: Floats) -> float:
     return float(
         minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 1e-13}).x
     )
+
+
+def largest_tau2(theta: Floats, variance: Floats, tau2: float) -> float:
+    """The largest τ² whose deviance is within 1 of the least, which is at `tau2`."""
+    from scipy.optimize import brentq
+
+    limit = _deviance(theta, variance, tau2) + 1
+    grid = tau2 + np.r_[0, np.geomspace(1e-6, 1e3, 150) * (np.ptp(theta) ** 2 + variance.max())]
+    last = np.flatnonzero(_deviance(theta, variance, grid) <= limit)[-1]
+    return float(brentq(lambda x: _deviance(theta, variance, x) - limit, *grid[last : last + 2]))
+
+
+def _deviance(theta: Floats, variance: Floats, tau2: Any) -> Any:
+    w = 1 / np.add.outer(tau2, variance)
+    mu = (w @ theta / w.sum(axis=-1))[..., None]
+    return np.log(w.sum(axis=-1)) + (w * (theta - mu) ** 2 - np.log(w)).sum(axis=-1)
 
 
 def _evaluated(
@@ -123,11 +144,19 @@ def _usable(found: Centres) -> tuple[Centres, Any]:
 
 
 def _on_its_scale(result: Validation, measure: str) -> tuple[float, float]:
-    """The estimate and its error."""
-    found, sample, (there, _) = result.measures[measure], result.sample, SCALES[POOLED[measure]]
+    """The estimate and its classical error."""
+    sample = result.sample.with_intervals("classical")
+    found = result.measures[measure]
+    if result.sample.is_robust:
+        found = BY_RESULT[measure].function(sample)
+    return on_its_scale(sample, measure, found)
+
+
+def on_its_scale(sample: Sample, measure: str, found: Estimate) -> tuple[float, float]:
+    there, _ = SCALES[BY_RESULT[measure].scale]
     with np.errstate(divide="ignore", invalid="ignore"):
         error = (there(found.high) - there(found.low)) / (2 * Z)
-        if measure == "auc" and not sample.is_censored:  # whose interval is on the plain scale
+        if measure == "auc" and not (sample.is_censored or sample.is_robust):  # which is plain
             error = delong_standard_error(roc_of(sample), sample.events, sample.n - sample.events)
             error = np.divide(error, found.estimate * (1 - found.estimate))
         return float(there(found.estimate)), float(error)

@@ -20,6 +20,7 @@ from mroc.methods.decisions import (
     net_benefit_of_treating_all,
 )
 from mroc.methods.results import Result
+from mroc.methods.robust import note_if_wider
 from mroc.numerics.curves import Curve
 from mroc.numerics.intervals import Estimate
 from mroc.validation import claims, overviews, wording
@@ -159,6 +160,7 @@ class Validation(Reportable):
             "t_test": asdict(self.t_test),
             "n_draws": self.n_draws,
             "method": self.method,
+            **({"intervals": "robust"} if self.sample.is_robust else {}),
             "measures": {name: asdict(measure) for name, measure in self.measures.items()},
             **_follow_up(self.sample),
             **({"looks_like_survival": True} if looks_like_survival(self.sample) else {}),
@@ -175,12 +177,17 @@ class Validation(Reportable):
         of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
         numbers = np.array([thresholds, self.net_benefit(thresholds), of_all]).tolist()
         rows = zip(*numbers, benefit_or_harm(self.sample, thresholds), strict=True)
+        shown = at_thresholds(self.sample, thresholds)
+        robust = at_thresholds(self.sample.with_intervals("robust"), thresholds)
+        widths = np.array([[x["high"] - x["low"] for x in y] for y in (shown, robust)])
+        note = max(map(note_if_wider, *widths), default="")
         return {
+            **({"net_benefit_note": note} if note else {}),
             "net_benefit": [
                 dict(zip(("threshold", "model", "treat_all", "shows"), x, strict=True))
                 for x in rows
             ],
-            "at_thresholds": at_thresholds(self.sample, thresholds),
+            "at_thresholds": shown,
         }
 
     def _against_the_first(self) -> dict[str, Any]:

@@ -121,7 +121,9 @@ def _areas(result: Numbers) -> Rows:
 
 
 def intercept_caveat(result: Numbers) -> str:
-    """With censoring the interval is the bootstrap's, which assumes no slope."""
+    """The robust interval assumes no slope, and with censoring nor does the bootstrap's."""
+    if "intervals" in result:
+        return ""
     if result.get("follow_up", {}).get("censored") or not result["measures"]["slope"]["high"] < 1:
         return ""
     return "The intercept's interval assumes a slope of 1. Below that, it may be too narrow."
@@ -132,6 +134,9 @@ def footnotes(result: Numbers) -> list[str]:
     by_note = defaultdict(list)
     for name, measure in measures.items():
         by_note[measure["note"]].append(label(name))
+    by_note[result.get("net_benefit_note", "")].append("Net benefit")
+    if noted := [x["note"] for x in result.get("differences", [])[2:] if x["low"] > -math.inf]:
+        by_note[max(noted)].append("Difference in net benefit")
     notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
     notes += filter(None, [intercept_caveat(result)])
     if "ici" in measures:
