@@ -45,6 +45,10 @@ def _number(_: click.Context, option: click.Parameter, value: str | None) -> flo
         raise click.BadParameter(str(error), param=option) from None
 
 
+def _groups(context: click.Context, option: click.Parameter, value: str) -> int | str:
+    return "auto" if value.lower() == "auto" else int(click.INT(value, option, context))
+
+
 _READING = [
     click.option(
         "--event", metavar="VALUE", help="The outcome value that marks an event, such as Dead."
@@ -84,10 +88,10 @@ _READING = [
     ),
     click.option(
         "--censoring-groups",
-        type=int,
-        default=1,
+        default="1",
+        callback=_groups,
         metavar="K",
-        help="Estimate censoring within K groups of risk.",
+        help="Estimate censoring within K groups of risk. auto chooses K.",
     ),
 ]
 

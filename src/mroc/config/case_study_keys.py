@@ -1,6 +1,6 @@
 """The `case_study` section of a config."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
@@ -40,7 +40,7 @@ class Outcome(Settings):
         | None
     ) = None
     competing: FormulaText | None = None
-    censoring_groups: Whole = 1
+    censoring_groups: Whole | Literal["auto"] = 1
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

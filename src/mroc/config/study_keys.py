@@ -20,6 +20,7 @@ from mroc.config.fields import (
     Variable,
     distribution_text,
 )
+from mroc.data.censored import AUTO
 from mroc.data.columns import check_count
 from mroc.data.sample import MAX_ROWS
 from mroc.errors import InputError, check_known, located, option, warn
@@ -164,7 +165,9 @@ class StudyKeys(Settings):
             before = columns[: columns.index(name)] if kind == "columns" else columns
             used |= self._check_formula(key, formula, [] if kind == "predictors" else before)
         for key in "horizon", "censoring_groups", "prevalence":
-            used |= self.check_constant(key, getattr(self, key) or "1")
+            text = getattr(self, key) or "1"
+            if (key, text) != ("censoring_groups", AUTO) or AUTO in self.space.names:
+                used |= self.check_constant(key, text)
         return used
 
     def _check_formula(self, key: str, formula: Formula, columns: list[str]) -> set[str]:

@@ -1,8 +1,8 @@
 """Samples with follow-up times, and the weights that stand in for the censored subjects."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from mroc.data.sample import Floats, Integers, Sample, TieGroups
 
 CENSORED, EVENT, COMPETING = 0, 1, 2
 MAX_CENSORING_GROUPS = 100
+AUTO = "auto"
 
 
 class Censoring(NamedTuple):
@@ -55,6 +56,7 @@ class CensoredSample(Sample):
     status: Integers
     horizon: float
     censoring_groups: int = 1
+    has_automatic_groups: bool = False  # which a resample keeps, and a subgroup chooses anew
     # Where models share their weights: the risks that make the groups, and order the resamples.
     first_risk: Floats | None = field(default=None, repr=False)
 
@@ -114,6 +116,25 @@ class CensoredSample(Sample):
                 np.add.reduceat((self.weight * (self.outcome == y))[order], first) for y in (1, 0)
             )
         return self.groups._replace(size=events + non_events, events=events)
+
+
+def most_automatic_groups(n: int) -> int:
+    return max(k for k in range(1, MAX_CENSORING_GROUPS + 1) if k**3 <= max(n, 1))
+
+
+def with_automatic_groups(sample: CensoredSample) -> CensoredSample:
+    """As many as ∛n allows, if follow-up reaches the horizon in each."""
+    for count in range(most_automatic_groups(sample.n), 0, -1):
+        sample = replace(sample, censoring_groups=count, has_automatic_groups=True)
+        if all(curve.survival[-1] > 0 for curve in sample.censoring):
+            break
+    return sample
+
+
+def regrouped(sample: Sample) -> Sample:
+    """For a sample that has other rows, or other risks to group by, than its groups were for."""
+    is_automatic = isinstance(sample, CensoredSample) and sample.has_automatic_groups
+    return with_automatic_groups(cast(CensoredSample, sample)) if is_automatic else sample
 
 
 def kaplan_meier(u: Floats, unknown: NDArray[np.bool_]) -> Censoring:

@@ -41,7 +41,7 @@ def is_number(value: Any) -> bool:
     return is_real and not isinstance(value, bool | np.timedelta64)
 
 
-def check_count(value: float, name: str, low: int, high: int) -> int:
+def check_count(value: Any, name: str, low: int, high: int) -> int:
     """Accept a whole number in a range, also when it is typed as 1e5."""
     if not (is_number(value) and low <= value <= high and value == int(value)):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")

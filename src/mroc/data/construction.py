@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
-from mroc.data.censored import CENSORED, COMPETING, EVENT, MAX_CENSORING_GROUPS, CensoredSample
+from mroc.data.censored import (
+    AUTO,
+    CENSORED,
+    COMPETING,
+    EVENT,
+    MAX_CENSORING_GROUPS,
+    CensoredSample,
+    with_automatic_groups,
+)
 from mroc.data.columns import (
     GROUPED_DATA,
     as_column,
@@ -26,7 +34,7 @@ def make_sample(
     p: ArrayLike,
     time: ArrayLike | None = None,
     horizon: float | None = None,
-    censoring_groups: float = 1,
+    censoring_groups: float | str = 1,
     *,
     as_logits: bool = False,
     names: tuple[str, str] = ("y", "p"),
@@ -55,7 +63,11 @@ def make_sample(
         sample = Sample(_binary_outcomes(outcome, risk, names[0]), risk, logits)
     else:
         status, horizon = _statuses(outcome), _horizon(horizon)
-        groups = check_count(censoring_groups, option("censoring_groups"), 1, MAX_CENSORING_GROUPS)
+        is_automatic = isinstance(censoring_groups, str) and censoring_groups == AUTO
+        called = f"{option('censoring_groups')} (unless {AUTO})"
+        groups = (
+            1 if is_automatic else check_count(censoring_groups, called, 1, MAX_CENSORING_GROUPS)
+        )
         sample = CensoredSample(
             ((status == EVENT) & (times <= horizon)).astype(np.int64),
             risk,
@@ -65,6 +77,7 @@ def make_sample(
             horizon=horizon,
             censoring_groups=groups,
         )
+        sample = with_automatic_groups(sample) if is_automatic else sample
     if reviewed:
         check_coding(sample)
         review(sample)

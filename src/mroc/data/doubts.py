@@ -8,11 +8,13 @@ import numpy as np
 from scipy.special import ndtri, pdtr, pdtrc
 
 from mroc.data.censored import (
+    AUTO,
     CENSORED,
     COMPETING,
     EVENT,
     MAX_CENSORING_GROUPS,
     CensoredSample,
+    most_automatic_groups,
     trend,
     trend_within_groups,
     weights_of,
@@ -21,6 +23,7 @@ from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, counted, option, spelling, warn
 
 FEW_FOLLOWED = 20
+DEPENDS_ON_RISK = "Censoring depends on risk"
 SURVIVAL = (
     "The risks look like probabilities of survival, or of no event: 1 less each of them fits the "
     "outcomes far better. If they are, the risk is 1 − S: give that."
@@ -182,7 +185,7 @@ def _review_follow_up(sample: CensoredSample, has_slip: bool) -> None:
         if followed == 0:
             warn("Every time is before the horizon. Are the two in the same unit?")
         return
-    if followed < FEW_FOLLOWED or sample.weight.max() > 10:
+    if followed < FEW_FOLLOWED or _has_large_weights(sample):
         warn(
             f"Follow-up reached the horizon in only {counted(int(followed), 'subject')}, and one "
             f"counts for up to {sample.weight.max():.1f}, so the estimates are unsteady. Consider "
@@ -193,12 +196,32 @@ def _review_follow_up(sample: CensoredSample, has_slip: bool) -> None:
     if (groups := sample.censoring_groups) > 1:
         if groups < MAX_CENSORING_GROUPS and abs(z := trend_within_groups(sample)) > ndtri(0.995):
             more = option("censoring_groups", min(4 * groups, MAX_CENSORING_GROUPS))
+            cure = (
+                "Choose an earlier horizon"
+                if _has_fewer_groups(sample)
+                else f"Use more, with {more}"
+            )
             warn(
                 f"Censoring still depends on risk within the {groups} groups (z = {z:.1f}), which "
-                f"biases every estimate. Use more, with {more}."
+                f"biases every estimate. {cure}."
             )
     elif abs(z := trend(sample, sample.unknown)) > ndtri(0.975):
+        choices = " or ".join(option("censoring_groups", x) for x in (AUTO, 5))
+        cure = f"Estimate it within groups of risk, as with {choices}"
         warn(
-            f"Censoring depends on risk (log-rank test for trend, z = {z:.1f}), which biases every "
-            f"estimate. Estimate it within groups of risk, with {option('censoring_groups', 5)}."
+            f"{DEPENDS_ON_RISK} (log-rank test for trend, z = {z:.1f}), which biases every "
+            f"estimate. {'Choose an earlier horizon' if _has_fewer_groups(sample) else cure}."
         )
+
+
+def _has_fewer_groups(sample: CensoredSample) -> bool:
+    """Than its size allows, because follow-up ended too early in one of them."""
+    return sample.has_automatic_groups and sample.censoring_groups < most_automatic_groups(sample.n)
+
+
+def _has_large_weights(sample: CensoredSample) -> bool:
+    """Automatic groups are small, so one has such a weight by chance."""
+    if sample.weight.max() <= 10 or not sample.has_automatic_groups:
+        return bool(sample.weight.max() > 10)
+    as_one = replace(sample, censoring_groups=1)
+    return bool(as_one.weight.max() > 10 or abs(trend(sample, sample.unknown)) > ndtri(0.975))

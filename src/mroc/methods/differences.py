@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from mroc.data.censored import CensoredSample
+from mroc.data.censored import CensoredSample, regrouped
 from mroc.data.sample import Floats, Sample
 from mroc.methods.accuracy import brier
 from mroc.methods.decisions import benefit_terms, net_benefit
@@ -32,11 +32,12 @@ def differences(
     def gaps(x: Sample) -> Floats:
         return measures(x) - measures(replace(x, risk=x.columns["risk"], logit=x.columns["logit"]))
 
-    both = replace(sample, columns={"risk": first.risk, "logit": first.logit})
+    both: Sample = replace(sample, columns={"risk": first.risk, "logit": first.logit})
     if isinstance(both, CensoredSample) and both.is_censored:
         both = replace(
             both, first_risk=_mean_risk(models) if both.censoring_groups > 1 else first.risk
         )
+        both = regrouped(both)
         resample_together(both, [gaps], progress)
         errors = bootstrap_errors(gaps, both).tolist()
     else:

@@ -28,7 +28,7 @@ def mroc_test(
     *,
     time: ArrayLike | None = None,
     horizon: float | None = None,
-    censoring_groups: int = 1,
+    censoring_groups: int | str = 1,
     method: str = "exact",
     n_draws: int = 100_000,
     rng: Seed = None,
@@ -50,7 +50,7 @@ def mroc_test(
         Each subject's time to the event, to a competing event or to censoring.
     horizon : float, optional
         The time for which the risks are predicted, in the unit of `time`.
-    censoring_groups : int
+    censoring_groups : int or "auto"
         Estimate censoring within this many groups of risk. Use 5 if it depends on risk.
     method : {"exact", "asymptotic"}
         Simulate outcomes from the risks, or use the large-sample limit. That needs no seed, except

@@ -57,7 +57,7 @@ def roc_curve(
     *,
     time: ArrayLike | None = None,
     horizon: float | None = None,
-    censoring_groups: int = 1,
+    censoring_groups: int | str = 1,
 ) -> Curve:
     """The ROC curve of predicted risks against outcomes.
 

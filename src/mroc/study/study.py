@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mroc.data.censored import AUTO
 from mroc.data.columns import check_count
 from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, counted, list_values, located
@@ -50,6 +51,10 @@ class Study:
     compare_estimates: Sequence[str] = ()  # the later ones are set against the first
     same_seed_across: Sequence[str] = ()
     uses: Sequence[Path] = ()  # files that the user's code opens
+
+    @property
+    def has_automatic_groups(self) -> bool:
+        return self.censoring_groups == AUTO and AUTO not in self.scenarios.names
 
     @property
     def results(self) -> list[str]:
@@ -151,7 +156,7 @@ class Scenario:
             if isinstance(study.generator, Formulas):
                 return FormulaGenerator(study.generator, self.values, self.arguments)
             horizon = self.number(study.horizon) if study.horizon else None
-            groups = self.number(study.censoring_groups)
+            groups = AUTO if study.has_automatic_groups else self.number(study.censoring_groups)
             return UserGenerator(study.generator, self.values, self.arguments, horizon, groups)
 
     @cached_property

@@ -33,7 +33,7 @@ class UserGenerator:
         values: Values,
         arguments: dict[str, Any],
         horizon: float | None,
-        censoring_groups: float,
+        censoring_groups: float | str,
     ) -> None:
         self._function, self._scenario = source.load(), arguments
         self._horizon, self._censoring_groups = horizon, censoring_groups

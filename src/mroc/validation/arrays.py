@@ -25,7 +25,7 @@ class Coding(NamedTuple):
     """How to make samples of a user's columns."""
 
     horizon: float | None = None
-    censoring_groups: int = 1
+    censoring_groups: int | str = 1
     event: Any = None
     competing: Any = None
     censored: Any = None
@@ -142,7 +142,7 @@ def validate(
     *,
     time: ArrayLike | None = None,
     horizon: float | None = None,
-    censoring_groups: int = 1,
+    censoring_groups: int | str = 1,
     event: Any = None,
     competing: Any = None,
     censored: Any = None,
@@ -214,7 +214,7 @@ def compare(
     pool: bool = False,
     time: ArrayLike | None = None,
     horizon: float | None = None,
-    censoring_groups: int = 1,
+    censoring_groups: int | str = 1,
     event: Any = None,
     competing: Any = None,
     censored: Any = None,

@@ -19,6 +19,12 @@ class Decider(NamedTuple):
     family: int
 
 
+def judged(result: Numbers) -> Numbers:
+    """The numbers on which claims rest. Those of one censoring group may be known to be biased."""
+    found: Numbers = result.get("automatic_groups", result)
+    return found
+
+
 def headline(result: Numbers) -> str:
     """The unified test. Where that is undefined, A is all there is."""
     return "mean_calibration" if math.isnan(pvalue_of(result, "unified")) else "unified"

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mroc.data.censored import CensoredSample
+from mroc.data.censored import CensoredSample, regrouped, with_automatic_groups
 from mroc.data.columns import check_count
 from mroc.data.construction import make_sample
 from mroc.data.sample import Mask, Sample
@@ -41,7 +41,15 @@ class Cohort:
 
     def sample(self, model: str, subgroup: str | None) -> Sample:
         whole = self.samples[model]
-        return whole if subgroup is None else whole.take(self.subgroups[subgroup])
+        return whole if subgroup is None else regrouped(whole.take(self.subgroups[subgroup]))
+
+    def with_automatic_groups(self) -> "Cohort":
+        samples: dict[str, Sample] = {
+            name: with_automatic_groups(replace(x, first_risk=None))
+            for name, x in self.samples.items()
+            if isinstance(x, CensoredSample)
+        }
+        return replace(self, samples=samples)
 
 
 def make_cohort(
@@ -49,7 +57,7 @@ def make_cohort(
     risks: Mapping[str, Any],
     time: ArrayLike | None,
     horizon: float | None,
-    censoring_groups: int,
+    censoring_groups: int | str,
     resamples: int,
     as_logits: bool = False,
     called: str = "{}",
@@ -62,7 +70,7 @@ def make_cohort(
     for name, p in risks.items():
         with collected_warnings() as notes[name]:
             sample = make(p, time, horizon, censoring_groups, names=("y", called.format(name)))
-        if samples and isinstance(sample, CensoredSample) and sample.censoring_groups == 1:
+        if samples and isinstance(sample, CensoredSample) and censoring_groups == 1:
             # The models have the same weights, so they share the first one's resamples too.
             sample = replace(sample, first_risk=next(iter(samples.values())).risk)
         samples[name] = replace(sample, resamples=resamples)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mroc.data.doubts import review
+from mroc.data.censored import CensoredSample, with_automatic_groups
+from mroc.data.doubts import DEPENDS_ON_RISK, review
 from mroc.data.sample import INTERVALS, Sample
 from mroc.errors import InputError, check_known, collected_warnings, located, option, warn
 from mroc.methods.combination import doubt_of_draws
@@ -32,6 +33,13 @@ def compare_cohort(
     wanted = [Part(model, name) for model in cohort.samples for name in subgroups]
     in_turn = with_progress(wanted, "Analyses", how.progress if wanted[1:] else False)
     parts = {part: _validate(cohort, development, part, how) for part in in_turn}
+    if biased := [part for part, x in parts.items() if _is_biased(x)]:
+        others = compare_cohort(cohort.with_automatic_groups(), development, how, pool, with_whole)
+        for part, other in others.tested.items():
+            if isinstance(own := parts[part], Validation) and (
+                part in biased or Part(part.model, None) in biased
+            ):
+                parts[part] = replace(own, with_automatic_groups=other)
     for model in cohort.samples:
         family = (parts[Part(model, name)] for name in cohort.subgroups)
         adjust([result for result in family if isinstance(result, Validation)])
@@ -43,6 +51,16 @@ def compare_cohort(
         result.facts.update(found.facts)
         result.across_subgroups.update(found.across_subgroups(model) if cohort.subgroups else {})
     return found
+
+
+def _is_biased(result: Validation | Untested) -> bool:
+    """By censoring that depends on risk, where automatic groups would allow for that."""
+    sample = result.sample
+    return (
+        any(note.startswith(DEPENDS_ON_RISK) for note in result.warnings)
+        and isinstance(sample, CensoredSample)
+        and with_automatic_groups(replace(sample, first_risk=None)).censoring_groups > 1
+    )
 
 
 def facts_of(cohort: Cohort, development: Cohort | None, how: Analysis) -> dict[str, str]:

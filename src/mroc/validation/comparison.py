@@ -164,7 +164,9 @@ class Comparison(Reportable):
         pvalues = holm(np.array([x["pvalue"] for x in found.values()]))
         return found | {
             "pvalue": float(np.fmin(*pvalues)),
-            "failing": [name for name, x in tested.items() if claims.calibration(x.numbers())],
+            "failing": [
+                name for name, x in tested.items() if claims.calibration(claims.judged(x.numbers()))
+            ],
             "pooled": [row for row in self.pooled_rows if row["model"] == model]
             if self.shows_pooled
             else [],

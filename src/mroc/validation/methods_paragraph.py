@@ -55,6 +55,10 @@ def _intervals(numbers: Numbers) -> str:
         )
     groups = follow_up["censoring_groups"]
     within = f", estimated within {groups} groups of predicted risk" if groups > 1 else ""
+    if other := numbers.get("automatic_groups"):
+        count = other["follow_up"]["censoring_groups"]
+        within += f" (for our conclusions, within {count} groups of predicted risk)"
+    within += ", whose number was chosen automatically" * follow_up.get("is_automatic", False)
     competing = "; competing events counted as non-events" if follow_up["competing"] else ""
     return (
         f"Subjects whose outcome at time {follow_up['horizon']:g} was known were weighted by the "

@@ -28,7 +28,7 @@ class Reading(NamedTuple):
     time: str | None = None
     horizon: float | None = None
     competing: Sequence[str] = ()
-    censoring_groups: int = 1
+    censoring_groups: int | str = 1
     censored: Sequence[str] = ()
     resamples: int = RESAMPLES
     predictors: Sequence[str] = ()

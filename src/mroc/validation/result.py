@@ -98,6 +98,8 @@ class Validation(Reportable):
     differences: list[dict[str, Any]] = field(default_factory=list, compare=False)
     across_subgroups: dict[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
     facts: dict[str, str] = field(default_factory=dict, compare=False)  # for the page
+    # Where censoring depends on risk, and there is one censoring group: the source of the findings.
+    with_automatic_groups: "Validation | None" = field(default=None, compare=False, kw_only=True)
 
     @property
     def auc_change(self) -> dict[str, float] | None:
@@ -168,6 +170,11 @@ class Validation(Reportable):
             **({"across_subgroups": self.across_subgroups} if self.across_subgroups else {}),
             **self._at_its_thresholds,
             **self._against_the_first(),
+            **(
+                {"automatic_groups": x.for_the_verdict()}
+                if (x := self.with_automatic_groups)
+                else {}
+            ),
         }
 
     @cached_property
@@ -238,6 +245,7 @@ def _follow_up(sample: Sample) -> dict[str, Any]:
             "horizon": sample.horizon,
             **counts,
             "censoring_groups": sample.censoring_groups,
+            **({"is_automatic": True} if sample.has_automatic_groups else {}),
             "resamples": sample.resamples,
         }
     }

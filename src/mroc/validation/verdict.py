@@ -39,8 +39,9 @@ class Finding:
 
 def findings_of(result: Numbers) -> dict[str, Finding]:
     """Those with a claim of a fault come first."""
+    source, result = _source(result), claims.judged(result)
     found = {
-        "calibration": Finding(claims.calibration(result), _calibration(result)),
+        "calibration": Finding(claims.calibration(result), _calibration(result) + source),
         "level": Finding(claims.level(result), _level(result)),
         "spread": Finding(claims.spread(result), _spread(result)),
         "discrimination": Finding(claims.discrimination(result), _discrimination(result)),
@@ -52,6 +53,16 @@ def findings_of(result: Numbers) -> dict[str, Finding]:
     urgency = {claim: place for place, claim in enumerate(_MOST_URGENT)}
     return dict(
         sorted(found.items(), key=lambda item: urgency.get(str(item[1].claim), len(urgency)))
+    )
+
+
+def _source(result: Numbers) -> str:
+    if "automatic_groups" not in result:
+        return ""
+    groups = result["automatic_groups"]["follow_up"]["censoring_groups"]
+    return (
+        f" Since censoring depends on risk, all findings come from {groups} automatic censoring "
+        "groups. The tables and plots have one, and are biased."
     )
 
 
