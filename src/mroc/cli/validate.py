@@ -35,6 +35,9 @@ from mroc.errors import InputError, spelt_for
 @click.option(
     "--development", metavar="FILE", help="The development cohort, with the same columns."
 )
+@click.option(
+    "--imputation", metavar="COLUMN", help="For stacked imputations: the number of each row's."
+)
 @reading_options
 @click.option(
     "--intervals",
@@ -131,7 +134,8 @@ def validate(
         output.show_comparison([file, *filter(None, [development])], reading, how, pool, views)
         return
     unfit = {"development": development} | options | {"scale": reading.scale == "logit"}
-    for name in "development", "by", "event", "time", "horizon", "competing", "censored", "scale":
+    follow_up = "time", "horizon", "competing", "censored"
+    for name in "development", "by", "event", "imputation", *follow_up, "scale":
         if unfit[name]:
             raise InputError(f"--class cannot be used with this --{name}. Leave it out.")
     output.show_classes(file, classes, reading, how, views)

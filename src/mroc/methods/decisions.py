@@ -85,28 +85,33 @@ def _with_two_more(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(((true + false * odds**2) / m - mean**2) / m)
 
 
+def predictive_values(sample: Sample, thresholds: Floats) -> tuple[Floats, Floats]:
+    """The positive and the negative one, and the number of subjects that each is worth."""
+    (_, _, ppv, npv, *_), (_, _, flagged, spared, _), _ = _with_precision(
+        sample, AtThresholds(tuple(thresholds))
+    )
+    return np.array([ppv, npv]), np.array([flagged, spared])
+
+
 def benefit_or_harm(sample: Sample, thresholds: Floats) -> list[str | None]:
-    """What the data show at each threshold t, against treating all and treating none.
+    return shown_by(*predictive_values(sample, thresholds), thresholds)
+
+
+def shown_by(share: Floats, size: Floats, thresholds: Floats) -> list[str | None]:
+    """What the predictive values show at each threshold t, against treating all and treating none.
 
     The model beats treating none just if the risk among those whom it flags is above t, and beats
     treating all just if the risk among the others is below t. So each paired difference has an
     exact binomial interval. Bonferroni's rule covers the thresholds, and the two ways to harm.
     """
-    (_, _, ppv, npv, *_), (_, _, flagged, spared, _), _ = _with_precision(
-        sample, AtThresholds(tuple(thresholds))
-    )
-    share, size, t = (
-        np.array([ppv, npv]),
-        np.array([flagged, spared]),
-        np.array([thresholds, 1 - thresholds]),
-    )
+    t = np.array([thresholds, 1 - thresholds])
     right, wrong, level = share * size, (1 - share) * size, 0.025 / len(np.unique(thresholds))
     with np.errstate(invalid="ignore"):
         better = (right > 0) & (betainc(right, wrong + 1, t) < level)
         worse = (wrong > 0) & (betainc(wrong, right + 1, 1 - t) < level / 2)
     return [
         "harm" if harms else "benefit" if helps else None
-        for helps, harms in zip(better.all(axis=0), worse.any(axis=0), strict=True)
+        for helps, harms in zip(better[0] & better[1], worse[0] | worse[1], strict=True)
     ]
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mroc.data.columns import check_same_labels
 from mroc.data.doubts import check_coding, review
-from mroc.data.sample import RESAMPLES, Floats
+from mroc.data.sample import RESAMPLES, Floats, Mask
 from mroc.errors import InputError, collected_warnings, located, warn
 from mroc.methods.decisions import check_thresholds
 from mroc.methods.mroc import Seed
@@ -38,6 +38,32 @@ class Coding(NamedTuple):
         with collected_warnings() as common:
             cohort = self._cohort(y, risks, time, by, called)
         return replace(cohort, notes={name: [*common, *own] for name, own in cohort.notes.items()})
+
+    def imputed(
+        self, imputation: Any, y: Any, risks: Mapping[str, Any], time: Any, by: Any, called: str
+    ) -> Cohort:
+        """As `cohort`, for columns that may hold several imputations, one below the other."""
+        if imputation is None:
+            return self.cohort(y, risks, time, by, called)
+        import pandas as pd
+
+        from mroc.data.tables.imputations import imputed_rows, read_imputations
+        from mroc.data.tables.table import table_of
+
+        columns = {"y": y, **{called.format(k): x for k, x in risks.items()}, "time": time}
+        check_same_labels(columns | {"by": by, "imputation": imputation})
+        table = table_of(imputation, "imputation")
+        for name, column in (columns | {"by": by}).items():
+            if column is not None and len(column) != len(table):
+                raise InputError(
+                    f"imputation has {len(table)} values and {name} has {len(column)}. Give one of "
+                    "each for each subject in each imputation."
+                )
+        gaps = (np.any(pd.isna(np.asarray(x))) for x in columns.values() if x is not None)
+        kept = imputed_rows(table, "imputation", not any(gaps))
+        y, time, by = (_rows(x, kept) for x in (y, time, by))
+        cohort = self.cohort(y, {k: _rows(x, kept) for k, x in risks.items()}, time, by, called)
+        return replace(cohort, imputation=read_imputations(table.rows(kept), "imputation"))
 
     def _cohort(self, y: Any, risks: Mapping[str, Any], time: Any, by: Any, called: str) -> Cohort:
         check_same_labels(
@@ -128,6 +154,12 @@ def _plain(column: Any) -> Any:
     return column.reset_index(drop=True) if hasattr(column, "iloc") else column
 
 
+def _rows(column: Any, kept: Mask) -> Any:
+    if column is None:
+        return None
+    return (column if hasattr(column, "iloc") else np.asanyarray(column))[kept]
+
+
 def _texts(values: Any) -> list[str]:
     return (
         []
@@ -146,6 +178,7 @@ def validate(
     event: Any = None,
     competing: Any = None,
     censored: Any = None,
+    imputation: ArrayLike | None = None,
     development: tuple[ArrayLike, ...] | None = None,
     method: str = "exact",
     tests: Sequence[str] | None = None,
@@ -165,6 +198,8 @@ def validate(
         As for `mroc_test`.
     event, competing, censored : value or list, optional
         The values of y that mark each, such as event="Dead", if they are not 1, 2 and 0.
+    imputation : array_like, optional
+        For imputed data in the long form: each row's imputation. Any original rows are number 0.
     development : tuple of array_like, optional
         The (y, p) of the cohort on which the model was fitted, or with censoring (y, p, time).
     tests : list of str, optional
@@ -194,7 +229,7 @@ def validate(
     """
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
     how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests, intervals)
-    cohort = coding.cohort(y, {"p": p}, time)
+    cohort = coding.imputed(imputation, y, {"p": p}, time, None, "{}")
     if time is None and isinstance(development, Sequence) and len(development) == 3:
         raise InputError("Give development as (y, p).")
     if earlier := coding.development(development, ["p"], time is not None):
@@ -218,6 +253,7 @@ def compare(
     event: Any = None,
     competing: Any = None,
     censored: Any = None,
+    imputation: ArrayLike | None = None,
     development: tuple[Any, ...] | None = None,
     method: str = "exact",
     tests: Sequence[str] | None = None,
@@ -243,7 +279,7 @@ def compare(
         Let the pooled centres decide the verdict, and show them. `.pooled` has them in any case.
     development : tuple, optional
         As for `validate`, with the risks by name. It may end with that cohort's `by`.
-    time, horizon, censoring_groups, event, competing, censored, method, tests
+    time, horizon, censoring_groups, event, competing, censored, imputation, method, tests
         As for `validate`.
     thresholds, intervals, resamples, n_draws, rng, workers, progress
         As for `validate`.
@@ -262,7 +298,7 @@ def compare(
         raise InputError("`pool` needs `by`, each subject's centre.")
     coding = Coding(horizon, censoring_groups, event, competing, censored, resamples)
     how = Analysis(n_draws, rng, workers, progress, method, _checked(thresholds), tests, intervals)
-    cohort = coding.cohort(y, by_name(risks), time, by, "risks[{!r}]")
+    cohort = coding.imputed(imputation, y, by_name(risks), time, by, "risks[{!r}]")
     earlier = coding.development(development, [*cohort.samples], time is not None, "risks[{!r}]")
     found = compare_cohort(cohort, earlier, how, pool)
     for note in found.warnings:

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from mroc.data.censored import CensoredSample, regrouped, with_automatic_groups
 from mroc.data.columns import check_count
 from mroc.data.construction import make_sample
-from mroc.data.sample import Mask, Sample
-from mroc.errors import collected_warnings, counted, option, per_column
+from mroc.data.sample import Integers, Mask, Sample
+from mroc.errors import InputError, collected_warnings, counted, option, per_column
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Cohort:
     samples: dict[str, Sample]  # by model
     subgroups: dict[str, Mask] = field(default_factory=dict)
     notes: dict[str, list[str]] = field(default_factory=dict, kw_only=True)  # on each model's input
+    imputation: Integers | None = field(default=None, kw_only=True)  # each row's, if stacked
     # The rest only describe it.
     file: str = ""
     dropped: int = 0
@@ -42,6 +43,24 @@ class Cohort:
     def sample(self, model: str, subgroup: str | None) -> Sample:
         whole = self.samples[model]
         return whole if subgroup is None else regrouped(whole.take(self.subgroups[subgroup]))
+
+    def imputations(self) -> list["Cohort"]:
+        """Each as a cohort of its own. One that was not imputed is the only one."""
+        if self.imputation is None:
+            return [self]
+        each = [self._take(self.imputation == m) for m in range(self.imputation.max() + 1)]
+        for name in self.subgroups:
+            if len({x.subgroups[name].sum() for x in each}) > 1:
+                raise InputError(
+                    f"The subgroup {name} has other subjects in each imputation, so it cannot be "
+                    f"pooled. Give {option('by')} a column that was not imputed."
+                )
+        return each
+
+    def _take(self, rows: Mask) -> "Cohort":
+        samples = {name: regrouped(x.take(rows)) for name, x in self.samples.items()}
+        subgroups = {name: x[rows] for name, x in self.subgroups.items()}
+        return replace(self, samples=samples, subgroups=subgroups, imputation=None)
 
     def with_automatic_groups(self) -> "Cohort":
         samples: dict[str, Sample] = {

@@ -1,6 +1,7 @@
 """The one way from a cohort to its results: each model, as a whole and in each subgroup."""
 
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,9 @@ from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparison import MIN_SUBGROUP, Comparison, Part, Untested
 from mroc.validation.holm import adjust
+from mroc.validation.imputed import pool_imputations
 from mroc.validation.number_text import LEVEL
+from mroc.validation.pooling import NO_CENTRES_IF_IMPUTED
 from mroc.validation.result import Validation
 
 
@@ -31,8 +34,13 @@ def compare_cohort(
     check_known([how.intervals], INTERVALS, option("intervals"))
     subgroups = [*([None] if with_whole else []), *cohort.subgroups]
     wanted = [Part(model, name) for model in cohort.samples for name in subgroups]
-    in_turn = with_progress(wanted, "Analyses", how.progress if wanted[1:] else False)
-    parts = {part: _validate(cohort, development, part, how) for part in in_turn}
+    if pool and cohort.imputation is not None:
+        raise InputError(NO_CENTRES_IF_IMPUTED.format(option("pool")))
+    work = list(product(wanted, cohort.imputations()))
+    each: dict[Part, list[Validation | Untested]] = {part: [] for part in wanted}
+    for part, one in with_progress(work, "Analyses", how.progress if work[1:] else False):
+        each[part].append(_validate(one, development, part, how))
+    parts = {part: _pooled(results) for part, results in each.items()}
     if biased := [part for part, x in parts.items() if _is_biased(x)]:
         others = compare_cohort(cohort.with_automatic_groups(), development, how, pool, with_whole)
         for part, other in others.tested.items():
@@ -51,6 +59,11 @@ def compare_cohort(
         result.facts.update(found.facts)
         result.across_subgroups.update(found.across_subgroups(model) if cohort.subgroups else {})
     return found
+
+
+def _pooled(imputations: list[Validation | Untested]) -> Validation | Untested:
+    untested = next((x for x in imputations if isinstance(x, Untested)), None)
+    return untested or pool_imputations([x for x in imputations if isinstance(x, Validation)])
 
 
 def _is_biased(result: Validation | Untested) -> bool:

@@ -28,10 +28,20 @@ def methods_paragraph(numbers: Numbers, facts: Mapping[str, str], more: Sequence
         "the Brier score, and clinical usefulness by net benefit"
         + (f" at risks of {list_values(thresholds)}." if thresholds else "."),
         _intervals(numbers),
+        _imputations(numbers),
         *more,
         f"We used the Python package mroc, version {__version__}.",
     ]
     return " ".join(filter(None, text))
+
+
+def _imputations(numbers: Numbers) -> str:
+    if "imputations" not in numbers:
+        return ""
+    return (
+        f"We analysed each of {numbers['imputations']['count']} imputations, and pooled estimates "
+        "by Rubin's rules and p-values by the D2 rule."
+    )
 
 
 def _null(numbers: Numbers) -> str:

@@ -1,6 +1,8 @@
 """What the plots of a validation show, reduced to a few short columns that can be stored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import mean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +40,11 @@ class Display:
     horizon: float | None = None
 
 
+@dataclass(frozen=True)
+class PooledDisplay(Display):
+    imputations: Sequence[Display] = ()
+
+
 class DecisionCurve(NamedTuple):
     """The part of a `Display` that is quick to make."""
 
@@ -63,12 +70,13 @@ def make_display(
         histogram=_histogram(sample),
         smooth=smooth,
         note=note,
-        **decision_curve(sample, thresholds)._asdict(),
+        **decision_curve([sample], thresholds)._asdict(),
     )
 
 
-def decision_curve(sample: Sample, thresholds: Floats | None) -> DecisionCurve:
+def decision_curve(imputations: Sequence[Sample], thresholds: Floats | None) -> DecisionCurve:
     """A few thresholds are marked on the whole curve. Many are a range, which it then spans."""
+    sample = imputations[0]
     given = np.empty(0) if thresholds is None else np.unique(thresholds)
     highest = float(np.clip(np.quantile(sample.risk, 0.99), 1e-6, 0.95))
     is_a_range = len(given) > _MOST_MARKS
@@ -79,10 +87,10 @@ def decision_curve(sample: Sample, thresholds: Floats | None) -> DecisionCurve:
     )
 
     def at(t: Floats) -> Columns:
-        of_all = net_benefit_of_treating_all(observed_risk(sample), t)
+        of_all = net_benefit_of_treating_all(mean(map(observed_risk, imputations)), t)
         return {
             "threshold": t.tolist(),
-            "model": net_benefit(sample, t).tolist(),
+            "model": np.mean([net_benefit(x, t) for x in imputations], axis=0).tolist(),
             "treat_all": of_all.tolist(),
         }
 

@@ -8,12 +8,13 @@ import numpy as np
 from scipy.special import chdtrc, stdtrit
 
 from mroc.data.sample import Floats, Sample
-from mroc.errors import list_values
+from mroc.errors import InputError, list_values
 from mroc.methods.discrimination import delong_standard_error
 from mroc.methods.robust import note_if_wider
 from mroc.methods.table import BY_RESULT
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import SCALES, Estimate, Scale, Z
+from mroc.numerics.rubin import pool_pvalues
 from mroc.validation.result import Validation
 from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_small
 
@@ -21,11 +22,17 @@ POOLED: dict[str, Scale] = {"auc": "logit", "oe_ratio": "log", "slope": "plain"}
 FEWEST_CENTRES = 3
 SMALL = "The centres have few events, so each was evaluated at the pooled value."
 ROUGH = "The interval for a new centre can be too narrow, since their variance is itself uncertain."
+NO_CENTRES_IF_IMPUTED = (
+    "Centres cannot be pooled over imputations, for lack of a tested rule. Leave out {}: each "
+    "centre still gets its own results, and the test of whether they differ."
+)
 
 Tested = Mapping[str, Validation | None]  # None stands for a centre that could not be validated
 
 
 def pool(centres: Tested, measure: str) -> dict[str, Any]:
+    if any(result.imputations[1:] for result in centres.values() if result):
+        raise InputError(NO_CENTRES_IF_IMPUTED.format("`.pooled`"))
     names, (theta, variance, _), is_small = _evaluated(centres, measure, allow_variation=True)
     notes = [SMALL] if is_small else []
     if left_out := [name for name in centres if name not in names]:
@@ -70,10 +77,14 @@ def pool(centres: Tested, measure: str) -> dict[str, Any]:
 
 
 def cochran_pvalue(centres: Tested, measure: str) -> float:
-    """Of Cochran's Q, for whether the centres differ.
+    """Of Cochran's Q, for whether the centres differ."""
+    tested = {name: result.imputations for name, result in centres.items() if result}
+    each = [dict(zip(tested, x, strict=True)) for x in zip(*tested.values(), strict=True)]
+    return pool_pvalues([_cochran_pvalue(one, measure) for one in each or [{}]])
 
-    With few events Q varies more than a chi-square does, so Satterthwaite's rule scales it.
-    """
+
+def _cochran_pvalue(centres: Tested, measure: str) -> float:
+    """With few events Q varies more than a chi-square does, so Satterthwaite's rule scales it."""
     _, (theta, variance, kurtosis), _ = _evaluated(centres, measure, allow_variation=False)
     if (df := len(theta) - 1) < 1:
         return np.nan

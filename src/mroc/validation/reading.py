@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from mroc.data.construction import check_follow_up_options
 from mroc.data.sample import RESAMPLES
+from mroc.data.tables.imputations import imputed_rows, read_imputations, warn_if_stacked
 from mroc.data.tables.outcomes import Codes, check_codes_occur, read_outcomes, read_statuses
 from mroc.data.tables.roles import declare_codes, read_risks, read_subgroups, read_times
 from mroc.data.tables.table import Table, read_table
@@ -32,6 +33,7 @@ class Reading(NamedTuple):
     censored: Sequence[str] = ()
     resamples: int = RESAMPLES
     predictors: Sequence[str] = ()
+    imputation: str | None = None
 
     @property
     def codes(self) -> Codes:
@@ -46,19 +48,32 @@ class Reading(NamedTuple):
 def read_tables(files: Sequence[str], reading: Reading, keep_rows: bool = False) -> list[Table]:
     check_reading(reading)
     columns = [*reading.needed, *filter(None, [reading.by])]
-    tables = [read_table(file, columns, reading.missing, keep_rows) for file in files]
+    first = [*columns, *filter(None, [reading.imputation])]  # a development cohort is not imputed
+    tables = [
+        read_table(file, columns if place else first, reading.missing, keep_rows)
+        for place, file in enumerate(files)
+    ]
     check_codes_occur(tables, reading.outcome, reading.codes)
     return tables
 
 
 def read_cohorts(files: Sequence[str], reading: Reading) -> list[Cohort]:
-    cohorts = [cohort_in(table, reading) for table in read_tables(files, reading)]
+    first, *others = read_tables(files, reading)
+    if not reading.imputation:
+        warn_if_stacked(first)
+    cohorts = [cohort_in(first, reading)]
+    cohorts += [cohort_in(table, reading._replace(imputation=None)) for table in others]
+    del first, others
     pa.default_memory_pool().release_unused()  # or Arrow would keep it throughout the analysis
     return cohorts
 
 
 def cohort_in(whole: Table, reading: Reading) -> Cohort:
     needed = reading.needed
+    if reading.imputation:
+        with located(whole.file):
+            is_complete = not any(whole.missing(name).any() for name in needed)
+            whole = whole.rows(imputed_rows(whole, reading.imputation, is_complete))
     table = whole.complete(reading.drop_missing, needed, reading.outcome, reading.time)
     subgroups = read_subgroups(table, reading.by) if reading.by else {}
     if reading.time:
@@ -72,13 +87,15 @@ def cohort_in(whole: Table, reading: Reading) -> Cohort:
         samples = make_cohort(
             y, risks, *follow_up, reading.resamples, reading.scale == "logit"
         ).samples
+        imputation = read_imputations(table, reading.imputation) if reading.imputation else None
     if columns := {name: table.measurements(name, declare_codes()) for name in reading.predictors}:
         samples = {name: replace(sample, columns=columns) for name, sample in samples.items()}
     dropped = len(whole) - len(table)
     gaps = {name: int(whole.missing(name).sum()) for name in needed if dropped}
     when = f", by {reading.time} = {reading.horizon:g}" if reading.time else ""
     outcome = f"The event is {reading.outcome} = {event}{when}."
-    return Cohort(samples, subgroups, table.file, dropped, gaps, event, outcome, reading.by)
+    described = table.file, dropped, gaps, event, outcome, reading.by
+    return Cohort(samples, subgroups, *described, imputation=imputation)
 
 
 def check_reading(reading: Reading) -> None:

@@ -26,7 +26,7 @@ from mroc.numerics.intervals import Estimate
 from mroc.validation import claims, overviews, wording
 from mroc.validation.contents import Contents, Entry
 from mroc.validation.methods_paragraph import methods_paragraph
-from mroc.validation.plot_data import Display, make_display
+from mroc.validation.plot_data import DecisionCurve, Display, decision_curve, make_display
 from mroc.validation.reportable import Reportable
 from mroc.validation.verdict import Finding, findings_of
 
@@ -109,10 +109,18 @@ class Validation(Reportable):
         auc = self.development_roc.auc
         return {"development_auc": auc, "case_mix": self.mauc - auc, "rest": self.auc - self.mauc}
 
+    @property
+    def imputations(self) -> Sequence["Validation"]:
+        """The analysis of each. Data that were not imputed have only this one."""
+        return [self]
+
     @cached_property
     def display(self) -> Display:
         """All that the plots show."""
         return make_display(self.sample, self.development_roc, self.thresholds)
+
+    def decision_curve(self, thresholds: Floats | None) -> DecisionCurve:
+        return decision_curve([x.sample for x in self.imputations], thresholds)
 
     @cached_property
     def by_chance(self) -> dict[str, float]:
@@ -126,7 +134,14 @@ class Validation(Reportable):
         """
         import pandas as pd
 
-        return pd.DataFrame(at_thresholds(self.sample, check_thresholds(thresholds)))
+        return pd.DataFrame(self._rows_at(check_thresholds(thresholds)))
+
+    def _rows_at(self, thresholds: Floats, intervals: str | None = None) -> list[dict[str, Any]]:
+        sample = self.sample.with_intervals(intervals) if intervals else self.sample
+        return at_thresholds(sample, thresholds)
+
+    def _shown_at(self, thresholds: Floats) -> list[str | None]:
+        return benefit_or_harm(self.sample, thresholds)
 
     def net_benefit(self, thresholds: ArrayLike) -> Floats:
         """At each threshold t, (true − false positives · t / (1 − t)) / n, treating if p ≥ t."""
@@ -183,9 +198,8 @@ class Validation(Reportable):
             return {}
         of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
         numbers = np.array([thresholds, self.net_benefit(thresholds), of_all]).tolist()
-        rows = zip(*numbers, benefit_or_harm(self.sample, thresholds), strict=True)
-        shown = at_thresholds(self.sample, thresholds)
-        robust = at_thresholds(self.sample.with_intervals("robust"), thresholds)
+        rows = zip(*numbers, self._shown_at(thresholds), strict=True)
+        shown, robust = self._rows_at(thresholds), self._rows_at(thresholds, "robust")
         widths = np.array([[x["high"] - x["low"] for x in y] for y in (shown, robust)])
         note = max(map(note_if_wider, *widths), default="")
         return {

@@ -53,6 +53,16 @@ def floor_of(test: str, result: Numbers) -> float:
 
 
 def subjects(result: Numbers) -> str:
+    if not (imputations := result.get("imputations")):
+        return _counts(result)
+    text = f"{_counts(result)} The results are pooled over {imputations['count']} imputations."
+    if shares := imputations["missing_information"]:
+        most = max(shares, key=shares.get)
+        text += f" The share of missing information is up to {shares[most]:.0%} ({label(most)})."
+    return text
+
+
+def _counts(result: Numbers) -> str:
     text = f"{counted(result['n'], 'subject')}, with {counted(result['events'], 'event')}"
     if not (counts := result.get("follow_up")):
         return f"{text}."
@@ -139,6 +149,8 @@ def footnotes(result: Numbers) -> list[str]:
         by_note[max(noted)].append("Difference in net benefit")
     notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
     notes += filter(None, [intercept_caveat(result)])
+    if "imputations" in result:
+        notes.append("Test statistics, and measures without an interval, are means of imputations.")
     if "ici" in measures:
         notes.append(
             "ICI, E90 and Emax have no interval. Noise alone makes them positive: with a "

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from string import ascii_lowercase
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +15,7 @@ from mroc.methods.table import label as label_of
 from mroc.style import canvas
 from mroc.validation import wording
 from mroc.validation.number_text import Numbers, p_text
-from mroc.validation.plot_data import Columns, Display
+from mroc.validation.plot_data import Columns, Display, PooledDisplay
 
 _CURVE_NAMES = {
     "development": "Development ROC, AUC",
@@ -60,6 +60,7 @@ def draw_roc(ax: Axes, display: Display, lines: Sequence[str] = ()) -> Axes:
         label = f"{_CURVE_NAMES[name]} {display.areas[name]:.3f}"
         look = canvas.CURVES[name] | ({"color": canvas.ink(ax)} if name == "roc" else {})
         ax.plot(curve["fpr"], curve["tpr"], label=label, **look)
+    draw_spread(ax, display, "roc", canvas.ink(ax))
     band, cut_offs = display.band, display.cut_offs
     label = "95% band, if calibrated"
     ax.fill_between(
@@ -98,6 +99,7 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
         if "low" in smooth:
             name = f"{'Simpler curve' if display.note else name}, with 95% band"
         ax.plot(smooth["predicted"], smooth["observed"], color=canvas.BLUE, label=name)
+    draw_spread(ax, display, "smooth", canvas.BLUE)
     groups = "Tenths" if len(predicted) == 10 else counted(len(predicted), "risk group")
     ax.vlines(predicted, low, high, color=canvas.ink(ax), linewidth=0.7)
     ax.plot(
@@ -127,6 +129,16 @@ def draw_calibration(ax: Axes, display: Display, lines: Sequence[str] = ()) -> A
     label_calibration(ax, [display])
     _legend(ax, "upper left" if observed[0] < 0.6 * top else "best", lines)
     return ax
+
+
+def draw_spread(ax: Axes, display: Display, kind: Literal["roc", "smooth"], colour: Any) -> None:
+    """A faint curve for each imputation."""
+    each = display.imputations if isinstance(display, PooledDisplay) else ()
+    for place, one in enumerate(each):
+        if curve := one.curves.get("roc") if kind == "roc" else shown_curve(one):
+            x, y, *_ = curve.values()
+            label = None if place else f"Each of {len(each)} imputations"
+            ax.plot(x, y, color=canvas.tint(ax, colour, 0.35), lw=0.4, zorder=0.9, label=label)
 
 
 def shown_curve(display: Display) -> Columns:

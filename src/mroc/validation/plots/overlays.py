@@ -28,6 +28,8 @@ def draw_calibration(ax: Axes, models: Models) -> Axes:
         ax.plot(curve["predicted"], curve["observed"], **look)[0]
         for curve, look in zip(curves, _looks(models), strict=True)
     ]
+    for display, look in zip(models.values(), _looks(models), strict=True):
+        one_model.draw_spread(ax, display, "smooth", look["color"])
     one_model.label_calibration(ax, list(models.values()))
     _legend(ax, handles, _names(models), "upper left")
     return ax
@@ -40,6 +42,7 @@ def draw_roc(ax: Axes, models: Models) -> Axes:
     canvas.unit_square(ax)
     handles, labels = [], []
     for name, display, look in zip(_names(models), models.values(), _looks(models), strict=True):
+        one_model.draw_spread(ax, display, "roc", look["color"])
         if curve := display.curves.get("roc"):
             handles += ax.plot(curve["fpr"], curve["tpr"], **look)
             labels.append(f"{name}, AUC {display.areas['roc']:.3f}")

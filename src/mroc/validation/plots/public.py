@@ -7,7 +7,6 @@ from mroc.errors import InputError, check_known
 from mroc.methods.decisions import check_thresholds
 from mroc.style import canvas
 from mroc.validation.comparison import Comparison
-from mroc.validation.plot_data import decision_curve
 from mroc.validation.plots import forest, overlays
 from mroc.validation.result import Validation
 
@@ -92,7 +91,7 @@ def plot_decision_curve(
     """
     given = None if thresholds is None else check_thresholds(thresholds)
     models = {
-        name: decision_curve(x.sample, x.thresholds if given is None else given)
+        name: x.decision_curve(x.thresholds if given is None else given)
         for name, x in _models(result).items()
     }
     return overlays.draw_decisions(ax or canvas.new_axes(), models)
