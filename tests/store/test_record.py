@@ -153,6 +153,13 @@ def test_what_cannot_matter_repeats_nothing_and_says_nothing():
 
 
 @pytest.mark.slow
+def test_the_replay_sees_a_change_in_the_eighth_digit(monkeypatch):
+    own("float(os.environ['LEVEL'])")
+    for level in "1", "1.0000001":
+        monkeypatch.setenv("LEVEL", level)
+        assert values() == {float(level)}
+
+
 def test_the_replay_sees_the_environment_and_its_verdict_lasts(monkeypatch):
     own("float(os.environ['LEVEL'])")
     monkeypatch.setenv("LEVEL", "1")

@@ -26,7 +26,7 @@ from mroc.study.trial import OWN_RNG
 from mroc.study.values import describe
 
 SECONDS = 5
-TOLERANCE = 1e-6  # relative: the last bits of a fit differ between CPUs
+TOLERANCE = 1e-9  # relative: the last bits of a fit differ between CPUs
 _ITERATIONS = 4  # of each block, if the time allows
 
 
