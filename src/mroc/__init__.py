@@ -2,7 +2,7 @@
 
 import lazy_loader
 
-__version__ = "1.4.0.dev0"
+__version__ = "1.4.0"
 
 # __init__.pyi lists the public names. Each is imported on first use, so that nobody waits for
 # Numba or Matplotlib in vain.
