@@ -83,12 +83,13 @@ def observed_difference(sample: Sample) -> float:
 def doubt_of_draws(n_draws: int, level: float) -> str | None:
     """No p-value of A is under 1 / (2N + 2), which may be too large for the unified test."""
 
-    def are_enough(count: float) -> bool:
-        return chi_square_pvalue(-2 * np.log(0.5 / (count + 1)), df=4) < level
+    def allow(count: float, power: float) -> bool:
+        """Against a fault that only A sees, and so leaves the p-value of B uniform."""
+        return chi_square_pvalue(-2 * np.log(power * 0.5 / (count + 1)), df=4) < level
 
-    if are_enough(n_draws):
+    if allow(n_draws, power=0.5):
         return None
-    enough = next((10**digits for digits in range(2, 20) if are_enough(10**digits)), 10**20)
+    enough = next((10**digits for digits in range(2, 20) if allow(10**digits, power=1)), 10**20)
     return (
         f"{n_draws:,} null draws are too few for the level {level:.3g}, so the unified test can "
         f"miss even a gross fault. Make at least {enough:,}."
