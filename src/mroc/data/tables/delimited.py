@@ -22,6 +22,7 @@ from mroc.data.tables.layout import (
     PREVIEW_ROWS,
     Cells,
     NumberedRow,
+    check_above,
     check_rows,
     collect,
     find_header,
@@ -32,7 +33,7 @@ from mroc.data.tables.layout import (
 from mroc.data.tables.numbers import decimal_marks
 from mroc.data.tables.survey import MAX_LINE_BYTES, Survey, survey
 from mroc.data.tables.text import GUESSED, OR_WINDOWS_1252, detect_encoding
-from mroc.errors import InputError
+from mroc.errors import InputError, warn
 
 MAX_COLUMNS = 10**6
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
@@ -82,11 +83,12 @@ def _read(
     separator = _find_separator(start, wanted)
     preview = list(_rows(start, separator))
     line, names = find_header(preview, wanted)
+    check_above(preview, (line, names), wanted, keep_rows)
     if _has_row_names(start, preview, (line, names), separator):
         names = ["", *names]
     rows = _rows(chain(start, text), separator, width=len(names), after=line)
     found = quickly and quickly(separator, (line, names), wanted)
-    cells = found or collect(rows, (line, names), wanted, keep_rows)
+    cells = found or collect(rows, (line, names), wanted, keep_rows, separator == " ")
     body = (cell for number, row in preview if number > line for cell in row)
     return replace(cells, decimal_marks=_marks(cells.columns.values(), body, separator))
 
@@ -207,14 +209,25 @@ def _has_row_names(
 ) -> bool:
     """R's write.table gives its row names no heading, so every row has one cell too many."""
     body = [(line, row) for line, row in preview if line > header[0] and "".join(row).strip()]
-    return (
+    are_quoted = all(start[line - 1].lstrip().startswith('"') for line, _ in body)
+    counts = [*map(str, range(len(body) + 1))]
+    are_counted = [row[0] for _, row in body] in (counts[:-1], counts[1:])
+    filled = sum(bool(row[-1].strip()) for _, row in body)
+    has_them = (
         all(len(row) == len(header[1]) + 1 for _, row in body)
-        and any(row[-1].strip() for _, row in body)
+        # A separator that ends each row adds a cell too, which is empty but for a stray note.
+        and filled > (0 if are_quoted and are_counted else len(body) / 2)
         and len({row[0] for _, row in body}) == len(body)
         # Unquoted decimal commas also add a cell, and must not pass for row names.
         and (
             separator != ","
-            or all(start[line - 1].startswith('"') for line, _ in body)
+            or are_quoted
             or any(re.fullmatch(r"-?0?\.\d+(e-\d+)?", cell) for _, row in body for cell in row)
         )
     )
+    if has_them and not (are_quoted or are_counted):
+        warn(
+            f"each row has one more cell than the header, so the first, such as {body[0][1][0]!r}, "
+            "is taken for R's row names. If it is the last column that lacks a heading, add one."
+        )
+    return has_them

@@ -23,6 +23,8 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 
+_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?%?\s*")
+
 JOINT = "\0"
 
 NumberedRow = tuple[int, Sequence[str]]
@@ -99,13 +101,56 @@ def find_header(preview: Sequence[NumberedRow], wanted: Sequence[str]) -> Number
     return line, names
 
 
+def check_above(
+    preview: Sequence[NumberedRow], header: NumberedRow, wanted: Sequence[str], keep_rows: bool
+) -> None:
+    """What stands above the header is skipped, so it must not be data."""
+    line, (found, width) = header[0], header_score(header[1], wanted)
+    above = [(at, row) for at, row in preview if at < line and "".join(row).strip()]
+    data = [at for at, row in above if sum(map(_is_number, row)) >= max(2, width / 2)]
+    if data and any(at < data[0] and header_score(row, wanted)[0] == found for at, row in above):
+        raise _second_header(f"line {line}")
+    if data:
+        warn(
+            f"what stands above the header on line {line} is skipped, but looks like data (line "
+            f"{data[0]}). If those are subjects, move the header above them."
+        )
+    elif above and keep_rows:
+        warn(f"the title above the header on line {line} is left out.")
+
+
+def check_one_header(cells: Cells) -> None:
+    first, *others = cells.columns.values()
+    names = [x for x in cells.header if x.strip() and not _is_number(x)] if others else []
+    if (is_header := first.isin(names or list(cells.columns)).to_numpy()).any():
+        is_header = is_header & np.all([x.isin(names) for x in others], axis=0)
+    if is_header.any():
+        raise _second_header(f"{cells.unit} {cells.lines[is_header.argmax()]}")
+
+
+def _second_header(place: str) -> InputError:
+    return InputError(
+        f"{place} is a second header, as where two files were joined. Give all rows the same "
+        "columns, in the same order, below one header."
+    )
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
 def collect(
-    rows: Iterable[NumberedRow], header: NumberedRow, wanted: Sequence[str], keep_rows: bool = False
+    rows: Iterable[NumberedRow],
+    header: NumberedRow,
+    wanted: Sequence[str],
+    keep_rows: bool = False,
+    is_aligned: bool = False,
 ) -> Cells:
-    """The wanted columns of the rows below the header."""
+    """The wanted columns of the rows below the header. Spaces part the cells if `is_aligned`."""
     header_line, names = header
     positions, width = locate(names, wanted), len(names)
-    lines, parts, kept = array("q"), [], []
+    named = max(place for place, name in enumerate(names) if name.strip()) + 1
+    lines, parts, kept, short = array("q"), [], [], []
     chunk: list[list[str]] = []
     last_rows: deque[NumberedRow] = deque(maxlen=LAST_ROWS)
 
@@ -120,11 +165,20 @@ def collect(
         if len(row) != width:
             if len(row) == 1 and row[0].startswith("# "):
                 continue
+            misfit = f"line {line} has {len(row)} cells, but the header has {width}."
+            if header_score(row, wanted)[0] == len(positions) > 1:
+                raise _second_header(f"line {line}")
             if "".join(row[width:]).strip():
                 raise InputError(
-                    f"line {line} has {len(row)} cells, but the header has {width}. Put quotes "
-                    "round any cell that holds the separator, such as a decimal comma."
+                    f"{misfit} Give each column a heading, and put quotes round any cell that "
+                    "holds the separator, such as a decimal comma."
                 )
+            if len(row) < named and is_aligned:
+                raise InputError(
+                    f"{misfit} A blank would shift the rest: write NA, or save as CSV."
+                )
+            if len(row) < named and not short:
+                short.append(misfit)
             row = [*row, *[""] * (width - len(row))]
         lines.append(line)
         last_rows.append((line, row))
@@ -134,6 +188,8 @@ def collect(
         if len(chunk) == _CHUNK_ROWS:
             pack()
     pack()
+    for misfit in short:
+        warn(f"{misfit} Such rows are taken to lack their last cells. Check that none is shifted.")
     warn_of_summary_rows(last_rows, len(lines), header_line)
     table = pd.concat(parts, ignore_index=True)
     columns = {name: table[name] for name in positions}

@@ -16,7 +16,7 @@ from pyarrow import compute
 from mroc.data.dropping import check_missing_times, doubt_of_dropping
 from mroc.data.sample import Floats, Mask
 from mroc.data.tables.formats import read_cells
-from mroc.data.tables.layout import JOINT, Cells, NoColumnError
+from mroc.data.tables.layout import JOINT, Cells, NoColumnError, check_one_header
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
 from mroc.data.tables.typed import cells_of, with_labels
@@ -49,6 +49,7 @@ def read_table(
         cells = read_cells(file, list(dict.fromkeys(columns)), keep_rows)
         if len(cells.lines) == 0:
             raise InputError("it has column names but no rows. Check that it was saved whole.")
+        check_one_header(cells)
     for note in notes:
         warn(f"{file}: {note}")
     trimmed = {name: column.str.strip() for name, column in cells.columns.items()}
@@ -83,7 +84,8 @@ def read_whole_table(file: str, headings: Sequence[str]) -> pd.DataFrame:
             raise InputError(
                 f"it has none of the columns {list_values(headings, 12)}. Rename its own so."
             )
-    for note in notes:
+        check_one_header(cells)
+    for note in (x for x in notes if not x.endswith("is left out.")):  # no copy is made of these
         warn(f"{file}: {note}")
     table = pd.DataFrame(
         [row.split(JOINT) for row in cells.rows], columns=[x.strip() for x in cells.header]

@@ -17,6 +17,7 @@ from mroc.data.tables.layout import (
     PREVIEW_ROWS,
     Cells,
     NumberedRow,
+    check_above,
     collect,
     find_header,
     header_score,
@@ -57,9 +58,8 @@ def read_workbook(
         try:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             page, preview = _choose_sheet(book, sheet, wanted, path.name)
-            return _read_sheet(
-                page, find_header(preview, wanted), wanted, is_uncalculated, keep_rows
-            )
+            check_above(preview, header := find_header(preview, wanted), wanted, keep_rows)
+            return _read_sheet(page, header, wanted, is_uncalculated, keep_rows)
         except InputError:
             raise
         except (LookupError, SyntaxError, TypeError, ValueError, expat.ExpatError) as error:
