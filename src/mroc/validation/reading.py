@@ -9,7 +9,13 @@ import pyarrow as pa
 from mroc.data.construction import check_follow_up_options
 from mroc.data.sample import RESAMPLES
 from mroc.data.tables.imputations import imputed_rows, read_imputations, warn_if_stacked
-from mroc.data.tables.outcomes import Codes, check_codes_occur, read_outcomes, read_statuses
+from mroc.data.tables.outcomes import (
+    Codes,
+    as_in_the_file,
+    check_codes_occur,
+    read_outcomes,
+    read_statuses,
+)
 from mroc.data.tables.roles import declare_codes, read_risks, read_subgroups, read_times
 from mroc.data.tables.table import Table, read_table
 from mroc.errors import InputError, located, option
@@ -93,7 +99,8 @@ def cohort_in(whole: Table, reading: Reading) -> Cohort:
     dropped = len(whole) - len(table)
     gaps = {name: int(whole.missing(name).sum()) for name in needed if dropped}
     when = f", by {reading.time} = {reading.horizon:g}" if reading.time else ""
-    outcome = f"The event is {reading.outcome} = {event}{when}."
+    word = as_in_the_file(table, reading.outcome, y == 1, event)
+    outcome = f"The event is {reading.outcome} = {word}{when}."
     described = table.file, dropped, gaps, event, outcome, reading.by
     return Cohort(samples, subgroups, *described, imputation=imputation)
 

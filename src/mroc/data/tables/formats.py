@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from mroc.data.tables.delimited import read_delimited
-from mroc.data.tables.layout import Cells, check_rows, locate
+from mroc.data.tables.layout import Cells
+from mroc.data.tables.parquet import read_parquet, start_of
 from mroc.data.tables.statistical import STATISTICAL, read_statistical
 from mroc.data.tables.survey import check_bytes
 from mroc.data.tables.typed import from_typed
@@ -33,12 +33,12 @@ def read_cells(file: str, wanted: Sequence[str], keep_rows: bool = False) -> Cel
     check_bytes(path.stat().st_size)
     try:
         if path.is_dir():
-            return _read_parquet(path, wanted, keep_rows)
-        magic = _start_of(path)
+            return read_parquet(path, wanted, keep_rows)
+        magic = start_of(path)
         if path.suffix.lower() in STATISTICAL:
             return read_statistical(path, wanted, keep_rows)
         if magic == b"PAR1":
-            return _read_parquet(path, wanted, keep_rows)
+            return read_parquet(path, wanted, keep_rows)
         if path.suffix.lower() in _UNREADABLE or magic == b"\xd0\xcf\x11\xe0":
             raise InputError("mroc cannot read this format. Save it as CSV or xlsx.")
         if magic == b"PK\x03\x04":
@@ -53,35 +53,6 @@ def read_cells(file: str, wanted: Sequence[str], keep_rows: bool = False) -> Cel
         pa.ArrowException,
     ) as error:
         raise InputError(f"it cannot be read ({error}). Save or copy it again.") from None
-
-
-def _read_parquet(path: Path, wanted: Sequence[str], keep_rows: bool) -> Cells:
-    """One file, or a folder of them that is one table, as Spark and Arrow write."""
-    if path.is_file():
-        with pq.ParquetFile(path) as file:
-            check_rows(file.metadata.num_rows)
-            header = file.schema_arrow.names
-            table = file.read(
-                None if keep_rows else [header[i] for i in {*locate(header, wanted).values()}]
-            )
-    else:
-        from pyarrow import dataset
-
-        files = [x for x in path.rglob("*") if x.is_file() and not x.name.startswith((".", "_"))]
-        if not files or any(_start_of(file) != b"PAR1" for file in files):
-            raise InputError("it is a folder, and not of Parquet files alone. Name a file in it.")
-        parts = dataset.dataset(path, partitioning="hive")
-        check_rows(parts.count_rows())
-        header = parts.schema.names
-        table = parts.to_table(
-            None if keep_rows else [header[i] for i in {*locate(header, wanted).values()}]
-        )
-    return from_typed(table, header, wanted, keep_rows)
-
-
-def _start_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(4)
 
 
 def _read_r_dataset(name: str, wanted: Sequence[str], keep_rows: bool) -> Cells:

@@ -150,7 +150,7 @@ def collect(
     header_line, names = header
     positions, width = locate(names, wanted), len(names)
     named = max(place for place, name in enumerate(names) if name.strip()) + 1
-    lines, parts, kept, short = array("q"), [], [], []
+    lines, parts, kept, short = array("q"), [], [], ""
     chunk: list[list[str]] = []
     last_rows: deque[NumberedRow] = deque(maxlen=LAST_ROWS)
 
@@ -178,7 +178,7 @@ def collect(
                     f"{misfit} A blank would shift the rest: write NA, or save as CSV."
                 )
             if len(row) < named and not short:
-                short.append(misfit)
+                short = misfit
             row = [*row, *[""] * (width - len(row))]
         lines.append(line)
         last_rows.append((line, row))
@@ -188,8 +188,8 @@ def collect(
         if len(chunk) == _CHUNK_ROWS:
             pack()
     pack()
-    for misfit in short:
-        warn(f"{misfit} Such rows are taken to lack their last cells. Check that none is shifted.")
+    if short:
+        warn(f"{short} Such rows are taken to lack their last cells. Check that none is shifted.")
     warn_of_summary_rows(last_rows, len(lines), header_line)
     table = pd.concat(parts, ignore_index=True)
     columns = {name: table[name] for name in positions}

@@ -39,6 +39,14 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for cell in numbers if (mark := _decimal_mark(cell.rstrip("% ")))}
 
 
+def marks_of_text(cells: Iterable[str]) -> set[str]:
+    """Of a file that holds both numbers and text: a comma, if its text has decimal commas.
+
+    Its numbers must then be spelt with one too, since a point would mark thousands.
+    """
+    return {","} if decimal_marks(cells) == {","} else set()
+
+
 def _decimal_mark(cell: str) -> str | None:
     """The decimal mark that this cell proves its column to use."""
     if "," in cell and "." in cell:

@@ -156,6 +156,12 @@ def _levels(table: Table, name: str) -> int:
     return len(np.unique(values))
 
 
+def as_in_the_file(table: Table, name: str, is_event: Mask, event: str) -> str:
+    """The word for an event that is called 1, if the file has one."""
+    word = table.rows(np.arange(len(table)) == is_event.argmax()).labels(name).iloc[0]
+    return word if event == "1" and YES_NO.get(word.lower()) == 1 else event
+
+
 def _name_of(labels: "pd.Series[str]", otherwise: str, named: int = 1) -> str:
     """Every spelling of yes is 1, so that the result does not depend on it."""
     if named > 1:

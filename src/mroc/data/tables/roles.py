@@ -66,7 +66,7 @@ def read_times(table: Table, name: str) -> Floats:
 
 
 def read_subgroups(table: Table, name: str) -> dict[str, Mask]:
-    labels = table.names(name)
+    labels = table.with_distinct_labels().names(name)
     if (count := labels.nunique()) > MAX_SUBGROUPS:
         raise InputError(
             f"{table.file}: column {name!r} has {count:,} values; the limit is {MAX_SUBGROUPS} "

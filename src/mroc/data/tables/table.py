@@ -19,7 +19,7 @@ from mroc.data.tables.formats import read_cells
 from mroc.data.tables.layout import JOINT, Cells, NoColumnError, check_one_header
 from mroc.data.tables.numbers import look_like_codes, read_numbers
 from mroc.data.tables.text import GUESSED
-from mroc.data.tables.typed import cells_of, with_labels
+from mroc.data.tables.typed import cells_of, distinct, with_labels
 from mroc.errors import (
     InputError,
     collected_warnings,
@@ -102,6 +102,15 @@ def _has(cells: Any, mark: str) -> bool:
     return bool(compute.any(compute.match_substring(cells, mark)).as_py())
 
 
+def _has_stray_letter(words: set[str]) -> bool:
+    """Beside Y and N, a T may stand for transferred, unless there is an F too."""
+    initials = {word[0] for word in words}
+    is_mixed = initials & {"t", "f"} and initials & {"y", "n"}
+    return bool(is_mixed) and any(
+        x in words and opposite not in initials for x, opposite in ("tf", "ft", "yn", "ny")
+    )
+
+
 def _is_plausible(code: str) -> bool:
     """As a real value. A word or a negative number is a code wherever it stands."""
     return read_numbers([code])[0] >= 0
@@ -180,6 +189,10 @@ class Table:
             return tidy.str.strip()
         return column
 
+    def with_distinct_labels(self) -> Self:
+        labels = {name: distinct(own) for name, own in self.cells.labels.items()}
+        return replace(self, cells=replace(self.cells, labels=labels))
+
     def names(self, name: str) -> "pd.Series[str]":
         """As `labels`, for a column whose words are shown or compared, so must be right."""
         labels = self.labels(name)
@@ -223,6 +236,8 @@ class Table:
         words = self.labels(name).str.lower()
         is_word = words.isin(YES_NO).to_numpy()
         if is_word.any():
+            if _has_stray_letter(set(words[is_word].unique())):
+                return None
             values = np.where(is_word, words.map(YES_NO).to_numpy(float), self.codes(name))
             return values if (np.isin(values, [0, 1]) | self.missing(name)).all() else None
         if labels := list(self.cells.labels.get(name, {}).values()):  # R saves a factor so
@@ -253,8 +268,8 @@ class Table:
                 return np.array(pa.array(column).cast(pa.float64()), dtype=float)
             except pa.ArrowInvalid:
                 pass  # not all are plain numbers
-        codes, distinct = pd.factorize(column)
-        values: Any = read_numbers(distinct.tolist(), self.cells.decimal_marks, percent)
+        codes, cells = pd.factorize(column)
+        values: Any = read_numbers(cells.tolist(), self.cells.decimal_marks, percent)
         return np.array(values)[codes]
 
     def refuse(self, name: str, wrong: Mask, problem: str) -> NoReturn:

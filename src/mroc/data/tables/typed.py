@@ -1,6 +1,8 @@
 """Columns that have types, from Parquet, a statistical package or Python, as cells of text."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from mroc.data.tables.layout import JOINT, Cells, check_rows, locate
+from mroc.data.tables.numbers import marks_of_text
 from mroc.errors import InputError
 
 
@@ -16,13 +19,17 @@ def from_typed(
 ) -> Cells:
     """From a data frame or an Arrow table."""
     check_rows(len(table))
-    columns = {}
-    for name, place in locate(header, wanted).items():
-        columns[name] = _as_text(_checked(_column(table, header[place]), name))
+    typed = {k: _checked(_column(table, header[x]), k) for k, x in locate(header, wanted).items()}
+    columns = {name: _as_text(x) for name, x in typed.items()}
+    numbers = {
+        k for k, x in typed.items() if pa.types.is_floating(x.type) or pa.types.is_decimal(x.type)
+    }
+    marks = marks_of_text(x for k in columns.keys() - numbers for x in columns[k][:1000])
+    if marks:
+        columns |= {name: columns[name].str.replace(".", ",", regex=False) for name in numbers}
     rows = joined_rows(table, header) if keep_rows else ()
-    return Cells(
-        columns, np.arange(1, len(table) + 1), "row", header=header, rows=rows, needs_mark=True
-    )
+    lines = np.arange(1, len(table) + 1)
+    return Cells(columns, lines, "row", marks, header=header, rows=rows, needs_mark=True)
 
 
 def joined_rows(
@@ -32,13 +39,23 @@ def joined_rows(
     columns = []
     for name in header:
         texts = _as_text(_column(table, name))
-        columns.append((with_labels(texts, labels[name]) if name in labels else texts).tolist())
+        columns.append((with_labels(texts, distinct(labels.get(name, {})))).tolist())
     return [JOINT.join(row) for row in zip(*columns, strict=True)]
 
 
 def with_labels(texts: "pd.Series[str]", labels: Mapping[Any, str]) -> "pd.Series[str]":
-    spelt = {code if isinstance(code, str) else f"{code:.15g}": x for code, x in labels.items()}
+    spelt = {_spelt(code): x for code, x in labels.items()}
     return texts.replace(spelt) if spelt else texts
+
+
+def distinct(labels: Mapping[Any, str]) -> dict[Any, str]:
+    """A label that several codes share is followed by the code."""
+    counts = Counter(x.strip() for x in labels.values())
+    return {k: x if counts[x.strip()] == 1 else f"{x} ({_spelt(k)})" for k, x in labels.items()}
+
+
+def _spelt(code: Any) -> str:
+    return code if isinstance(code, str) else f"{code:.15g}"
 
 
 def cells_of(values: Any, name: str) -> Cells:
@@ -115,15 +132,21 @@ def _checked(typed: Any, name: str) -> Any:
 
 def _as_text(typed: Any) -> "pd.Series[str]":
     """Arrow writes each number as the shortest text that gives it back exactly."""
-    if (
-        pa.types.is_nested(typed.type)
-        or pa.types.is_duration(typed.type)
-        or pa.types.is_binary(typed.type)
-    ):
+    if pa.types.is_nested(typed.type) or pa.types.is_duration(typed.type):
         return pd.Series(["" if x is None else str(x) for x in typed.to_pylist()], dtype="str")
+    if "binary" in str(typed.type):
+        return pd.Series([_decoded(x or b"") for x in typed.to_pylist()], dtype="str")
     texts = pd.Series(typed.cast(pa.string()).fill_null(""), dtype="str")
     if pa.types.is_floating(typed.type):  # but it writes a long id as 1.2345678901e+10
         x = typed.cast(pa.float64()).to_numpy(zero_copy_only=False)
         if (is_id := (np.abs(x) >= 1e10) & (np.abs(x) < 2**63) & (x == np.floor(x))).any():
             texts[is_id] = x[is_id].astype(np.int64).astype(str)
     return texts
+
+
+def _decoded(cell: bytes) -> str:
+    """Some databases write text as bytes. Others are ids, which must stay distinct."""
+    with suppress(UnicodeDecodeError):
+        if JOINT not in (text := cell.decode()):
+            return text
+    return f"0x{cell.hex()}"

@@ -23,8 +23,11 @@ from mroc.data.tables.layout import (
     header_score,
     locate,
 )
+from mroc.data.tables.numbers import marks_of_text
 from mroc.data.tables.survey import check_bytes
 from mroc.errors import InputError, counted, list_values, suggestion, warn
+
+_ESCAPE = re.compile("_x(00(?!00)[01][0-9A-Fa-f])_")  # for a control character, such as a line end
 
 
 @dataclass
@@ -108,42 +111,60 @@ def _read_sheet(
                 f"the formulas in column {name!r} have no saved values. Open the file in a "
                 "spreadsheet program, and save it."
             )
-    rows = _fill_merged(_rows(page), markup, header_row, len(names))
-    cells = collect(rows, header, wanted, keep_rows)
+    first = islice(page.iter_rows(header_row + 1, values_only=True), PREVIEW_ROWS)
+    places = locate(names, wanted).values()
+    marks = marks_of_text(
+        x for row in first for at, x in enumerate(row) if at in places and isinstance(x, str)
+    )
+    beyond: list[int] = []
+    rows = _cut(_rows(page, *marks), header_row, len(names), beyond)
+    cells = collect(_fill_merged(rows, markup, header_row), header, wanted, keep_rows)
+    if beyond and keep_rows:
+        warn(f"what stands right of the last heading, in row {list_values(beyond)}, is left out.")
     if hidden := np.intersect1d(markup.hidden_rows, cells.lines).astype(int).tolist():
         warn(
             f"the sheet hides or filters out {counted(len(hidden), 'row')} "
             f"({list_values(hidden)}), but those count as subjects. To leave them out, copy the "
             "visible rows to a new sheet."
         )
-    return replace(cells, unit="row", needs_mark=True)
+    return replace(cells, unit="row", decimal_marks=marks, needs_mark=True)
 
 
-def _rows(page: Any) -> Iterator[NumberedRow]:
+def _rows(page: Any, mark: str = ".") -> Iterator[NumberedRow]:
     page.reset_dimensions()  # some programs record a wrong size, which would cut rows off
     for number, row in enumerate(page.iter_rows(), start=1):
-        yield number, [_text(cell) for cell in row]
+        yield number, [_text(cell, mark) for cell in row]
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, mark: str) -> str:
     """A cell shown as 27% holds 0.27. With its sign it reads the same under any --scale."""
     if cell.value is None:
         return ""
-    if cell.data_type == "n" and "%" in re.sub(r'".*?"|[\\_*].', "", cell.number_format or ""):
-        return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
-    return str(cell.value)
+    if cell.data_type != "n":
+        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), str(cell.value))
+    if "%" in re.sub(r'".*?"|[\\_*].', "", cell.number_format or ""):
+        return f"{Decimal(repr(cell.value)).scaleb(2):f}%".replace(".", mark)
+    return str(cell.value).replace(".", mark)
+
+
+def _cut(
+    rows: Iterable[NumberedRow], header_row: int, width: int, beyond: list[int]
+) -> Iterator[tuple[int, list[str]]]:
+    """A sheet's columns cannot slip, so notes to the right do no harm. `beyond` gets their rows."""
+    for number, cells in rows:
+        if number > header_row and any(cells[width:]):
+            beyond.append(number)
+        yield number, [*cells, *[""] * width][:width]
 
 
 def _fill_merged(
-    rows: Iterable[NumberedRow], markup: _Markup, header_row: int, width: int
+    rows: Iterable[tuple[int, list[str]]], markup: _Markup, header_row: int
 ) -> Iterator[NumberedRow]:
     spans: dict[int, tuple[int, str]] = {}  # by column: the last row, and the value
-    for number, cells in rows:
-        # A sheet's columns cannot slip, so notes to the right of the table do no harm.
-        row = [*cells, *[""] * width][:width]
+    for number, row in rows:
         if number > header_row and any(row):
             starting = markup.merged.get(number, [])
-            spans |= {column: (last, row[column]) for column, last in starting if column < width}
+            spans |= {column: (last, row[column]) for column, last in starting if row[column:]}
             for column, (last, value) in spans.items():
                 if number <= last:
                     row[column] = value
