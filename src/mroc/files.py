@@ -4,12 +4,13 @@ import hashlib
 import json
 import math
 import os
+import re
 import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from pathlib import Path, PurePath, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 from typing import Any
 
 from mroc.errors import InputError
@@ -24,6 +25,7 @@ BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.par
 def atomic(path: str | Path) -> Iterator[Path]:
     """Give a hidden path to write to, and move it into place once it is safely on disk."""
     path = Path(os.path.realpath(path))  # so that a link still leads to the file
+    check_name(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -35,6 +37,13 @@ def atomic(path: str | Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def check_name(path: PurePath) -> None:
+    """Windows takes some names for devices, whatever their suffix."""
+    for part in path.parts if isinstance(path, PureWindowsPath) else ():
+        if re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", part, re.IGNORECASE):
+            raise InputError(f"Windows reserves the name {part!r}, in {path}. Choose another.")
 
 
 def relative(path: str | PurePath, folder: PurePath) -> str:

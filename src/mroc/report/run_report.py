@@ -24,7 +24,7 @@ _MOST_ROWS = 40
 def report_text(run: Run, figures: Mapping[str, FigureSpec], sections: str) -> str:
     config = run.config
     failures = run.table("failures") if config.studies else None
-    record = json.loads(run.file("run.json").read_text())
+    record = json.loads(run.file("run.json").read_text(encoding="utf-8"))
     return markdown(
         "mroc.report",
         "run.md.jinja",

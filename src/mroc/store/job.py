@@ -2,7 +2,6 @@
 
 import gc
 import json
-import resource
 import shlex
 import sys
 import time
@@ -51,6 +50,8 @@ def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") ->
 
     if (record := timing_path(folder, block.name)).exists() and not computed:
         return
+    import resource  # Windows has none, and runs no jobs
+
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     timing = {
         "computed_iterations": computed,

@@ -25,7 +25,9 @@ _PACKAGES = (
 def write_provenance(run: Run, record_file: str | Path, jobs_file: str | Path) -> None:
     timed = {x: timing_path(run.folder, x) for x in run.all_blocks}
     records = [
-        {"job": name, **json.loads(at.read_text())} for name, at in timed.items() if at.exists()
+        {"job": name, **json.loads(at.read_text(encoding="utf-8"))}
+        for name, at in timed.items()
+        if at.exists()
     ]
     columns = ["job", "computed_iterations", "cpu_seconds", "overhead_seconds", "peak_mb"]
     jobs = pd.DataFrame(records, columns=[*columns, "started", "finished"])
@@ -64,7 +66,7 @@ def makespan(seconds: Iterable[float], cores: int) -> float:
 
 def hardware() -> dict[str, Any]:
     source = Path("/proc/cpuinfo")
-    text = source.read_text() if source.exists() else ""
+    text = source.read_text(encoding="utf-8") if source.exists() else ""
     facts = dict(re.findall(r"^(model name|cpu family|model|cpu MHz|flags)\s*: (.*)$", text, re.M))
     flags = facts.pop("flags", "").split()
     vectors = [name for name in ("avx2", "avx512f") if name in flags]

@@ -3,7 +3,7 @@
 import statistics
 import time
 import timeit
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
 import numpy as np
@@ -12,6 +12,7 @@ from mroc.methods.table import BY_RESULT
 from mroc.study.study import GENERATOR, Scenario
 
 _UNTIMED = 0.05  # seconds: a guess at a user's function that has not been tried
+_UNDER_A_TICK = 1e-3  # and at one that was too quick for a coarse clock
 
 Costs = list[tuple[list[str], float]]  # each step's seconds, after the results that need it
 
@@ -19,7 +20,7 @@ Costs = list[tuple[list[str], float]]  # each step's seconds, after the results 
 def costs_of(scenario: Scenario, timed: Mapping[str, float]) -> Costs:
     """Of one iteration. The user's functions have been `timed` by the trial."""
     study, n = scenario.study, scenario.n
-    own = {name: timed.get(name, _UNTIMED) for name in study.functions}
+    own = {name: timed.get(name, _UNTIMED) or _UNDER_A_TICK for name in study.functions}
     costs = [(study.results, own.pop(GENERATOR, slowness() * (2e-4 + 1e-7 * n)))]
     costs += [([result], seconds) for result, seconds in own.items()]
     built_in = {BY_RESULT[x].name: BY_RESULT[x] for x in study.results if x not in study.custom}
@@ -38,11 +39,15 @@ def seconds_for(costs: Costs, iterations: Mapping[str, int]) -> float:
 @cache
 def slowness() -> float:
     """This machine's time for a short loop, relative to that of the core behind the constants."""
+
     # Not a loop of Python's own, whose time doubles when a neighbour shares the core.
-    loop = timeit.Timer(
-        lambda: np.random.default_rng(0).standard_normal(10**5), timer=time.thread_time
-    )
-    return statistics.median(loop.repeat(repeat=9, number=1)) / 0.0017
+    def seconds(clock: Callable[[], float]) -> list[float]:
+        return timeit.repeat(
+            lambda: np.random.default_rng(0).standard_normal(10**5), timer=clock, repeat=9, number=1
+        )
+
+    own = seconds(time.thread_time)  # which on Windows ticks only every 15.6 ms
+    return statistics.median(own if min(own) else seconds(time.perf_counter)) / 0.0017
 
 
 def duration(seconds: float) -> str:

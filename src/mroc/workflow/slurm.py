@@ -99,7 +99,7 @@ def failed_jobs(folder: Path) -> list[str]:
     if not (record := folder / _JOB_NAME).exists():
         return []
     by_state: dict[str, list[str]] = {}
-    for job, state in states(record.read_text()).items():
+    for job, state in states(record.read_text(encoding="utf-8")).items():
         by_state.setdefault(state, []).append(job)
     by_state.pop("COMPLETED", None)
     lines = [
@@ -112,7 +112,7 @@ def failed_jobs(folder: Path) -> list[str]:
 def claim(folder: Path, job_name: str) -> None:
     """Refuse while jobs of an earlier run still queue, since each would be submitted twice."""
     if (record := folder / _JOB_NAME).exists():
-        earlier = record.read_text()
+        earlier = record.read_text(encoding="utf-8")
         if waiting := (
             ask("squeue", "--noheader", f"--name={earlier}", "--format=%i") or ""
         ).split():
