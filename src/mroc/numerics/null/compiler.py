@@ -14,7 +14,14 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.registry import cpu_target
 
+from mroc.errors import InputError
 from mroc.numerics.null.width import BITS
+
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "The mROC test is compiled, and cannot run with NUMBA_DISABLE_JIT. Unset that variable. To "
+        "debug a compiled function of your own, call its .py_func."
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
