@@ -75,6 +75,13 @@ def as_column(values: ArrayLike, name: str) -> Floats:
     return column
 
 
+def unmasked(values: Any) -> Any:
+    """With NaN for any masked number."""
+    if np.ma.is_masked(values) and values.dtype.kind in "biuf":
+        return np.where(values.mask, np.nan, values.data)[()]
+    return values
+
+
 def _why_not_two_columns(array: NDArray[Any], name: str) -> str:
     if name == "time":
         return (

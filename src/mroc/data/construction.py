@@ -63,6 +63,7 @@ def make_sample(
         sample = Sample(_binary_outcomes(outcome, risk, names[0]), risk, logits)
     else:
         status, horizon = _statuses(outcome), _horizon(horizon)
+        times = _onto_horizon(times, horizon)
         is_automatic = isinstance(censoring_groups, str) and censoring_groups == AUTO
         called = f"{option('censoring_groups')} (unless {AUTO})"
         groups = (
@@ -132,6 +133,19 @@ def _durations(time: Floats) -> Floats:
             f"A time must be finite and not negative, but the one at position {wrong.argmax()} is "
             f"{time[wrong][0]:g}. Give the time from each subject's entry."
         )
+    return time
+
+
+def _onto_horizon(time: Floats, horizon: float) -> Floats:
+    """A time that misses the horizon by round-off alone is at it.
+
+    In single precision, that takes a time of few digits. One of full precision means what it says.
+    """
+    time = time.copy()
+    for x in np.unique(time[np.abs(time - horizon) < 2**-22 * horizon]):
+        meant = horizon, float(f"{x:.9g}"), float(np.float32(x))
+        if np.isclose(meant, x, rtol=1e-13, atol=0).any():
+            time[time == x] = horizon
     return time
 
 

@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import Any
 
+from mroc.data.censored import CensoredSample
 from mroc.errors import located
 from mroc.study.arguments import SWITCHES, TextSwitch
 from mroc.study.streams import stream
@@ -17,6 +18,7 @@ REASONS = {  # by mark
     "the switches": "release 1.1.0 gave the generator `false` as text, which counted as true",
     "the types": "earlier releases gave the generator 1.0 as an integer, or `false` or inf as text",
     "the groups": "earlier releases gave every model the first's censoring groups and resamples",
+    "the horizon": "earlier releases set a time apart from the horizon that differs by round-off",
 }
 _TRIALS = 3
 
@@ -33,8 +35,20 @@ def marks_of(scenario: Scenario) -> list[str]:
             "the switches": off and _differ(scenario, generator, in_1_2, in_1_2 | off, trials=1),
             "the types": has_new_types and _differ(scenario, generator, now, in_1_2, _TRIALS),
             "the groups": scenario.study.horizon and len(scenario.model_names) > 1,
+            "the horizon": scenario.study.horizon and _has_round_off(scenario),
         }
     return [mark for mark, holds in found.items() if holds]
+
+
+def _has_round_off(scenario: Scenario) -> bool:
+    """A sample's column `time` is as the generator gave it."""
+    samples = (
+        x.sample for _, models in islice(scenario.trials(), _TRIALS) for x in models.values()
+    )
+    return any(
+        isinstance(x, CensoredSample) and (x.time != x.columns["time"].astype(float).ravel()).any()
+        for x in samples
+    )
 
 
 def _as_in_1_2(value: Value) -> Any:

@@ -72,7 +72,11 @@ _LOGIC: dict[type[ast.AST], Callable[..., Any]] = {
 
 # R's spellings, which take the precedence of the Python words that they become.
 _RESPELLINGS = {"^": "**", "&": " and ", "|": " or ", "!": " not ", "−": "-"}
-_TOKEN = re.compile(r"""("[^"]*"|'[^']*'|!=)|`([^`]+)`|([\^&|!−])|\s+""")
+_TOKEN = re.compile(
+    r"""(?P<kept>"[^"]*"|'[^']*'|!=)|`(?P<quoted>[^`]+)`|(?P<sign>[\^&|!−])|(?P<comment>#.*)|\s+"""
+    r"|(?P<foreign>\w*[^\W\x00-\x7f]\w*)"  # which Python would respell, as it does the micro sign
+)
+_HIDDEN_TERM = re.compile(r"#.*(\s#\s|\s[-+]\s+[\w.]+\s*\*\s*\w)")
 
 
 def parse(text: str) -> ast.expr:
@@ -82,15 +86,21 @@ def parse(text: str) -> ast.expr:
     quoted: dict[str, str] = {}
 
     def respell(token: re.Match[str]) -> str:
-        if token[2]:  # a `name in backticks`
-            quoted[stand_in := f"_quoted_{len(quoted)}"] = token[2]
+        if name := token["quoted"] or token["foreign"]:
+            quoted[stand_in := f"_quoted_{len(quoted)}"] = name
             return f" {stand_in} "
-        return token[1] or _RESPELLINGS.get(token[3], " ")
+        if token["comment"] and "\n" not in text.strip() and _HIDDEN_TERM.match(token[0]):
+            raise InputError(
+                f"the comment {token[0]!r} seems to hide terms, as when YAML's > joins lines. "
+                "Write | in its place, or leave the comment out."
+            )
+        return token["kept"] or _RESPELLINGS.get(token["sign"], " ")
 
+    respelt = _TOKEN.sub(respell, text).strip()
     too_deep = f"the formula nests more than {MAX_DEPTH} operations or brackets. Simplify it."
     try:
         with warnings.catch_warnings(action="ignore"):  # Python's remarks on odd literals
-            tree = ast.parse(_TOKEN.sub(respell, text).strip(), mode="eval").body
+            tree = ast.parse(respelt, mode="eval").body
     except (RecursionError, MemoryError):
         raise InputError(too_deep) from None
     except (SyntaxError, ValueError) as error:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mroc.data.columns import as_column, as_risks, check_same_labels, is_number
+from mroc.data.columns import as_column, as_risks, check_same_labels, is_number, unmasked
 from mroc.data.construction import make_sample
 from mroc.data.sample import Sample
 from mroc.errors import InputError, check_known, list_values, located
@@ -131,5 +131,5 @@ def _truth_of(model: str, truth: Mapping[str, Any], models: list[str]) -> dict[s
 
 def _column(values: Any, n: int) -> NDArray[Any]:
     """One value stands for every subject's."""
-    array = np.asarray(values)
+    array = np.asarray(unmasked(values))
     return array if array.ndim else np.full(n, array)

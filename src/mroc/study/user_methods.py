@@ -1,11 +1,12 @@
 """A user's function as a `Method`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from mroc.data.columns import unmasked
 from mroc.data.sample import Sample
 from mroc.methods.method import Draws, Kind, Method, Output
 from mroc.methods.results import Result
@@ -41,7 +42,11 @@ def _as_result(returned: Any) -> Result:
 
 def _as_estimate(returned: Any) -> Estimate:
     if isinstance(returned, Estimate):
-        return returned
+        return replace(returned, **{k: unmasked(x) for k, x in vars(returned).items()})
+    if hasattr(returned, "pvalue"):
+        raise UserCodeError(
+            "returned a test's result, whose p-value is no standard error. Return its .statistic"
+        )
     match _numbers(returned, "biuf"):
         case [estimate] if np.isfinite(estimate):
             return Estimate(estimate)
@@ -58,8 +63,10 @@ def _as_estimate(returned: Any) -> Estimate:
 
 
 def _numbers(returned: Any, kinds: str = "iuf") -> list[float]:
+    """A masked one is undefined, though NumPy would take what lies under the mask."""
+    parts = returned if isinstance(returned, tuple | list) else [returned]
     try:
-        array = np.asarray(returned)
+        array = np.asarray([unmasked(x) for x in parts])
     except ValueError:  # parts of unequal length
         return []
     return array.astype(float).ravel().tolist() if array.dtype.kind in kinds else []

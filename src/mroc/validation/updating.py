@@ -269,6 +269,9 @@ def _named(predictors: Any, n: int) -> dict[str, Any]:
         predictors = predictors.to_dict()
     if _has_names(predictors):
         return {name: [x] if np.ndim(x) == 0 else x for name, x in by_name(predictors).items()}
+    if hasattr(predictors, "iloc"):  # which keeps its index, for the check of the order
+        frame = predictors.to_frame() if predictors.ndim == 1 else predictors
+        return {f"x{place}": column for place, (_, column) in enumerate(frame.items(), start=1)}
     table = np.atleast_1d(predictors)
     table = table.reshape(1, -1) if n == 1 else table.reshape(len(table), -1)
     return {f"x{place}": column for place, column in enumerate(table.T, start=1)}
