@@ -107,7 +107,7 @@ class Sample:
         is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
         edges = np.flatnonzero(is_first)
         first = edges[:-1]
-        events = np.diff(self.outcome[order].cumsum()[edges[1:] - 1], prepend=0)
+        events = np.add.reduceat(self.outcome[order], first, dtype=np.int64)
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
     @property
@@ -140,13 +140,17 @@ class Sample:
     def quantile_breaks(self, count: int) -> Floats:
         """The upper ends of up to `count` groups of risk, of about equal size."""
         groups = self.groups.lowest_first()
-        if len(distinct := np.unique(groups.risk)) <= count:
+        if len(distinct := _distinct(groups.risk)) <= count:
             return distinct
         # Type-7 quantiles, placed by whole-number arithmetic so that rounding moves no subject.
         ordered = groups.risk.repeat(groups.size)
         below, part = np.divmod(np.arange(count + 1) * (self.n - 1), count)
         low, high = ordered[below], ordered[below + (part > 0)]
         return np.unique(low + (high - low) * (part / count))[1:]  # the lowest is in the first
+
+
+def _distinct(ordered: Floats) -> Floats:
+    return np.concatenate((ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]))
 
 
 def shared(function: Callable[Concatenate[Sample, P], T]) -> Callable[Concatenate[Sample, P], T]:

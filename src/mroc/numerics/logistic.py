@@ -88,7 +88,7 @@ def fit_line(data: Binomials) -> tuple[float, float, float]:
     """The intercept, the slope and the log-likelihood."""
     centre = data.size @ data.logit / data.size.sum()
     spread = np.abs(data.logit - centre).max()  # keeps close risks apart in the arithmetic
-    design = np.stack((np.ones_like(data.logit), (data.logit - centre) / spread))
+    design = np.array((np.ones(len(data.logit)), (data.logit - centre) / spread))
     (level, rise), best = newton(design, 0.0, data, [centre, spread])
     slope = rise / spread
     return float(level - slope * centre), float(slope), best

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import groupby, islice, product
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from mroc.study.study import GENERATOR, Scenario
 from mroc.study.user_code import silenced
 from mroc.study.user_errors import UserCodeError
 from mroc.study.user_methods import WithError
+
+_BATCH_ROWS = 16_000
 
 
 def apply(method: Method, sample: Sample, scenario: Scenario, iteration: int) -> dict[str, Row]:
@@ -37,41 +40,53 @@ def simulate(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Rows:
     with silenced(GENERATOR in scenario.study.functions):
         _ = scenario.model_names  # which tries the generator
     with collected_warnings():  # NaN is counted instead
-        for iteration in sorted(set().union(*wanted.values())):
-            due = {name for name in wanted if iteration in wanted[name]}
-            for found in _iterate(
-                scenario, [x for x in methods if due & x.outputs.keys()], iteration
-            ):
+        for batch in _batches(scenario, wanted):
+            due = {name for name in wanted if batch[0] in wanted[name]}
+            for found in _iterate(scenario, [x for x in methods if due & x.outputs.keys()], batch):
                 for name in due:
                     rows[name].append(found[name])
     return rows
 
 
-def _iterate(scenario: Scenario, methods: Sequence[Method], iteration: int) -> list[dict[str, Row]]:
-    """For each model, each result's row."""
+def _batches(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Iterator[list[int]]:
+    """Iterations that need the same results. A user's code may count on getting one at a time."""
+    size = 1 if scenario.study.functions else max(_BATCH_ROWS // scenario.n, 1)
+    iterations = sorted(set().union(*wanted.values()))
+    for _, alike in groupby(iterations, lambda i: [i in own for own in wanted.values()]):
+        while batch := list(islice(alike, size)):
+            yield batch
+
+
+def _iterate(
+    scenario: Scenario, methods: Sequence[Method], iterations: Sequence[int]
+) -> list[dict[str, Row]]:
+    """For each iteration and model, each result's row.
+
+    A method takes all the samples in turn, since its code then stays in the processor's cache.
+    """
     study = scenario.study
     with _heard("generator", GENERATOR in study.functions) as heard:
         try:
-            models = scenario.models(iteration)
+            models = [(i, *model) for i in iterations for model in scenario.models(i).values()]
         except UserCodeError as failure:
             failed = {k: x for m in methods for k, x in _failed(m, failure, FROM_GENERATOR).items()}
             return [failed] * len(scenario.model_names)
-    by_model = []
-    for sample, truth in models.values():
-        found: dict[str, Row] = {}
+    rows: list[dict[str, Row]] = [{} for _ in models]
+    for _, sample, _ in models:
         prepare(sample, methods)
-        for method in methods:
-            name = next(iter(method.outputs))
-            with _heard(name, name in study.custom) as own:
-                try:
-                    found |= apply(method, sample, scenario, iteration)
-                except UserCodeError as failure:
-                    found |= _failed(method, failure)
-            for result in method.outputs if heard or own or truth else ():
-                true = truth.get(result, np.nan)
-                found[result] = found[result]._replace(truth=true, warnings=(*heard, *own))
-        by_model.append(found)
-    return by_model
+    work = list(zip(models, rows, strict=True))
+    turns = product(work, methods) if study.functions else ((x, m) for m in methods for x in work)
+    for ((iteration, sample, truth), found), method in turns:
+        name = next(iter(method.outputs))
+        with _heard(name, name in study.custom) as own:
+            try:
+                found |= apply(method, sample, scenario, iteration)
+            except UserCodeError as failure:
+                found |= _failed(method, failure)
+        for result in method.outputs if heard or own or truth else ():
+            true = truth.get(result, np.nan)
+            found[result] = found[result]._replace(truth=true, warnings=(*heard, *own))
+    return rows
 
 
 @contextmanager
