@@ -63,11 +63,11 @@ def figures(
     """
     from mroc.runs.folder import files_written
     from mroc.runs.outputs import figures_of
+    from mroc.runs.redrawing import redraw
     from mroc.settings import check
     from mroc.store import written
     from mroc.store.run import read_run
     from mroc.study.plots.choices import FigureChoices
-    from mroc.study.plots.drawing import how_drawn, write_figure
 
     if wrong := [text for text in labels if "=" not in text]:
         raise InputError(f"--labels {wrong[0]}: write it as NAME=TEXT.")
@@ -89,12 +89,7 @@ def figures(
         written.check_free(
             folder, files, files_written(folder), "name another folder with --output"
         )
-    for name, spec in specs.items():
-        paths = [output / f"{name}.{kind}" for kind in spec.formats]
-        with written.listing(
-            folder, paths if output == folder / "figures" else [], how_drawn(choices)
-        ):
-            write_figure(run, spec, paths)
+    redraw(run, choices, specs, output)
     click.echo(f"Figures: {output}")
 
 
