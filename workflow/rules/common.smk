@@ -62,6 +62,9 @@ POPULATIONS = in_run(outputs.population_files(STUDIES))
 TABLES = in_run(outputs.table_files(CONFIG))
 FIGURES = outputs.figures_of(CONFIG)
 
+# A priority. A short step starts as soon as it can, and not after the simulations that it never needs.
+EARLY = 10**8
+
 
 def files_of_figure(name):
     return [RUN / f"figures/{name}.{kind}" for kind in FIGURES[name].formats]

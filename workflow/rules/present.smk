@@ -23,6 +23,7 @@ for place, (formats, names) in enumerate(grouped(FIGURES, lambda figure: figure.
             RUN / "logs/figures/{figure}.log",
         wildcard_constraints:
             figure=one_of(names),
+        priority: EARLY
         localrule: True
         params:
             caption=lambda wildcards, output: FIGURES[wildcards.figure].caption,

@@ -18,6 +18,7 @@ for tables, studies in grouped(STUDIES, lambda study: study.summaries):
             RUN / "logs/summarise/{study}.log",
         wildcard_constraints:
             study=one_of(studies),
+        priority: EARLY
         localrule: True
         script:
             "../scripts/summarise_study.py"
@@ -61,6 +62,7 @@ rule populations:
         RUN / "logs/populations/{study}.log",
     wildcard_constraints:
         study=one_of(STUDIES),
+    priority: EARLY
     localrule: True
     script:
         "../scripts/trace_populations.py"
@@ -74,6 +76,7 @@ rule examples:
         in_run(EXAMPLE_TABLES),
     log:
         RUN / "logs/examples.log",
+    priority: EARLY
     localrule: True
     script:
         "../scripts/trace_examples.py"
@@ -87,6 +90,7 @@ rule case_study:
         in_run(CASE_STUDY_TABLES),
     log:
         RUN / "logs/case_study.log",
+    priority: EARLY
     localrule: True
     script:
         "../scripts/analyse_case_study.py"
