@@ -13,7 +13,7 @@ import pandas as pd
 from measure import row, sample
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "215c41b"  # 1.2.0
+RELEASE = "ad6c2e8"  # 1.3.0
 
 # Only public names, so that every revision can run it.
 WORKER = """

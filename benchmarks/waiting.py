@@ -2,11 +2,11 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,15 @@ from measure import *
 {work}
 print(json.dumps([time.perf_counter() - start, peak_mb(), str(answer)]))
 """
+_STUDY = """
+def study(iterations):
+    grid = {{"a": 0.25, "b": "2/3", "n": {sizes}}}
+    model = {{"true_logit": "x", "predicted_logit": "a + b * sign(x) * abs(x) ** (1 / b)"}}
+    size = {{"iterations": iterations // len(grid["n"]), "null_draws": {draws}, "workers": 1}}
+    run = mroc.run_study(predictors={{"x": "norm"}}, **model, grid=grid, **size, progress=False)
+    return run.simulations().filter(like="pvalue").sum().tolist()
+"""
+_MIX = "the paper's mix, 100,000 draws", [100, 250, 1000], 100_000
 _RESTART = "; start = time.perf_counter()"
 _COMMAND = "['validate', {file!r}, '--outcome=y', '--risk=p', '--method=asymptotic', '--json']"
 
@@ -57,62 +66,85 @@ def _cases(folder):
     }
 
 
+def _side_by_side(name, rounds, measure, theirs):
+    """`measure` gives seconds, peak MB and an answer, for an environment."""
+    found = [measure(environment) for environment in [theirs, os.environ] * rounds]
+    (then, old), (now, new) = np.reshape([x[:2] for x in found], (-1, 2, 2)).min(axis=0)
+    same = "yes" if len({answer for *_, answer in found}) == 1 else "NO"
+    row(name, f"{then:.3g}", f"{now:.3g}", f"{then / now:.2f}", f"{old:.0f}", f"{new:.0f}", same)
+
+
+def _headings(revision):
+    row("", revision, "here", "× as fast", "MB there", "MB here", "same answer")
+
+
+def _timed(before, work, environment):
+    command = sys.executable, "-W", "ignore", "-c", _TIMED.format(before=before, work=work)
+    return json.loads(subprocess.check_output(command, cwd=ROOT / "benchmarks", env=environment))
+
+
 def waiting():
     """the least seconds and peak MB over alternating rounds"""
     with checked_out() as (revision, theirs), tempfile.TemporaryDirectory() as folder:
-        row("", revision, "here", "× as fast", "MB there", "MB here", "same p")
+        _headings(revision)
         for name, (rounds, before, work) in _cases(folder).items():
-            command = [
-                sys.executable,
-                "-W",
-                "ignore",
-                "-c",
-                _TIMED.format(before=before, work=work),
-            ]
-            found = []
-            for environment in [theirs, os.environ] * rounds:
-                cold = (
-                    {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} if "no cache" in name else {}
-                )
-                done = subprocess.run(
-                    command,
-                    cwd=ROOT / "benchmarks",
-                    env=environment | cold,
-                    capture_output=True,
-                    check=True,
-                )
-                found.append(json.loads(done.stdout))
-            (then, old), (now, new) = np.reshape([x[:2] for x in found], (-1, 2, 2)).min(axis=0)
-            same = "yes" if len({answer for *_, answer in found}) == 1 else "NO"
-            row(
-                name,
-                f"{then:.2f}",
-                f"{now:.2f}",
-                f"{then / now:.2f}",
-                f"{old:.0f}",
-                f"{new:.0f}",
-                same,
-            )
+
+            def measure(environment, before=before, work=work, is_cold="no cache" in name):
+                cold = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} if is_cold else {}
+                return _timed(before, work, environment | cold)
+
+            _side_by_side(name, rounds, measure, theirs)
+
+
+def studies():
+    """1,000 iterations of the paper's five tests, so that seconds are ms an iteration"""
+    with checked_out() as (revision, theirs):
+        _headings(revision)
+        for name, sizes, draws in ("n = 250, 1,000 draws", [250], 1000), _MIX:
+            study = _STUDY.format(sizes=sizes, draws=draws)
+            before = f"{study}\nstudy(6){_RESTART}"
+            _side_by_side(name, 3, partial(_timed, before, "answer = study(1000)"), theirs)
+
+
+def _command(words, folder, answer, environment):
+    """Its seconds, the peak MB of its largest process, and what `answer` then finds."""
+    start, quiet = time.perf_counter(), {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    command = sys.executable, "-m", "mroc", *words
+    child = subprocess.Popen(command, cwd=folder, env=environment, **quiet)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss / 1024, answer()
 
 
 def quick():
     """`make quick` on two cores, from an empty folder and with the kernel compiled"""
+    with checked_out() as (revision, theirs), tempfile.TemporaryDirectory() as top:
+
+        def run(environment):
+            folder = Path(top, "theirs" if environment is theirs else "ours")
+            folder.mkdir(exist_ok=True)
+            table = (folder / "results" / "quick" / "power.csv").read_bytes
+            return _command(["run", "quick", "--cores=2"], folder, table, environment)
+
+        for environment in theirs, os.environ:
+            in_new_process("[ours(100, repeats=1), ours(1000, repeats=1)]", **environment)
+        _headings(revision)
+        _side_by_side("from nothing", 1, run, theirs)
+        _side_by_side("with nothing to do", 3, run, theirs)
+
+
+def figures():
+    """`mroc figures` on the revision's own results/reference, for the paper's figures"""
     with checked_out() as (revision, theirs), tempfile.TemporaryDirectory() as folder:
-        row("", "seconds", "× as fast", "largest job MB", "same table")
-        first = None
-        for name, environment in (revision, theirs), ("here", os.environ):
-            in_new_process("[ours(100, repeats=1), censored_seconds(200, 1)]", **environment)
-            start, results = time.perf_counter(), Path(folder, "results", "quick")
-            command = [sys.executable, "-m", "mroc", "run", "quick", "--cores=2"]
-            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
-            taken, table = time.perf_counter() - start, (results / "power.csv").read_bytes()
-            first = first or (taken, table)
-            peak = pd.read_csv(results / "tables" / "jobs.csv").peak_mb.max()
-            row(
-                name,
-                f"{taken:.0f}",
-                f"{first[0] / taken:.2f}",
-                f"{peak:.0f}",
-                "yes" if table == first[1] else "NO",
-            )
-            shutil.rmtree(results)
+        reference = Path(theirs["PYTHONPATH"]).parent / "results" / "reference"
+
+        def drawn():
+            return sum(1 for x in Path(folder).glob("figure_*") if not x.unlink())
+
+        _headings(revision)
+        for name, rounds, more in (
+            ("all", 1, []),
+            ("Figure 4", 3, ["--only=figure_4", "--formats=png"]),
+        ):
+            words = ["figures", reference, f"--output={folder}", *more]
+            _side_by_side(name, rounds, partial(_command, words, folder, drawn), theirs)
