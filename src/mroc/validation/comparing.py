@@ -15,10 +15,11 @@ from mroc.methods.differences import differences
 from mroc.progress import with_progress
 from mroc.validation.analysis import Analysis, analyse
 from mroc.validation.cohort import Cohort
-from mroc.validation.comparison import MIN_SUBGROUP, Comparison, Part, Untested
+from mroc.validation.comparison import Comparison
 from mroc.validation.holm import adjust
 from mroc.validation.imputed import pool_imputations
 from mroc.validation.number_text import LEVEL
+from mroc.validation.parts import MIN_SUBGROUP, Part, Untested
 from mroc.validation.pooling import NO_CENTRES_IF_IMPUTED
 from mroc.validation.result import Validation
 
