@@ -30,7 +30,7 @@ from mroc.study.values import Values
 
 BLOCK_LISTS = ".plan"  # holds one file, named for the plan that config.yaml records
 SOURCE = ".source"  # names the config file that the folder was named after
-_AT_THE_TOP = "power", "estimates"
+AT_THE_TOP = "power", "estimates"
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,11 @@ class Run(Results):
         ]
         rows = pd.concat(tables, ignore_index=True)
         return rows[in_order(self.studies[study], list(rows.columns))]
+
+    def check_blocks(self, study: str, values: Values) -> None:
+        """Refuse a scenario of which one is missing or damaged."""
+        for path in self._paths(study, values):
+            read_metadata(path)
 
     def warned(self, study: str, values: Values) -> Warned:
         found: Warned = {}
@@ -206,12 +211,12 @@ def source_of(folder: Path) -> Path | None:
 
 
 def table_path(name: str) -> str:
-    return f"{name}.csv" if name in _AT_THE_TOP else f"tables/{name}.csv"
+    return f"{name}.csv" if name in AT_THE_TOP else f"tables/{name}.csv"
 
 
 def is_rounded(name: str, results: Results) -> bool:
     parts = [f"{x.name}/{summary}" for x in results.studies.values() for summary in x.summaries]
-    return name not in [*_AT_THE_TOP, *parts]
+    return name not in [*AT_THE_TOP, *parts]
 
 
 def as_stored(name: str, table: pd.DataFrame, results: Results) -> pd.DataFrame:

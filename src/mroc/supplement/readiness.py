@@ -31,7 +31,7 @@ def check_ready(run: Run) -> None:
         )
     for study in run.studies.values() if run.has_rows else ():
         for scenario in study:
-            run.warned(study.name, scenario.values)  # which refuses a missing or damaged block
+            run.check_blocks(study.name, scenario.values)
     folder, current = run.folder.absolute(), set(run.all_blocks)
     with chdir(working_folder(run)), collected_warnings():
         studies = [x for study in run.studies.values() if (x := _in_files(study)).results]

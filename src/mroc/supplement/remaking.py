@@ -23,7 +23,7 @@ from mroc.runs.saving import is_saved
 from mroc.settings import check
 from mroc.store import written
 from mroc.store.csv import read_csv
-from mroc.store.run import Run, as_stored, is_rounded, table_path
+from mroc.store.run import AT_THE_TOP, Run, as_stored, is_rounded, table_path
 from mroc.study.plots.choices import FigureChoices, Format
 from mroc.study.plots.drawing import tools, write_figure
 from mroc.study.study import Study
@@ -35,7 +35,7 @@ from mroc.supplement.differences import differences
 from mroc.supplement.inputs import cohort_files
 from mroc.supplement.ledger import Ledger
 
-_ALWAYS_KEPT = "power.csv", "estimates.csv", "run.json"
+_ALWAYS_KEPT = *map(table_path, AT_THE_TOP), "run.json"
 
 
 def lacking_tables(run: Run) -> list[str]:

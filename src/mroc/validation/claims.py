@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from mroc.numerics.logistic import REFUTED
-from mroc.validation.number_text import LEVEL, Numbers
+from mroc.validation.number_text import LEVEL, Numbers, censored_in
 
 
 class Decider(NamedTuple):
@@ -52,7 +52,7 @@ def _may_be_from_spread(result: Numbers) -> bool:
     """Risks that are too extreme give A's null too little variance. The data's own must agree."""
     if not result["measures"]["slope"]["high"] < 1:
         return False
-    if "follow_up" in result and result["follow_up"]["censored"]:
+    if censored_in(result):
         ratio = result["measures"]["oe_ratio"]
         return bool(ratio["low"] <= 1 <= ratio["high"])
     return bool(result["t_test"]["pvalue"] >= LEVEL)

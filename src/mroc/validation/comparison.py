@@ -19,6 +19,8 @@ from mroc.validation.reportable import Reportable
 from mroc.validation.result import Validation
 from mroc.validation.verdict import verdict
 
+_ALL_OF = "Model {}, all subjects"
+
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Parts, Reportable):
@@ -69,7 +71,7 @@ class Comparison(Parts, Reportable):
         rows: wording.Rows = []
         for model in self:
             titled = {
-                part.subgroup or f"Model {model}, all subjects": x.numbers()
+                part.subgroup or _ALL_OF.format(model): x.numbers()
                 for part, x in self._of_model(model).items()
             }
             pooled = (
@@ -123,6 +125,7 @@ class Comparison(Parts, Reportable):
             verdicts=[
                 Entry(f"Model {name}", x.warnings, x.for_the_verdict()) for name, x in whole.items()
             ],
+            first_rows=[_ALL_OF.format(model) for model in self],
             footnotes=self._footnotes(),
             forests={measure: self.forest(measure) for measure in POOLED},
         )

@@ -25,6 +25,7 @@ class Contents(NamedTuple):
     verdicts: Sequence[Entry] = ()  # of which only the words are shown
     together: Mapping[str, Display] = {}  # by model, in one set of pictures
     tables: Mapping[str, Rows] = {}
+    first_rows: Sequence[str] = ()  # in a table of subgroups: the title of each model's
     footnotes: Sequence[str] = ()
     forests: Mapping[str, Sequence[Numbers]] = {}  # by measure
     entries: Iterable[Entry] = ()  # in full; each is made when its turn comes

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from mroc import __version__
 from mroc.errors import list_values
 from mroc.methods.table import label
-from mroc.validation.number_text import Numbers
+from mroc.validation.number_text import Numbers, censored_in
 
 
 def methods_paragraph(numbers: Numbers, facts: Mapping[str, str], more: Sequence[str] = ()) -> str:
@@ -52,7 +52,7 @@ def _null(numbers: Numbers) -> str:
 
 
 def _intervals(numbers: Numbers) -> str:
-    if not (follow_up := numbers.get("follow_up", {})).get("censored"):
+    if not censored_in(numbers):
         if "intervals" in numbers:
             return (
                 "We used robust 95% intervals: the wider of Wald's and the HC3 sandwich for the "
@@ -63,6 +63,7 @@ def _intervals(numbers: Numbers) -> str:
             "The 95% intervals are Wilson's for the observed risk, DeLong's for the AUC, Wald's "
             "for the intercept and slope, and by the delta method otherwise."
         )
+    follow_up = numbers["follow_up"]
     groups = follow_up["censoring_groups"]
     within = f", estimated within {groups} groups of predicted risk" if groups > 1 else ""
     if other := numbers.get("automatic_groups"):

@@ -55,3 +55,8 @@ def _round_up(bound: float) -> str:
     unit = 10 ** (math.floor(math.log10(bound)) - 1)
     rounded = math.ceil(bound / unit - 1e-9) * unit
     return np.format_float_positional(rounded, precision=2, fractional=False, trim="-")
+
+
+def censored_in(result: Numbers) -> int:
+    """The subjects whose outcome at the horizon is unknown."""
+    return int(result.get("follow_up", {}).get("censored", 0))

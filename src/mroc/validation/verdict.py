@@ -8,7 +8,15 @@ from mroc.data.doubts import SURVIVAL
 from mroc.errors import counted, list_values
 from mroc.methods.table import label
 from mroc.validation import claims
-from mroc.validation.number_text import Numbers, interval, p_text, percent, shown, small
+from mroc.validation.number_text import (
+    Numbers,
+    censored_in,
+    interval,
+    p_text,
+    percent,
+    shown,
+    small,
+)
 
 FEW_EVENTS = 25
 SLIGHT = 0.05  # O/E, or the slope, within this of 1
@@ -233,7 +241,7 @@ def _benefit(result: Numbers) -> str:
 
 
 def caution(result: Numbers) -> str:
-    unknown = result.get("follow_up", {}).get("censored", 0)
+    unknown = censored_in(result)
     fewer = min(result["events"], result["n"] - unknown - result["events"])
     if fewer >= FEW_EVENTS:
         return ""

@@ -13,6 +13,7 @@ from mroc.methods.table import EXACT, label, output_of
 from mroc.validation.number_text import (
     SMALLEST_SHOWN,
     Numbers,
+    censored_in,
     interval,
     p_text,
     percent,
@@ -134,7 +135,7 @@ def intercept_caveat(result: Numbers) -> str:
     """The robust interval assumes no slope, and with censoring nor does the bootstrap's."""
     if "intervals" in result:
         return ""
-    if result.get("follow_up", {}).get("censored") or not result["measures"]["slope"]["high"] < 1:
+    if censored_in(result) or not result["measures"]["slope"]["high"] < 1:
         return ""
     return "The intercept's interval assumes a slope of 1. Below that, it may be too narrow."
 

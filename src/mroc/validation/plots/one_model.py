@@ -14,7 +14,7 @@ from mroc.methods.table import EXACT
 from mroc.methods.table import label as label_of
 from mroc.style import canvas
 from mroc.validation import wording
-from mroc.validation.number_text import Numbers, p_text
+from mroc.validation.number_text import Numbers, censored_in, p_text
 from mroc.validation.plot_data import Columns, Display, PooledDisplay
 
 _CURVE_NAMES = {
@@ -200,5 +200,5 @@ def _direction(numbers: Numbers) -> str:
 
 def _counts(numbers: Numbers) -> str:
     text = f"{counted(numbers['n'], 'subject')}, {counted(numbers['events'], 'event')}"
-    censored = numbers.get("follow_up", {}).get("censored")
+    censored = censored_in(numbers)
     return f"{text}, {censored:,} censored" if censored else text
