@@ -107,7 +107,8 @@ class Sample:
         is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
         edges = np.flatnonzero(is_first)
         first = edges[:-1]
-        events = np.add.reduceat(self.outcome[order], first, dtype=np.int64)
+        so_far = self.outcome[order].cumsum()[edges[1:] - 1]
+        events = so_far - np.concatenate(([0], so_far[:-1]))
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
     @property

@@ -1,8 +1,10 @@
 """Draw several figures of a run, on all cores."""
 
 import gc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +21,11 @@ _MOST_WORKERS = 8
 
 
 def redraw(run: Run, choices: FigureChoices, specs: Mapping[str, FigureSpec], output: Path) -> None:
-    paths = {k: [output / f"{k}.{kind}" for kind in spec.formats] for k, spec in specs.items()}
-    listed = [x for own in paths.values() for x in own if output == run.folder / "figures"]
     workers = min(check_workers(-1), len(specs) // _FIGURES_A_WORKER, _MOST_WORKERS)
-    tasks = [(run, specs[name], paths[name], spelling()) for name in specs]
-    with written.listing(run.folder, listed, how_drawn(choices)), _mapping(workers) as each:
-        for notes in each(_draw, *zip(*tasks, strict=True)) if tasks else ():
-            for note in notes:
-                warn(note)
+    draw = partial(_draw, run, output, how_drawn(choices), spelling())
+    with _mapping(workers) as each:
+        for note in chain.from_iterable(each(draw, specs, specs.values())):
+            warn(note)
 
 
 @contextmanager
@@ -43,9 +42,11 @@ def _mapping(workers: int) -> Iterator[Any]:
         pool.shutdown(kill_workers=True)
 
 
-def _draw(run: Run, spec: FigureSpec, paths: Sequence[Path], spelt: Any) -> list[str]:
+def _draw(run: Run, output: Path, how: str, spelt: Any, name: str, spec: FigureSpec) -> list[str]:
     """Returns its warnings."""
     gc.collect()  # the last figure
-    with collected_warnings() as notes, spelt_for(spelt):
+    paths = [output / f"{name}.{kind}" for kind in spec.formats]
+    listed = paths if output == run.folder / "figures" else []
+    with written.listing(run.folder, listed, how), collected_warnings() as notes, spelt_for(spelt):
         write_figure(run, spec, paths)
     return notes

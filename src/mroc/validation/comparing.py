@@ -73,6 +73,7 @@ def _is_biased(result: Validation | Untested) -> bool:
     return (
         any(note.startswith(DEPENDS_ON_RISK) for note in result.warnings)
         and isinstance(sample, CensoredSample)
+        and not sample.has_automatic_groups
         and with_automatic_groups(replace(sample, first_risk=None)).censoring_groups > 1
     )
 
