@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.3.0 (plan c041bc1db56f3f56).
+# The whole config of this run, written by mroc 1.4.0 (plan 6b3aff31412c1bf0).
 name: paper
 seed: 1
 iterations: 2500
@@ -13,7 +13,7 @@ studies:
       a: ['0', 1/4, 1/2]
       b: [1/3, 2/3, '1', 4/3, 5/3]
       n: ['100', '250', '1000']
-    figure_names: {calibration: figure_2, roc: figure_3, power: figure_4}
+    figure_names: {calibration: figure_2, roc: figure_3, power: figure_4, size: nonlinear_size}
   logit_linear:
     predictors: {x: 'norm(0, 1)'}
     true_logit: x
@@ -22,7 +22,7 @@ studies:
       a: [-1/4, -1/8, '0', 1/8, 1/4]
       b: [1/2, 3/4, '1', 3/2, '2']
       n: ['100', '250', '1000']
-    figure_names: {calibration: figure_s2, roc: figure_s3, power: figure_s4}
+    figure_names: {calibration: figure_s2, roc: figure_s3, power: figure_s4, size: logit_linear_size}
 examples: true
 claims: true
 case_study:
