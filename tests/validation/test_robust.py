@@ -45,7 +45,7 @@ def test_a_note_stands_just_where_the_robust_interval_is_a_fifth_wider():
         if robust.measures[name].high - robust.measures[name].low > 1.2 * (x.high - x.low)
     }
     assert wider
-    assert wider == {name for name, x in classical.measures.items() if "robust" in x.note}
+    assert wider == set(classical.wider_if_robust)
     assert "intervals=" in str(classical)
     assert "intervals=" not in str(robust)
     assert "net benefit: the robust" in " ".join(str(compared()["risk"]).lower().split())

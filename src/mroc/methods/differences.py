@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from mroc.data.sample import Floats, Sample
 from mroc.methods.accuracy import brier
 from mroc.methods.decisions import benefit_terms, net_benefit
 from mroc.methods.discrimination import paired_delong_error
-from mroc.methods.robust import with_note_if_wider
+from mroc.methods.robust import is_notably_wider
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import Estimate, error_of_mean, normal_interval
 from mroc.numerics.logistic import ONE_OUTCOME
@@ -48,21 +47,24 @@ def differences(
         ]
     names = [("auc", np.nan), ("brier", np.nan), *(("net_benefit", t) for t in thresholds.tolist())]
     found = [_estimate(gap, error) for gap, error in zip(gaps(both).tolist(), errors, strict=True)]
-    if not both.is_censored:
-        found[2:] = map(partial(_of_benefit, sample, first), thresholds, found[2:])
-    return [
+    rows: list[dict[str, Any]] = [
         {"measure": name, "threshold": threshold, **asdict(estimate)}
         for (name, threshold), estimate in zip(names, found, strict=True)
     ]
+    for row in () if both.is_censored else rows[2:]:
+        robust = _robust_interval(sample, first, row["threshold"])
+        if sample.is_robust:
+            row |= asdict(replace(robust, estimate=row["estimate"]))
+        elif is_notably_wider(robust.high - robust.low, row["high"] - row["low"]):
+            row["robust_is_wider"] = True
+    return rows
 
 
-def _of_benefit(sample: Sample, first: Sample, t: float, classical: Estimate) -> Estimate:
+def _robust_interval(sample: Sample, first: Sample, t: float) -> Estimate:
+    """For the difference in net benefit. Four terms are added, since few subjects may differ."""
     terms, odds = benefit_terms(sample, t) - benefit_terms(first, t), t / (1 - t)
-    terms = np.sort(np.r_[terms, 1, -1, odds, -odds])  # since few of the subjects' may differ
-    robust = normal_interval(float(terms.mean()), float(terms.std() / np.sqrt(len(terms))))
-    if sample.is_robust:
-        return replace(robust, estimate=classical.estimate)
-    return with_note_if_wider(classical, robust)
+    terms = np.sort(np.r_[terms, 1, -1, odds, -odds])
+    return normal_interval(float(terms.mean()), float(terms.std() / np.sqrt(len(terms))))
 
 
 def _mean_risk(models: Sequence[Sample]) -> Floats:

@@ -1,7 +1,5 @@
 """Intervals that hold when the model is wrong, or the events are few. None allows for censoring."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import expit, stdtrit
 
@@ -58,12 +56,9 @@ def auc_interval(sample: Sample, area: float) -> Estimate:
     return normal_interval(area, t / Z * error / (area * (1 - area)), "logit")
 
 
-def note_if_wider(width: float, robust_width: float) -> str:
-    if not robust_width > NOTABLY_WIDER * width:
-        return ""
-    return f"the robust interval is over 20% wider: see it with {option('intervals', 'robust')}"
+def is_notably_wider(robust_width: float, width: float) -> bool:
+    return robust_width > NOTABLY_WIDER * width
 
 
-def with_note_if_wider(classical: Estimate, robust: Estimate) -> Estimate:
-    note = note_if_wider(classical.high - classical.low, robust.high - robust.low)
-    return replace(classical, note="; ".join(filter(None, [classical.note, note])))
+def advice() -> str:
+    return f"the robust interval is over 20% wider. See it with {option('intervals', 'robust')}."

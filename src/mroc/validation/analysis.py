@@ -16,7 +16,7 @@ from mroc.methods.decisions import AtThresholds
 from mroc.methods.method import Method, prepare
 from mroc.methods.mroc import Seed, by_method, check_draws
 from mroc.methods.results import Result
-from mroc.methods.robust import with_note_if_wider
+from mroc.methods.robust import is_notably_wider
 from mroc.methods.table import BY_RESULT, EXACT, MEASURES, METHODS, TESTS
 from mroc.numerics.curves import mroc_of, roc_of
 from mroc.numerics.intervals import Estimate
@@ -56,8 +56,6 @@ def analyse(sample: Sample, development: Sample | None, how: Analysis) -> Valida
     measures = {name: results.pop(name) for name in MEASURES if name in results}
     if sample.impossible_rows and looks_rounded(sample):
         measures |= _without_impossible_rows(sample)
-    if not (sample.is_robust or sample.is_censored):
-        measures |= _noted_where_robust_is_wider(sample, measures)
     auc = measures["auc"]
     if auc.estimate in (0, 1) and np.isnan(auc.low):
         warn("The risks separate the outcomes perfectly, so the AUC has no interval.")
@@ -110,15 +108,17 @@ def _without_impossible_rows(sample: Sample) -> dict[str, Estimate]:
     return {name: replace(x, note=x.note or note) for name, x in found.items()}
 
 
-def _noted_where_robust_is_wider(
-    sample: Sample, measures: dict[str, Estimate]
-) -> dict[str, Estimate]:
-    robust = sample.with_intervals("robust")
-    return {
-        name: with_note_if_wider(found, BY_RESULT[name].function(robust))
-        for name, found in measures.items()
-        if BY_RESULT[name].has_robust
-    }
+def wider_if_robust(result: Validation) -> list[str]:
+    """The measures whose robust interval is notably wider than the one that is shown."""
+    if result.sample.is_robust or result.sample.is_censored:
+        return []
+    sample = result.sample.with_intervals("robust")
+    robust = {k: BY_RESULT[k].function(sample) for k in result.measures if BY_RESULT[k].has_robust}
+    return [
+        name
+        for name, shown in result.measures.items()
+        if (x := robust.get(name)) and is_notably_wider(x.high - x.low, shown.high - shown.low)
+    ]
 
 
 def _t_test(sample: Sample) -> Result:

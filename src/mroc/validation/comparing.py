@@ -13,7 +13,7 @@ from mroc.errors import InputError, check_known, collected_warnings, located, op
 from mroc.methods.combination import doubt_of_draws
 from mroc.methods.differences import differences
 from mroc.progress import with_progress
-from mroc.validation.analysis import Analysis, analyse
+from mroc.validation.analysis import Analysis, analyse, wider_if_robust
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparison import Comparison
 from mroc.validation.holm import adjust
@@ -116,7 +116,9 @@ def _validate(
         models = [cohort.sample(model, part.subgroup) for model in cohort.samples]
         result = replace(result, differences=differences(sample, models, thresholds, how.progress))
     of_the_input = [] if part.subgroup else cohort.notes.get(part.model, [])
-    return replace(result, warnings=[*of_the_input, *notes])
+    return replace(
+        result, warnings=[*of_the_input, *notes], wider_if_robust=wider_if_robust(result)
+    )
 
 
 def _earlier(development: Cohort, part: Part) -> Sample | None:

@@ -28,11 +28,19 @@ def methods_paragraph(numbers: Numbers, facts: Mapping[str, str], more: Sequence
         "the Brier score, and clinical usefulness by net benefit"
         + (f" at risks of {list_values(thresholds)}." if thresholds else "."),
         _intervals(numbers),
+        _automatic_groups(numbers),
         _imputations(numbers),
         *more,
         f"We used the Python package mroc, version {__version__}.",
     ]
     return " ".join(filter(None, text))
+
+
+def _automatic_groups(numbers: Numbers) -> str:
+    if "automatic_groups" not in numbers:
+        return ""
+    count = numbers["automatic_groups"]["follow_up"]["censoring_groups"]
+    return f"Since censoring depended on risk, our conclusions rest on {count} groups of risk."
 
 
 def _imputations(numbers: Numbers) -> str:
@@ -66,9 +74,6 @@ def _intervals(numbers: Numbers) -> str:
     follow_up = numbers["follow_up"]
     groups = follow_up["censoring_groups"]
     within = f", estimated within {groups} groups of predicted risk" if groups > 1 else ""
-    if other := numbers.get("automatic_groups"):
-        count = other["follow_up"]["censoring_groups"]
-        within += f" (for our conclusions, within {count} groups of predicted risk)"
     within += ", whose number was chosen automatically" * follow_up.get("is_automatic", False)
     competing = "; competing events counted as non-events" if follow_up["competing"] else ""
     return (

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, stdtrit
 from mroc.data.sample import Floats, Sample
 from mroc.errors import InputError, list_values
 from mroc.methods.discrimination import delong_standard_error
-from mroc.methods.robust import note_if_wider
+from mroc.methods.robust import advice, is_notably_wider
 from mroc.methods.table import BY_RESULT
 from mroc.numerics.curves import roc_of
 from mroc.numerics.intervals import SCALES, Estimate, Scale, Z
@@ -52,8 +52,8 @@ def pool(centres: Tested, measure: str) -> dict[str, Any]:
         robust = Z * np.sqrt(largest_tau2(theta, variance, tau2) + max(error**2, 1 / w.sum()))
         if any(result.sample.is_robust for result in centres.values() if result):
             for_a_new_one = max(for_a_new_one, robust)
-        elif note := note_if_wider(for_a_new_one, robust):
-            notes.append(f"For a new centre, {note}.")
+        elif is_notably_wider(robust, for_a_new_one):
+            notes.append(f"For a new centre, {advice()}")
         margins = margin, for_a_new_one, max(margin, common)
         with np.errstate(over="ignore"):
             values = SCALES[POOLED[measure]][1](

@@ -20,7 +20,8 @@ from mroc.methods.decisions import (
     net_benefit_of_treating_all,
 )
 from mroc.methods.results import Result
-from mroc.methods.robust import note_if_wider
+from mroc.methods.robust import advice, is_notably_wider
+from mroc.methods.table import label
 from mroc.numerics.curves import Curve
 from mroc.numerics.intervals import Estimate
 from mroc.validation import claims, overviews, wording
@@ -92,6 +93,7 @@ class Validation(Reportable):
     warnings: list[str] = field(default_factory=list, compare=False)
     thresholds: Floats | None = field(default=None, compare=False)  # those that were asked for
     named_tests: Sequence[str] = field(default=(), compare=False, kw_only=True)  # likewise
+    wider_if_robust: Sequence[str] = field(default=(), compare=False, kw_only=True)  # measures
     # A `Comparison` adds these: the p-values among the subgroups, the gaps to the first model, and
     # how the subgroups differ.
     holm: dict[str, dict[str, float]] = field(default_factory=dict, compare=False)
@@ -185,6 +187,7 @@ class Validation(Reportable):
             **({"across_subgroups": self.across_subgroups} if self.across_subgroups else {}),
             **self._at_its_thresholds,
             **self._against_the_first(),
+            **self._robust_note,
             **(
                 {"automatic_groups": x.for_the_verdict()}
                 if (x := self.with_automatic_groups)
@@ -199,17 +202,24 @@ class Validation(Reportable):
         of_all = net_benefit_of_treating_all(self.measures["observed_risk"].estimate, thresholds)
         numbers = np.array([thresholds, self.net_benefit(thresholds), of_all]).tolist()
         rows = zip(*numbers, self._shown_at(thresholds), strict=True)
-        shown, robust = self._rows_at(thresholds), self._rows_at(thresholds, "robust")
-        widths = np.array([[x["high"] - x["low"] for x in y] for y in (shown, robust)])
-        note = max(map(note_if_wider, *widths), default="")
         return {
-            **({"net_benefit_note": note} if note else {}),
             "net_benefit": [
                 dict(zip(("threshold", "model", "treat_all", "shows"), x, strict=True))
                 for x in rows
             ],
-            "at_thresholds": shown,
+            "at_thresholds": self._rows_at(thresholds),
         }
+
+    @cached_property
+    def _robust_note(self) -> dict[str, str]:
+        names = [label(name) for name in self.wider_if_robust]
+        if self.thresholds is not None:
+            both = self._rows_at(self.thresholds, "robust"), self._rows_at(self.thresholds)
+            if any(map(is_notably_wider, *([x["high"] - x["low"] for x in y] for y in both))):
+                names.append("Net benefit")
+        if any("robust_is_wider" in row for row in self.differences):
+            names.append("Difference in net benefit")
+        return {"robust_note": f"{', '.join(names)}: {advice()}"} if names else {}
 
     def _against_the_first(self) -> dict[str, Any]:
         if not self.differences:

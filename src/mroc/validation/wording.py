@@ -145,11 +145,8 @@ def footnotes(result: Numbers) -> list[str]:
     by_note = defaultdict(list)
     for name, measure in measures.items():
         by_note[measure["note"]].append(label(name))
-    by_note[result.get("net_benefit_note", "")].append("Net benefit")
-    if noted := [x["note"] for x in result.get("differences", [])[2:] if x["low"] > -math.inf]:
-        by_note[max(noted)].append("Difference in net benefit")
     notes = [f"{', '.join(names)}: {note}." for note, names in by_note.items() if note]
-    notes += filter(None, [intercept_caveat(result)])
+    notes += filter(None, [result.get("robust_note"), intercept_caveat(result)])
     if "imputations" in result:
         notes.append("Test statistics, and measures without an interval, are means of imputations.")
     if "ici" in measures:
