@@ -40,22 +40,22 @@ def estimates(result):
 
 
 def validate(y, p, name):
-    return estimates(mroc.validate(y, p, n_draws=9))
+    return estimates(mroc.validate(y, p, n_draws=99))
 
 
 def compare(y, p, name):
-    return estimates(mroc.compare(y, {name: p}, development=(y, {name: p}), n_draws=9)[name])
+    return estimates(mroc.compare(y, {name: p}, development=(y, {name: p}), n_draws=99)[name])
 
 
 def in_a_subgroup(y, p, name):
-    return estimates(mroc.compare(y, {"m": p}, by=[name] * len(y), n_draws=9)["m", name])
+    return estimates(mroc.compare(y, {"m": p}, by=[name] * len(y), n_draws=99)["m", name])
 
 
 def validate_classes(y, p, name):
     classes = np.where(np.asarray(y) == 1, name, "rest")
     other = np.clip(1 - np.asarray(p, dtype=float), 0, 1)
     return estimates(
-        mroc.validate_classes(classes, {"rest": other, name: p}, n_draws=9).classes[name]
+        mroc.validate_classes(classes, {"rest": other, name: p}, n_draws=99).classes[name]
     )
 
 
@@ -83,7 +83,7 @@ def run_command(verb, y, p, name, *options, write=pd.DataFrame.to_csv, file="c.c
 
 
 def validate_command(y, p, name, **how):
-    found = run_command("validate", y, p, name, "--draws=9", **how)
+    found = run_command("validate", y, p, name, "--draws=99", **how)
     return [found["measures"][measure]["estimate"] for measure in SHOWN]
 
 
@@ -203,7 +203,7 @@ def test_each_thread_has_its_own_warnings(entry):
 
 def test_nothing_outlives_a_result():
     with warnings.catch_warnings(action="ignore"):
-        found = mroc.validate(Y, P, time=np.arange(120) % 9, horizon=5, resamples=20, n_draws=9)
+        found = mroc.validate(Y, P, time=np.arange(120) % 9, horizon=5, resamples=20, n_draws=99)
     sample = weakref.ref(found.sample)
     del found
     gc.collect()
@@ -250,13 +250,13 @@ HALVES = np.arange(120) % 2
     ],
 )
 def test_subgroups_are_called_what_pandas_prints(by, labels):
-    found = mroc.compare(Y, {"m": P}, by=by, n_draws=9)
+    found = mroc.compare(Y, {"m": P}, by=by, n_draws=99)
     assert [part.subgroup for part in found.parts][1:] == labels
     assert ("m" in found, ("m", labels[0]) in found, "x" in found) == (True, True, False)
     if isinstance(by, pd.Series) and by.dtype != "category":
         pd.DataFrame({"y": Y, "p": P, "by": by}).to_parquet("c.parquet")
         printed = command(
-            "validate", "c.parquet", "--outcome=y", "--risk=p", "--by=by", "--json", "--draws=9"
+            "validate", "c.parquet", "--outcome=y", "--risk=p", "--by=by", "--json", "--draws=99"
         )
         assert [part["subgroup"] for part in json.loads(printed.stdout)] == labels
 

@@ -90,7 +90,7 @@ def test_a_folder_keeps_the_errors_and_gives_back_any_sample(tmp_path, monkeypat
         with pytest.raises(mroc.InputError, match=words):
             run.sample(2, **values)
     Path("own.py").write_text(CODE.replace("0.6", "0.7"))
-    with pytest.raises(mroc.InputError, match="has changed since"):
+    with pytest.raises(mroc.InputError, match=r"since own\.py changed"):
         mroc.read_run(run.folder).sample(2, shift=0)
 
 

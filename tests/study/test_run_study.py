@@ -135,7 +135,7 @@ parent = os.getpid()
 
 def slow(sample, rng):
     if os.getpid() != parent:
-        print(os.getpid(), flush=True)
+        os.write(1, b"%d\\n" % os.getpid())  # in one piece, beside the other worker's
         time.sleep(600)
     return rng.random()
 

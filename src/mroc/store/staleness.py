@@ -36,7 +36,7 @@ def why_other_samples(scenario: Scenario, marks: Collection[str], about: About) 
     if code.get(digests.USES) != digests.of_uses(study).get(digests.USES):
         now = zip(study.uses, digests.each_used(study), strict=True)
         new = [path.name for path, x in now if x not in about.get("uses", [])]
-        return f"`uses` changed{f', or its file {list_values(new)}' if new else ''}"
+        return f"a file under `uses` changed: {list_values(new)}" if new else "`uses` changed"
     if odd := mended.REASONS.keys() & (code.keys() ^ set(marks)):
         return mended.REASONS[min(odd)]
     return _why_other_code(scenario, GENERATOR, about) if GENERATOR in study.functions else None
