@@ -46,3 +46,16 @@ def asymptotic():
         row(name, f"{curve:.2f}", f"{test:.2f}", f"{test / curve:.1f}")
     taken, peak = in_new_process("seconds(mroc.mroc_test, *sample(10**7), method='asymptotic')")
     print(f"10,000,000 rows: {taken:.1f} s and {peak:.0f} MB")
+
+
+def imputed():
+    """20 imputations of 5,000 rows in one call, beside 20 single calls"""
+    y, p = sample(5000)
+    risks = [p**power for power in np.linspace(0.98, 1.02, 20)]
+    stacked = np.tile(y, 20), np.concatenate(risks)
+    ways = (
+        lambda: [mroc.validate(y, one).to_dict() for one in risks],
+        lambda: mroc.validate(*stacked, imputation=np.arange(1, 21).repeat(5000)).to_dict(),
+    )
+    singly, pooled = np.min([[seconds(way) for way in ways] for _ in range(3)], axis=0)
+    row("seconds", f"{singly:.2f}", f"{pooled:.2f}", f"× {pooled / singly:.2f}")

@@ -31,6 +31,7 @@ SECTIONS = {
     "large": scale.large,
     "censored": extensions.censored,
     "asymptotic": extensions.asymptotic,
+    "imputed": extensions.imputed,
     "registries": registries.registries,
     "report": revision.report,
     "interrupt": scale.interrupt,
