@@ -31,7 +31,7 @@ nav:
       - docs/tutorial-revision.md
       - docs/case-study.md
       - The run's report: results/reference/report.md
-  - Your study: [docs/tutorial-study.md, docs/extending.md, docs/own-rules.md, docs/results.md, docs/clusters.md]
+  - Your study: [docs/tutorial-study.md, docs/tutorial-replication.md, docs/extending.md, docs/own-rules.md, docs/results.md, docs/clusters.md]
   - Your model: [docs/tutorial-validation.md, docs/validating.md, docs/updating.md, docs/files.md]
   - Findings: [docs/findings.md, docs/error-rates.md, docs/method.md, docs/performance.md]
   - Reference: [docs/api.md, docs/reference.md, docs/commands.md, config/README.md, docs/limits.md, docs/upgrading.md]
