@@ -29,8 +29,8 @@ from mroc.numerics.holm import holm
 from mroc.progress import with_progress
 from mroc.validation import claims
 from mroc.validation.analysis import DEFAULT_SEED, Analysis, analyse
-from mroc.validation.arrays import by_name
 from mroc.validation.class_results import MAX_CLASSES, ClassValidation
+from mroc.validation.coding import by_name
 from mroc.validation.cohort import Cohort
 from mroc.validation.comparing import facts_of
 from mroc.validation.holm import adjust

@@ -16,7 +16,7 @@ from mroc.methods.results import chi_square_pvalue
 from mroc.numerics.intervals import UndefinedError
 from mroc.progress import with_progress
 from mroc.validation import wording
-from mroc.validation.arrays import Coding, by_name
+from mroc.validation.coding import Coding, by_name
 from mroc.validation.nested import Fit, fit
 from mroc.validation.number_text import LEVEL, p_text
 
