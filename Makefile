@@ -21,6 +21,7 @@ benchmark: $(READY)
 
 audit: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/audit.yaml
+	$(BIN)/snakemake --cores $(CORES) --configfile config/audit_options.yaml
 
 # Simulate some of the paper's scenarios, and set them against the committed table.
 verify: $(READY)
@@ -33,7 +34,7 @@ figures: $(READY)
 	$(BIN)/mroc figures results/reference/benchmark
 	$(BIN)/mroc figures results/reference/audit
 
-# Replace the committed results with those of the four full runs. Of the last three, only the
+# Replace the committed results with those of the full runs. But for the paper's, only the
 # pictures that the manual shows are kept, and the curves are packed.
 # A config has paths from its own folder.
 JOINED := power paired paired_models failures estimates paired_estimates
@@ -42,7 +43,7 @@ reference: paper extended benchmark audit
 	rm -rf results/reference
 	mkdir -p results/reference
 	cp -R $(addprefix results/paper/,$(KEPT) figures) results/reference/
-	for run in extended benchmark audit; do \
+	for run in extended benchmark audit audit_options; do \
 	    mkdir -p results/reference/$$run/figures; \
 	    if [ -e results/$$run/estimates.csv ]; then cp results/$$run/estimates.csv results/reference/$$run/; fi; \
 	    cp -R $(addprefix results/$$run/,$(KEPT)) results/reference/$$run/; \

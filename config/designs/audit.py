@@ -40,11 +40,23 @@ def side(gap, below, above):
 
 
 def options(sample, rng):
-    how = {"n_draws": NULL_DRAWS, "rng": rng, "progress": False}
-    if not hasattr(sample, "time"):
-        return how | {"y": sample.outcome}
-    follow_up = {"time": sample.time, "horizon": 1, "censoring_groups": sample.censoring_groups}
-    return how | follow_up | {"y": sample.status}
+    """`options: both` asks for the robust intervals, and for automatic censoring groups."""
+    how = {"n_draws": NULL_DRAWS, "rng": rng, "progress": False, "y": sample.outcome}
+    if hasattr(sample, "time"):
+        how |= {"y": sample.status, "time": sample.time, "horizon": 1}
+        how["censoring_groups"] = sample.censoring_groups
+    if sample.scenario.get("options") == "both":
+        how |= {"intervals": "robust"} | ({"censoring_groups": "auto"} if "time" in how else {})
+    return how
+
+
+def risks_of(sample):
+    """In the long form, if they are imputed."""
+    if "imputed" not in sample.columns:
+        return {"p": sample.risk}
+    risks = sample.columns["imputed"].T
+    number = np.arange(1, len(risks) + 1).repeat(sample.n)
+    return {"y": np.tile(sample.outcome, len(risks)), "p": risks.ravel(), "imputation": number}
 
 
 def truth_of(design):
@@ -59,10 +71,9 @@ def of_one_model(sample, rng):
     design = sample.scenario
     truth, _ = truth_of(design)
     found = mroc.validate(
-        p=sample.risk,
         thresholds=[populations.THRESHOLD[design["outcome"]]],
         tests=design["named"].split() if "named" in design else None,
-        **options(sample, rng),
+        **options(sample, rng) | risks_of(sample),
     )
     numbers = found.numbers()
     intervals = numbers["measures"] | {row["measure"]: row for row in numbers["at_thresholds"]}
@@ -183,7 +194,7 @@ _last = {}
 
 def statement(sample, rng, name):
     """A cohort is analysed once for all its statements, with a seed that its data give."""
-    key = sample.risk.tobytes(), sample.outcome.tobytes()
+    key = sample.risk.tobytes(), sample.outcome.tobytes(), sample.scenario.get("options")
     if key not in _last:
         analyse = {f.__name__: f for f in STATEMENTS}[f"of_{sample.scenario['audit']}"]
         seed = np.frombuffer(key[0], np.uint32)[:64].tolist() + sample.outcome[:64].tolist()

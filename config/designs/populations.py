@@ -12,8 +12,10 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit, ndtri, softmax
 from scipy.stats import qmc
 
-MEAN_LOGIT = {"common": -1.0, "rare": -3.4}  # risks of 30% and 5%
-THRESHOLD = {"common": 0.3, "rare": 0.05}
+MEAN_LOGIT = {"common": -1.0, "rare": -3.4, "high AUC": -3.0, "high threshold": -3.4}
+THRESHOLD = {"common": 0.3, "rare": 0.05, "high AUC": 0.2, "high threshold": 0.2}
+SD_OF_LOGIT = {"high AUC": 3}  # and otherwise 1, which gives risks of 30% and 5%
+IMPUTATIONS = 5
 SEVERAL_THRESHOLDS = 0.1, 0.3, 0.5, 0.7  # for the common outcome
 SHIFTS = {"too high": 0.4, "too low": -0.4}
 SLOPES = {"too extreme": 1.5, "too timid": 0.7, "reversed": -1, "far too extreme": 3}
@@ -26,7 +28,7 @@ ONE_PREDICTOR = ndtri((np.arange(500) + 0.5) / 500)
 
 def risks(x, z, outcome, fault="none", ties=False, **_):
     """The true risk, the model's, and that of a weaker rival. Only x matters."""
-    mu = MEAN_LOGIT[outcome]
+    mu, (x, z) = MEAN_LOGIT[outcome], SD_OF_LOGIT.get(outcome, 1) * np.array([x, z])
     if fault in SHIFTS:
         predicted = mu + SHIFTS[fault] + score(x, ties)
     else:
@@ -53,6 +55,10 @@ def observe(rng, true_risk, x, censoring="none", **_):
     """With censoring, half of the subjects would leave by the time 1."""
     if censoring == "none":
         return {"outcome": rng.random(len(x)) < true_risk, "true_risk": true_risk}
+    if censoring == "at the close":  # of a study that recruited evenly
+        seen, close = follow(rng, true_risk, 1e-9), rng.uniform(0.3, 1.7, len(x))
+        is_seen = seen["time"] <= close
+        return seen | {"outcome": seen["outcome"] * is_seen, "time": np.fmin(seen["time"], close)}
     ratio = np.exp(x / 2) if censoring == "by risk" else 1
     competing = 0.4 if censoring == "competing" else 0
     return follow(rng, true_risk, 0.5, censoring_ratio=ratio, competing=competing)
@@ -62,6 +68,21 @@ def cohort(rng, *, n, **design):
     x, z = rng.normal(size=(2, n))
     true_risk, risk, rival = risks(x, z, **design)
     return observe(rng, true_risk, x, **design) | {"risk": risk, "rival": rival}
+
+
+def imputed(rng, *, n, outcome, missing, **_):
+    """A true model of two predictors. The second is imputed from the first and the outcome."""
+    x, z = rng.normal(size=(2, n))
+    risk = expit(MEAN_LOGIT[outcome] + 0.8 * x + 0.6 * z)
+    y, known = rng.random(n) < risk, rng.random(n) > missing
+    design = np.column_stack([np.ones(n), x, y])
+    fit, draws = sm.OLS(z[known], design[known]).fit(), []
+    for _ in range(IMPUTATIONS):
+        variance = fit.ssr / rng.chisquare(fit.df_resid)
+        beta = rng.multivariate_normal(fit.params, variance * fit.normalized_cov_params)
+        filled = np.where(known, z, rng.normal(design @ beta, np.sqrt(variance)))
+        draws.append(expit(MEAN_LOGIT[outcome] + 0.8 * x + 0.6 * filled))
+    return {"outcome": y, "risk": risk, "true_risk": risk, "imputed": np.transpose(draws)}
 
 
 def auc(true_risk, risk):
@@ -132,8 +153,12 @@ def pooled_values(mu, varied):
     return {"oe_ratio": 1, "slope": 1, "auc": expit(mean)}
 
 
-def in_centres(rng, *, n, centres, outcome, varied, **design):
+def in_centres(rng, *, n, centres, outcome, varied, largest=1, **design):
+    """The `largest` centre is that many times the size of the smallest."""
     mu, x, centre = MEAN_LOGIT[outcome], rng.normal(size=n), np.arange(n) % centres
+    if largest > 1:
+        ends = np.geomspace(1, largest, centres).cumsum()
+        centre = ends.searchsorted((np.arange(n) + 0.5) / n * ends[-1])
     log_oe, slope = centre_at(*rng.normal(size=(2, centres)), varied)
     intercept = np.array([centre_intercept(mu, *own) for own in zip(log_oe, slope, strict=True)])
     true_risk = expit(intercept[centre] + slope[centre] * x)

@@ -78,7 +78,7 @@ def test_the_committed_claims_follow_from_the_committed_tables():
     )
 
 
-@pytest.mark.parametrize("name", ["paper", "extended", "benchmark", "audit"])
+@pytest.mark.parametrize("name", ["paper", "extended", "benchmark", "audit", "audit_options"])
 def test_the_committed_runs_are_of_todays_configs(name):
     run = REFERENCE if name == "paper" else Run(REFERENCE.folder / name)
     config = load_config([ROOT / "config" / f"{name}.yaml"])
