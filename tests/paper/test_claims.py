@@ -82,7 +82,7 @@ def test_the_committed_claims_follow_from_the_committed_tables():
 def test_the_committed_runs_are_of_todays_configs(name):
     run = REFERENCE if name == "paper" else Run(REFERENCE.folder / name)
     config = load_config([ROOT / "config" / f"{name}.yaml"])
-    assert run.config == config
+    assert run.config.model_dump() == config.model_dump()
     assert len(run.table("jobs")) == len(plan_blocks(config))
 
 
