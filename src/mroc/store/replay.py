@@ -26,7 +26,8 @@ from mroc.study.trial import OWN_RNG
 from mroc.study.values import describe
 
 SECONDS = 5
-TOLERANCE = 1e-9  # relative: the last bits of a fit differ between CPUs
+TOLERANCE = 1e-6  # relative: the last bits of a fit differ between CPUs
+_STRICT = 1e-9  # for the replay, where a false alarm costs only a rerun
 _ITERATIONS = 4  # of each block, if the time allows
 
 
@@ -118,7 +119,7 @@ def _differing(one: Rows, other: Rows) -> list[str]:
         first, second = (
             [(*x.values, x.truth, x.se) for x in rows[result]] for rows in (one, other)
         )
-        return len(first) == len(second) and np.allclose(first, second, TOLERANCE, 1e-12, True)
+        return len(first) == len(second) and np.allclose(first, second, _STRICT, 1e-12, True)
 
     return [result for result in one if not agree(result)]
 
