@@ -214,7 +214,10 @@ class Validation(Reportable):
     def _robust_note(self) -> dict[str, str]:
         names = [label(name) for name in self.wider_if_robust]
         if self.thresholds is not None:
-            both = self._rows_at(self.thresholds, "robust"), self._rows_at(self.thresholds)
+            both = (
+                self._rows_at(self.thresholds, "robust"),
+                self._at_its_thresholds["at_thresholds"],
+            )
             if any(map(is_notably_wider, *([x["high"] - x["low"] for x in y] for y in both))):
                 names.append("Net benefit")
         if any("robust_is_wider" in row for row in self.differences):
