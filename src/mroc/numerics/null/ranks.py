@@ -27,11 +27,12 @@ def rank(null: NullDraws, events: int, expected_events: float, observed_b: float
     greater, equal = _tally(null, observed_b, bins, by_events, by_b)
 
     by_events[events] += 1
-    p_a = _p_values_of_a(by_events, expected_events)
+    pooled = len(null.b) + 1
+    p_a = np.ones(len(by_events))
+    _p_values_of_a(by_events, expected_events, pooled, p_a)
     if np.isnan(observed_b):
         return Ranks(float(p_a[events]), np.nan, np.nan, np.nan)
 
-    pooled = len(null.b) + 1
     with_b = pooled - int(by_b[0])
     p_b = (greater + (equal + 1) / 2) / with_b
     log_p_b = np.empty(_BINS)
@@ -44,18 +45,21 @@ def rank(null: NullDraws, events: int, expected_events: float, observed_b: float
     return Ranks(float(p_a[events]), p_b, float(u_observed + mean), variance)
 
 
-def _p_values_of_a(tally: Integers, expected_events: float) -> Floats:
-    """The mid-p-value of A for each N1 that occurs. Two N1 tie if they mirror each other."""
-    seen = np.flatnonzero(tally)
-    distance = np.abs(seen - expected_events)
-    order = distance.argsort()
-    up_to = np.concatenate(([0], tally[seen[order]].cumsum()))
+@compiled
+def _p_values_of_a(tally: Integers, expected_events: float, pooled: int, p: Floats) -> None:
+    """The mid-p-value of A for each N1 that occurs, from the furthest from Σp to the nearest."""
     tolerance = TIE_TOLERANCE * expected_events  # the size of the rounding error in Σp
-    smaller = up_to[distance[order].searchsorted(distance - tolerance, side="left")]
-    not_greater = up_to[distance[order].searchsorted(distance + tolerance, side="right")]
-    p = np.ones(len(tally))
-    p[seen] = (up_to[-1] - (smaller + not_greater) / 2) / up_to[-1]
-    return p
+    low, high, greater = 0, len(tally) - 1, 0
+    while low <= high:
+        lead = abs(low - expected_events) - abs(high - expected_events)
+        takes_low = lead >= -tolerance
+        takes_high = lead <= tolerance and low < high  # both, if they mirror each other
+        equal = takes_low * tally[low] + takes_high * tally[high]
+        if equal and takes_low:
+            p[low] = (greater + equal / 2) / pooled
+        if equal and takes_high:
+            p[high] = (greater + equal / 2) / pooled
+        low, high, greater = low + takes_low, high - takes_high, greater + equal
 
 
 @inlined
@@ -76,14 +80,13 @@ def _tally(
         greater += null.b[d] > observed + tolerance
         at_least += null.b[d] >= observed - tolerance
         bins[d] = _bin(null.b[d])
-    for index in bins:
-        by_b[index] += 1
-    first = 0
-    for d in range(1, len(bins)):  # equal N1 come in stretches
-        if null.events[np.uint64(d)] != null.events[np.uint64(first)]:
-            by_events[null.events[first]] += d - first
-            first = d
-    by_events[null.events[first]] += len(bins) - first
+    first, events = 0, null.events[0]
+    for d in range(len(bins)):
+        by_b[bins[d]] += 1
+        if null.events[d] != events:  # equal N1 come in stretches
+            by_events[events] += d - first
+            first, events = d, null.events[d]
+    by_events[events] += len(bins) - first
     return greater, at_least - greater
 
 
@@ -91,11 +94,12 @@ def _tally(
 def _log_p_values_of_b(by_b: Counts, observed: float, with_b: int, log_p: Floats) -> None:
     by_b[_bin(observed)] += 1
     log_p[0] = 0  # a draw with one class takes p_B = 1
-    smaller = 0
-    for index in range(1, _BINS):
+    index, greater = _BINS, 0
+    while greater < with_b:
+        index -= 1
         if by_b[index]:
-            log_p[index] = np.log((with_b - smaller - by_b[index] / 2) / with_b)
-            smaller += by_b[index]
+            log_p[index] = np.log((greater + by_b[index] / 2) / with_b)
+            greater += by_b[index]
 
 
 @compiled
