@@ -1,24 +1,26 @@
 """A bar on standard error for whatever takes over two seconds."""
 
-import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sized
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 DELAY = 2  # seconds
 
 
-@contextmanager
 def progress_bar(
     what: str, total: float, shown: bool | None = None
-) -> Iterator[Callable[[float], None]]:
-    """Gives the function that is told of each piece done. True shows it at once, and False never.
+) -> AbstractContextManager[Callable[[float], None]]:
+    """Gives a function to tell of each piece done. True shows it at once, and False never."""
+    if shown is None or shown:
+        return _once_due(what, total, time.monotonic() + (0 if shown else DELAY))
+    return nullcontext(lambda _: None)
 
-    The bar is made only when it is due, since that would add a tenth to the time of a small test.
-    """
-    due = time.monotonic() + (DELAY if shown is None else 0 if shown else math.inf)
+
+@contextmanager
+def _once_due(what: str, total: float, due: float) -> Iterator[Callable[[float], None]]:
+    """The bar is made no sooner, since that would add a tenth to the time of a small test."""
     done, bar = 0.0, None
 
     def advance(piece: float) -> None:

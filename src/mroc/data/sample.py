@@ -91,24 +91,21 @@ class Sample:
 
     def by_falling_risk(self) -> Any:
         """An index that puts the rows in that order."""
-        if (self.risk[1:] >= self.risk[:-1]).all() and (self.logit[1:] >= self.logit[:-1]).all():
+        if not (_ever_falls(self.risk) or _ever_falls(self.logit)):
             return slice(None, None, -1)  # as in a resample
-        order = self.risk.argsort()[::-1]
-        logit = self.logit[order]
-        if (logit[1:] > logit[:-1]).any():  # equal risks that their logits can tell apart
-            return np.lexsort((self.logit, self.risk))[::-1]
-        return order
+        order = self.risk.argsort()
+        if _ever_falls(self.logit[order]):  # equal risks that their logits can tell apart
+            order = np.lexsort((self.logit, self.risk))
+        return order[::-1]
 
     @cached_property
     def groups(self) -> TieGroups:
         order = self.by_falling_risk()
         risk, logit = self.risk[order], self.logit[order]
-        is_first = np.ones(self.n + 1, dtype=bool)
-        is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
-        edges = np.flatnonzero(is_first)
+        outcome, differs = self.outcome[order], (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
+        (edges,) = np.concatenate(([True], differs, [True])).nonzero()
         first = edges[:-1]
-        so_far = self.outcome[order].cumsum()[edges[1:] - 1]
-        events = so_far - np.concatenate(([0], so_far[:-1]))
+        events = np.add.reduceat(outcome, first, dtype=np.int64)
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
     @property
@@ -121,7 +118,7 @@ class Sample:
         """The tie groups as the outcomes show them: with censoring, in sums of weights."""
         return self.groups
 
-    @property
+    @cached_property
     def expected_events(self) -> float:
         return float((self.groups.size * self.groups.risk).sum())
 
@@ -147,7 +144,11 @@ class Sample:
         ordered = groups.risk.repeat(groups.size)
         below, part = np.divmod(np.arange(count + 1) * (self.n - 1), count)
         low, high = ordered[below], ordered[below + (part > 0)]
-        return np.unique(low + (high - low) * (part / count))[1:]  # the lowest is in the first
+        return _distinct(low + (high - low) * (part / count))[1:]  # the lowest is in the first
+
+
+def _ever_falls(values: Floats) -> bool:
+    return bool(np.count_nonzero(values[1:] < values[:-1]))  # twice as fast as any()
 
 
 def _distinct(ordered: Floats) -> Floats:

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+_AS_JSON = json.JSONEncoder(sort_keys=True).encode
+
 
 def digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(_AS_JSON(parts).encode()).hexdigest()
 
 
 def stream(key: str, purpose: str, iteration: int = 0) -> np.random.Generator:

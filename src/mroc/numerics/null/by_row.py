@@ -94,5 +94,5 @@ def new_workspace(recipe: Recipe) -> passes.Workspace:
 def _aligned_words(rows: int, words: int) -> Words:
     """An empty array that starts on a line of the cache, so that a row spans the fewest lines."""
     memory = np.empty(rows * words + 8, dtype=np.uint64)
-    skip = -memory.ctypes.data % 64 // 8
+    skip = -memory.__array_interface__["data"][0] % 64 // 8
     return memory[skip : skip + rows * words].reshape(rows, words)

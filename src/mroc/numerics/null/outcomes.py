@@ -31,6 +31,7 @@ SPARE_WORDS = 256
 REDRAW_RATE = np.log1p(2.0**-COINS)
 
 _ONE = np.uint64(1)
+_DIGITS = 1 << np.arange(COINS + 1, dtype=np.uint16)[:, None]
 _Hit = tuple[np.uint64, np.uint64, np.uint64]  # a draw, a row and its new outcome
 
 
@@ -51,9 +52,9 @@ def make_recipe(risk: Floats, size: Integers) -> Recipe:
     remainder = ((scaled - whole[: len(scaled)]) * 2.0**63).astype(np.uint64)
 
     # Two short draws share a step.
-    gray_code = np.resize(whole ^ (whole << 1), (-(-words // STREAM_WORDS), 1, _LANES))
-    digits = (gray_code >> np.arange(COINS + 1, dtype=np.uint16)[:, None]).astype(np.uint8) & 1
-    packed = np.packbits(digits, axis=-1, bitorder="little").view(np.uint64)
+    whole = np.concatenate((whole, whole)) if words < STREAM_WORDS else whole
+    gray_code = (whole ^ (whole << 1)).reshape(-1, 1, _LANES)
+    packed = np.packbits(gray_code & _DIGITS != 0, axis=-1, bitorder="little").view(np.uint64)
 
     return Recipe(words, packed, remainder, find_ties(size, words))
 
