@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mroc.data.sample import Sample
+from mroc.data.sample import Sample, shared
 from mroc.errors import warn
 from mroc.methods.results import ChiSquareResult, Result, chi_square_pvalue
-from mroc.numerics.curves import Curve, area_between, roc_of
+from mroc.numerics.curves import area_between, mroc_of, roc_of
 from mroc.numerics.null.pool import Ranks
 
 
@@ -67,13 +67,21 @@ class MrocResult(ChiSquareResult):
         }
 
 
-def observed_b(sample: Sample, mroc: Curve) -> float:
-    roc = roc_of(sample)
-    if not roc.is_defined:
-        warn("All outcomes are the same, so the AUC, B and the unified test are NaN. A is valid.")
-    elif not mroc.is_defined:
-        warn("The risks are all 0 or all 1, so the mAUC, B and the unified test are NaN.")
-    return area_between(roc, mroc)
+@shared
+def b_of(sample: Sample) -> float:
+    return area_between(roc_of(sample), mroc_of(sample))
+
+
+def observed_b(sample: Sample) -> float:
+    """With a warning that says why, if there is none."""
+    if np.isnan(b := b_of(sample)):
+        warn(
+            "The risks are all 0 or all 1, so the mAUC, B and the unified test are NaN."
+            if roc_of(sample).is_defined
+            else "All outcomes are the same, so the AUC, B and the unified test are NaN. "
+            "A is valid."
+        )
+    return b
 
 
 def observed_difference(sample: Sample) -> float:

@@ -50,6 +50,8 @@ class Method:
     has_robust: bool = False  # a second formula, for a sample that `is_robust`
     scale: Scale = "plain"  # on which its estimates are near normal
     has_limit: bool = False  # a null distribution that needs no draws, without censoring
+    # A first step whose result the sample keeps. A study takes it for many samples in a row.
+    first_step: Callable[[Sample], object] = lambda _: None
 
     def simulates(self, is_censored: bool) -> bool:
         return self.takes_draws and (is_censored or not self.has_limit)
@@ -116,4 +118,5 @@ def prepare(
 ) -> None:
     """Bootstrap at once all that these methods will ask for, and any `others`."""
     own = [x.resampled for x in methods if x.resampled and x.bootstraps(sample.is_censored)]
-    resample_together(sample, [*own, *others], progress)
+    if own or others:
+        resample_together(sample, [*own, *others], progress)

@@ -111,8 +111,7 @@ def exact_tests(sample: Sample, draws: Draws) -> dict[str, Result]:
 
 
 def unified(sample: Sample, draws: Draws) -> MrocResult:
-    mroc = mroc_of(sample)
-    b = observed_b(sample, mroc)
+    b = observed_b(sample)
     if isinstance(sample, CensoredSample) and sample.is_censored:
         return combine(sample, b, _censored_ranks(sample, b, sample, draws), draws.n_draws)
     from mroc.numerics.null.distribution import null_distribution  # these load Numba
@@ -120,7 +119,7 @@ def unified(sample: Sample, draws: Draws) -> MrocResult:
 
     with progress_bar("Null draws", draws.n_draws, draws.progress) as advance:
         options = draws.n_draws, draws.rng, draws.workers, advance
-        null = null_distribution(sample.groups, mroc, b, *options)
+        null = null_distribution(sample.groups, mroc_of(sample), b, *options)
     return combine(sample, b, rank(null, sample.events, sample.expected_events, b), draws.n_draws)
 
 
@@ -164,7 +163,7 @@ def _by_the_limit(sample: Sample) -> MrocResult:
     _warn_if_untried(sample, has_events)
     from mroc.numerics.null.limit import rank_in_limit  # loads more of SciPy
 
-    b = observed_b(sample, mroc_of(sample))
+    b = observed_b(sample)
     return combine(sample, b, rank_in_limit(groups, sample.events, b), n_draws=0)
 
 
@@ -177,7 +176,7 @@ def _by_thinning(sample: CensoredSample, draws: Draws) -> MrocResult:
         m = round(sample.n * THINNED_EVENTS / rarer)
         by_risk = np.lexsort((sample.status, sample.time, sample.logit, sample.risk))
         thinned = sample.take(by_risk[((np.arange(m) + 0.5) * sample.n / m).astype(int)])
-    b = observed_b(sample, mroc_of(sample))
+    b = observed_b(sample)
     found = combine(sample, b, _censored_ranks(sample, b, thinned, draws), draws.n_draws)
     return replace(found, method="asymptotic")
 

@@ -3,6 +3,7 @@
 from mroc.methods import (
     accuracy,
     classical,
+    combination,
     cumulative,
     discrimination,
     flexible,
@@ -29,6 +30,7 @@ EXACT = Method(
     takes_draws=True,
     default_in=("study",),  # `validate` runs this or the next, as its `method` says
     seconds=mroc.exact_seconds,
+    first_step=combination.b_of,
 )
 
 ASYMPTOTIC = Method(

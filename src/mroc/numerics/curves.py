@@ -1,5 +1,6 @@
 """The ROC curve, the model-based ROC curve (mROC), and their areas."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mroc.data.columns import as_risks
 from mroc.data.construction import make_sample
-from mroc.data.sample import Floats, Integers, Sample
+from mroc.data.sample import Floats, Integers, Sample, shared
 from mroc.errors import warn
 
 
@@ -41,7 +42,7 @@ class Curve:
 
     @property
     def is_defined(self) -> bool:
-        return not np.isnan(self.fpr[0] + self.tpr[0])
+        return not math.isnan(self.fpr[0] + self.tpr[0])
 
     def staircase(self, t: Floats) -> Floats:
         """The paper's 1 − F1(F0⁻¹(1 − t)): the height of the last vertex at or before t."""
@@ -118,6 +119,7 @@ def roc_of(sample: Sample) -> Curve:
     return weighted_curve(groups.risk, groups.events, groups.size - groups.events)
 
 
+@shared
 def mroc_of(sample: Sample) -> Curve:
     p, size = sample.groups.risk, sample.groups.size
     return weighted_curve(p, size * p, size * (1 - p))

@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import groupby, islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from mroc.errors import InputError, collected_warnings, uncollected_warnings
 from mroc.methods.method import Draws, Method, prepare
 from mroc.study.rows import FIELDS, FROM_GENERATOR, Row, Rows
 from mroc.study.streams import stream
-from mroc.study.study import GENERATOR, Scenario
+from mroc.study.study import GENERATOR, Scenario, Study
 from mroc.study.user_code import silenced
 from mroc.study.user_errors import UserCodeError
 from mroc.study.user_methods import WithError
@@ -21,9 +22,16 @@ _BATCH_ROWS = 16_000
 
 
 def apply(method: Method, sample: Sample, scenario: Scenario, iteration: int) -> dict[str, Row]:
-    draws = None
-    if method.takes_draws:
-        draws = Draws(scenario.study.null_draws, stream(scenario.key, method.name, iteration))
+    return _rows(method, sample, _draws(method, scenario, iteration))
+
+
+def _draws(method: Method, scenario: Scenario, iteration: int) -> Draws | None:
+    if not method.takes_draws:
+        return None
+    return Draws(scenario.study.null_draws, stream(scenario.key, method.name, iteration))
+
+
+def _rows(method: Method, sample: Sample, draws: Draws | None) -> dict[str, Row]:
     return {
         name: Row(
             tuple(float(getattr(result, field)) for field in FIELDS[method.kind]),
@@ -57,45 +65,68 @@ def _batches(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Itera
             yield batch
 
 
+class _Case(NamedTuple):
+    """One model in one iteration."""
+
+    iteration: int
+    sample: Sample
+    truth: Mapping[str, float]
+    rows: dict[str, Row]
+
+
 def _iterate(
     scenario: Scenario, methods: Sequence[Method], iterations: Sequence[int]
 ) -> list[dict[str, Row]]:
     """For each iteration and model, each result's row.
 
-    A method takes all the samples in turn, since its code then stays in the processor's cache.
+    Each step is taken for all the samples in a row, since its code then stays in the processor's
+    cache. But users' functions get one sample in turn, for they may share what they find in it.
     """
     study = scenario.study
     with _heard("generator", GENERATOR in study.functions) as heard:
         try:
-            models = [(i, *model) for i in iterations for model in scenario.models(i).values()]
+            cases = [_Case(i, *x, {}) for i in iterations for x in scenario.models(i).values()]
         except UserCodeError as failure:
             failed = {k: x for m in methods for k, x in _failed(m, failure, FROM_GENERATOR).items()}
             return [failed] * len(scenario.model_names)
-    rows: list[dict[str, Row]] = [{} for _ in models]
-    for _, sample, _ in models:
-        prepare(sample, methods)
-    work = list(zip(models, rows, strict=True))
-    turns = product(work, methods) if study.functions else ((x, m) for m in methods for x in work)
-    for ((iteration, sample, truth), found), method in turns:
-        name = next(iter(method.outputs))
-        with _heard(name, name in study.custom) as own:
-            try:
-                found |= apply(method, sample, scenario, iteration)
-            except UserCodeError as failure:
-                found |= _failed(method, failure)
-        for result in method.outputs if heard or own or truth else ():
-            true = truth.get(result, np.nan)
-            found[result] = found[result]._replace(truth=true, warnings=(*heard, *own))
-    return rows
+    for case in cases:
+        prepare(case.sample, methods)
+    groups = [[case] for case in cases] if study.functions else [cases]
+    for group, method in product(groups, methods):
+        for case in group:
+            method.first_step(case.sample)
+        draws = [_draws(method, scenario, case.iteration) for case in group]
+        for case, own in zip(group, draws, strict=True):
+            case.rows.update(_marked_rows(study, method, case, own, heard))
+    return [case.rows for case in cases]
+
+
+def _marked_rows(
+    study: Study, method: Method, case: _Case, draws: Draws | None, heard: list[tuple[str, str]]
+) -> dict[str, Row]:
+    """With any failure, true value and warning. `heard` holds the generator's."""
+    name = next(iter(method.outputs))
+    with _heard(name, name in study.custom) as own:
+        try:
+            rows = _rows(method, case.sample, draws)
+        except UserCodeError as failure:
+            rows = _failed(method, failure)
+    if not (heard or own or case.truth):
+        return rows
+    return {
+        result: row._replace(truth=case.truth.get(result, np.nan), warnings=(*heard, *own))
+        for result, row in rows.items()
+    }
+
+
+def _heard(name: str, is_users: bool) -> AbstractContextManager[list[tuple[str, str]]]:
+    """In the end, the list holds the first warning of a user's function."""
+    return _first_warning(name) if is_users else nullcontext([])
 
 
 @contextmanager
-def _heard(name: str, is_users: bool) -> Iterator[list[tuple[str, str]]]:
-    """In the end, the list holds the first warning of a user's function."""
+def _first_warning(name: str) -> Iterator[list[tuple[str, str]]]:
     first: list[tuple[str, str]] = []
-    if not is_users:
-        yield first
-        return
     with warnings.catch_warnings(record=True, action="always") as caught, uncollected_warnings():
         yield first
     first += [(name, f"{x.category.__name__}: {x.message!s:.300}") for x in caught[:1]]
