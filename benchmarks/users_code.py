@@ -2,11 +2,13 @@
 
 import shutil
 import subprocess
+import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
-from measure import in_new_process, row, seconds
+from measure import row, seconds
 
 import mroc
 
@@ -19,24 +21,42 @@ def generate(rng, *, n):
 """
 
 
+_STUDY_ON_REQUEST = """
+import runpy, sys, time, mroc
+for _ in sys.stdin:
+    start = time.process_time()
+    mroc.run_study({generator}, **{keys})
+    print(time.process_time() - start, flush=True)
+"""
+
+
 def recording():
     """a study whose generator comes from a file, and so is recorded; and the same as an object"""
-    row("tests", "recorded, ms", "not, ms", "ratio")
+    row("tests", "recorded, ms", "not, ms", "median ratio", "its quartiles")
     with tempfile.TemporaryDirectory() as folder:
         Path(file := f"{folder}/design.py").write_text(DESIGN)
-        generators = repr(file), f"__import__('runpy').run_path({file!r})['generate']"
-        for name, tests in {
-            "the paper's five": None,
-            "spiegelhalter alone": ["spiegelhalter"],
-        }.items():
-            keys = {"grid": {"n": 250}, "iterations": 300, "null_draws": 1000, "tests": tests}
-            # Each has its own process, since the hook that listens can never be removed.
-            timing = "min(seconds(mroc.run_study, {}, **{}) for _ in range(10))"
-            pairs = [
-                [in_new_process(timing.format(x, keys))[0] for x in generators] for _ in range(5)
-            ]
-            recorded, plain = np.min(pairs, axis=0) / 300 * 1000
-            row(name, f"{recorded:.3f}", f"{plain:.3f}", f"{recorded / plain:.3f}")
+        generators = repr(file), f"runpy.run_path({file!r})['generate']"
+        for name, tests in ("the paper's five", None), ("spiegelhalter alone", ["spiegelhalter"]):
+            keys = {"grid": {"n": 250}, "iterations": 500, "null_draws": 1000, "tests": tests}
+            scripts = [_STUDY_ON_REQUEST.format(generator=x, keys=keys) for x in generators]
+            recorded, plain = _in_turns(scripts, rounds=30).T / keys["iterations"] * 1000
+            ratios = np.quantile(recorded / plain, [0.25, 0.5, 0.75])
+            low, middle, high = (f"{x:.3f}" for x in ratios)
+            row(name, f"{recorded.min():.3f}", f"{plain.min():.3f}", middle, f"{low}, {high}")
+
+
+def _in_turns(scripts, rounds):
+    """Each has its own process, since the hook that listens can never be removed."""
+
+    def once(process):
+        print(file=process.stdin, flush=True)
+        return float(process.stdout.readline())
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with ExitStack() as stack:
+        started = [subprocess.Popen([sys.executable, "-c", x], **pipes) for x in scripts]
+        processes = [stack.enter_context(x) for x in started]
+        return np.array([[once(x) for x in processes] for _ in range(rounds + 1)])[1:]
 
 
 R_TESTS = """\

@@ -7,7 +7,7 @@ import sysconfig
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
@@ -72,12 +72,15 @@ class Recorder:
 
     def is_users(self, path: Path) -> bool:
         """As against a file of Python's, of a package's, of the system's or of ours."""
-        for folder in path.parents:
-            if folder == self.folder:
-                break
-            if folder.name in _NEVER_INPUTS or folder in _libraries():
-                return False
-        return True
+        return _holds_users_files(path.parent, self.folder)
+
+
+@lru_cache(maxsize=4096)
+def _holds_users_files(folder: Path, own: Path) -> bool:
+    """The user's `own` folder does, wherever it lies."""
+    if folder != own and (folder.name in _NEVER_INPUTS or folder in _libraries()):
+        return False
+    return folder in (own, folder.parent) or _holds_users_files(folder.parent, own)
 
 
 def content_of(path: Path) -> Content:
