@@ -13,12 +13,12 @@ from mroc.methods.discrimination import delong_standard_error
 from mroc.methods.robust import advice, is_notably_wider
 from mroc.methods.table import BY_RESULT
 from mroc.numerics.curves import roc_of
-from mroc.numerics.intervals import SCALES, Estimate, Scale, Z
+from mroc.numerics.intervals import SCALES, Estimate, Z
 from mroc.numerics.rubin import pool_pvalues
 from mroc.validation.result import Validation
 from mroc.validation.small_centres import AT_THE_POOLED_VALUE, Centres, are_small
 
-POOLED: dict[str, Scale] = {"auc": "logit", "oe_ratio": "log", "slope": "plain"}
+POOLED = "auc", "oe_ratio", "slope"
 FEWEST_CENTRES = 3
 SMALL = "The centres have few events, so each was evaluated at the pooled value."
 ROUGH = "The interval for a new centre can be too narrow, since their variance is itself uncertain."
@@ -56,7 +56,7 @@ def pool(centres: Tested, measure: str) -> dict[str, Any]:
             notes.append(f"For a new centre, {advice()}")
         margins = margin, for_a_new_one, max(margin, common)
         with np.errstate(over="ignore"):
-            values = SCALES[POOLED[measure]][1](
+            values = SCALES[BY_RESULT[measure].scale][1](
                 [mu, *(mu + sign * x for x in margins for sign in (-1, 1))]
             )
         if margin < common:
