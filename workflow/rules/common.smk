@@ -1,11 +1,11 @@
 import pandas as pd
 
+from mroc.workflow import handlers  # first, since its package speeds up the other imports
+from mroc.workflow.niceties import Niceties
+from mroc.workflow.starting import start
 from mroc.runs import outputs
 from mroc.runs.folder import block_list
 from mroc.store.blocks import scenario_name
-from mroc.workflow import handlers
-from mroc.workflow.niceties import Niceties
-from mroc.workflow.starting import start
 
 # The plan is a saved copy of the checked config, with its blocks. Jobs run that, so you can edit
 # the config while they wait in a queue. FORCED is empty unless the simulations are forced.

@@ -1,7 +1,7 @@
 """Fit the case study's models in one cohort, and validate them in the other."""
 
-from mroc.case_study.analysis import write_case_study
 from mroc.workflow.step import step
+from mroc.case_study.analysis import write_case_study
 
 with step(snakemake, can_warn=True) as run:
     config = run.config

@@ -1,8 +1,8 @@
 """Join the studies' tables into the run's."""
 
+from mroc.workflow.step import step
 from mroc.runs.folder import tidy
 from mroc.study.summaries.tables import joined_tables
-from mroc.workflow.step import step
 
 with step(snakemake) as run:
     run.write_tables(joined_tables(run, run.table), snakemake.output)

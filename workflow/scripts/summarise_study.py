@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from mroc.workflow.step import step
 from mroc.runs.folder import tidy
 from mroc.store.job import replay_command
 from mroc.study.summaries.tables import study_tables
-from mroc.workflow.step import step
 
 with step(snakemake) as run:
     study = run.studies[snakemake.wildcards.study]

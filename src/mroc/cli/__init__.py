@@ -1,6 +1,5 @@
 """The `mroc` command, one file a subcommand. Each imports its heavy libraries only when it runs."""
 
-import gc
 import os
 import sys
 from collections import Counter
@@ -9,7 +8,7 @@ from typing import Any
 
 import click
 
-from mroc import __version__
+from mroc import __version__, start_up
 from mroc.cli.agree import agree
 from mroc.cli.check import check
 from mroc.cli.example import example
@@ -46,7 +45,7 @@ class _Commands(click.Group):
         os.environ["MPLBACKEND"] = "agg"  # a notebook's backend may not exist outside it
         if isinstance(sys.stdout, TextIOWrapper):  # a console that lacks a letter shows its code
             sys.stdout.reconfigure(errors="backslashreplace")
-        gc.set_threshold(50_000)  # sweeping for garbage is a tenth of the time of imports
+        start_up.sweep_seldom()
         try:
             with printed_warnings() as ctx.obj, spelt_for("config"):
                 return super().invoke(ctx)

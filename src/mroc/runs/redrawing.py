@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from mroc import start_up
 from mroc.data.columns import check_workers
 from mroc.errors import collected_warnings, spelling, spelt_for, warn
 from mroc.store import written
@@ -35,7 +36,7 @@ def _mapping(workers: int) -> Iterator[Any]:
         return
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers)
+    pool = ProcessPoolExecutor(workers, initializer=start_up.sweep_seldom)
     try:
         yield pool.map
     finally:

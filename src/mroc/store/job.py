@@ -1,6 +1,5 @@
 """One simulation job: fill in what a block lacks, and write its file."""
 
-import gc
 import json
 import shlex
 import sys
@@ -36,7 +35,6 @@ def run_block(folder: Path, block: Block, output: Path, forced_run: str = "") ->
     secure(folder, output)
     _check_unchanged(block)
     finished = folder / FINISHED / forced_run / f"{block.name}.parquet"
-    gc.freeze()  # the libraries' objects live to the end: sweeping them only slows the exit
     started, computed, simulating = time.time(), 0, 0.0
     if not finished.exists():
         computed, simulating = _fill(

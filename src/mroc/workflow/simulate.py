@@ -1,9 +1,5 @@
 """The command of the rule `simulate`. `snakemake --printshellcmds` shows it, ready to paste."""
 
-import gc
-
-gc.set_threshold(100_000)  # imports make no garbage, and sweeping is a tenth of their time
-
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -28,7 +24,6 @@ def main() -> None:
                 run_block(plan.folder, block, given.output, given.forced)
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
-    gc.freeze()  # the libraries' objects live to the end, and sweeping them only slows the exit
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """What the scripts in workflow/scripts/ share. Each is given Snakemake's `snakemake` object."""
 
-import gc
 import sys
 import traceback
 from collections.abc import Iterator
@@ -48,4 +47,3 @@ def logged(snakemake: Any, can_warn: bool = False) -> Iterator[None]:
         raise SystemExit(1) from None
     for warning in warnings if can_warn else []:
         say(f"Warning: {warning}")
-    gc.freeze()  # the libraries' objects live to the end, and sweeping them only slows the exit

@@ -1,12 +1,11 @@
 """Draw any of the figures that a `FigureSpec` describes."""
 
-import gc
 import json
 import platform
 import sys
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
@@ -53,22 +52,11 @@ def _set_height(figure: Figure, height: str, name: str) -> None:
 
 
 def write_figure(results: Results, spec: FigureSpec, paths: Sequence[str | Path]) -> Figure:
-    with _without_sweeping(), _in_its_font(spec):
+    with _in_its_font(spec):
         figure = draw_figure(results, spec, Path(paths[0]).stem)
         for path in map(Path, paths):
             saving.save(figure, path, spec.choices.dpi or saving.DPI, bool(spec.choices.greyscale))
     return figure
-
-
-@contextmanager
-def _without_sweeping() -> Iterator[None]:
-    """A figure's many objects all live until it is saved, so looking for garbage is a waste."""
-    usual = gc.get_threshold()
-    gc.set_threshold(0)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _in_its_font(spec: FigureSpec) -> AbstractContextManager[None]:
