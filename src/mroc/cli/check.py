@@ -20,7 +20,8 @@ def check(config: str, first: tuple[str, ...], more: tuple[str, ...]) -> None:
     """
     import yaml
 
-    from mroc.config.loading import find_config, load_config
+    from mroc.config.loading import load_config
+    from mroc.config.yaml_file import find_config
     from mroc.runs.preview import preview
 
     pairs = [text.partition("=") for text in (*first, *more)]

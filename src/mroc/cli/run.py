@@ -12,7 +12,6 @@ from platformdirs import site_config_path, user_config_path
 
 from mroc.errors import InputError, collected_warnings, located
 from mroc.files import BUNDLE, write_text
-from mroc.workflow import SNAKEFILE
 
 
 @click.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
@@ -25,8 +24,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     such as --cores 8, --dry-run or --profile slurm. So do targets: a figure's name, figures, tables
     or simulations.
     """
-    from mroc.config.loading import CONFIG_FILE, find_config
-    from mroc.config.yaml_file import read_yaml
+    from mroc.config.yaml_file import CONFIG_FILE, find_config, read_yaml
 
     if config.startswith("-"):
         raise click.UsageError("Name the config first, as in: mroc run quick --cores 2")
@@ -47,7 +45,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     defaults = [] if profiles[1:] else ["--cores", "all"]
     defaults += [part for profile in profiles for part in ("--profile", profile)]
     ours = ["--configfile", str(stand_in.resolve()), *defaults]
-    ours += ["--snakefile", SNAKEFILE]
+    ours += ["--snakefile", str(BUNDLE / "Snakefile")]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 

@@ -12,7 +12,7 @@ import yaml
 
 from mroc.config.amending import amended
 from mroc.config.config import Config
-from mroc.config.yaml_file import read_yaml
+from mroc.config.yaml_file import find_config, read_yaml
 from mroc.errors import InputError, collected_warnings, located, spelt_for
 from mroc.files import BUNDLE, relative
 from mroc.settings import check
@@ -22,13 +22,6 @@ from mroc.study.user_code import GIVEN
 from mroc.study.values import canonical, is_range_or_date, number
 
 MAX_EXTENDS = 20
-CONFIG_FILE = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
-
-
-def find_config(name: str | Path, folder: Path = Path()) -> Path:
-    """A file, or else one of the configs that come with the package, such as `paper`."""
-    path, bundled = folder / name, BUNDLE / "config" / f"{name}.yaml"
-    return bundled if not path.is_file() and bundled.is_file() else path
 
 
 def load_config(files: Sequence[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:

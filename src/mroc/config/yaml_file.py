@@ -1,4 +1,4 @@
-"""Read a YAML file as text in lists and mappings, within limits that keep it quick."""
+"""Find and read a YAML file, as text in lists and mappings, within limits on its size."""
 
 import re
 from pathlib import Path
@@ -8,12 +8,20 @@ import yaml
 
 from mroc.data.tables.text import GUESSED, OR_WINDOWS_1252, detect_encoding
 from mroc.errors import InputError, warn
+from mroc.files import BUNDLE
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 30
 MAX_VALUES = 500_000  # with every alias written out
+CONFIG_FILE = "mroc_config_file"  # how `mroc run` hands over a file that Snakemake could not read
 
 _TAG = "tag:yaml.org,2002:"
+
+
+def find_config(name: str | Path, folder: Path = Path()) -> Path:
+    """A file, or else one of the configs that come with the package, such as `paper`."""
+    path, bundled = folder / name, BUNDLE / "config" / f"{name}.yaml"
+    return bundled if not path.is_file() and bundled.is_file() else path
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

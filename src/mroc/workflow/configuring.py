@@ -8,8 +8,8 @@ from typing import Any
 import yaml
 
 from mroc.config.config import Config
-from mroc.config.loading import CONFIG_FILE, config_from, load_config
-from mroc.config.yaml_file import read_yaml
+from mroc.config.loading import config_from, load_config
+from mroc.config.yaml_file import CONFIG_FILE, read_yaml
 from mroc.files import BUNDLE
 from mroc.workflow.command_line import flags
 
