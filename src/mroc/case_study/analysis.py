@@ -79,16 +79,17 @@ def _fit(sample: Sample, terms: pd.DataFrame) -> tuple[Any, Any]:
 
 
 def _logistic_regression(sample: Sample, design: Floats) -> Any:
-    import statsmodels.api as sm
+    from statsmodels.discrete.discrete_model import Logit  # statsmodels.api takes a second longer
+    from statsmodels.genmod import families, generalized_linear_model
 
     if not (isinstance(sample, CensoredSample) and sample.is_censored):
-        return sm.Logit(sample.outcome, design).fit(disp=False)
+        return Logit(sample.outcome, design).fit(disp=False)
     # Sandwich errors, since a weight is not a count. They take the weights as known.
     known = ~sample.unknown
-    model = sm.GLM(
+    model = generalized_linear_model.GLM(
         sample.outcome[known],
         design[known],
-        sm.families.Binomial(),
+        families.Binomial(),
         var_weights=sample.weight[known],
     )
     return model.fit(method="newton", max_start_irls=0, cov_type="HC0", disp=False)

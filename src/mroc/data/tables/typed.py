@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ def from_typed(
     numbers = {
         k for k, x in typed.items() if pa.types.is_floating(x.type) or pa.types.is_decimal(x.type)
     }
-    marks = marks_of_text(x for k in columns.keys() - numbers for x in columns[k][:1000])
+    texts = (columns[name][:1000].tolist() for name in columns.keys() - numbers)
+    marks = marks_of_text(chain.from_iterable(texts))
     if marks:
         columns |= {name: columns[name].str.replace(".", ",", regex=False) for name in numbers}
     rows = joined_rows(table, header) if keep_rows else ()

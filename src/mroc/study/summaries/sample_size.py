@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import isotonic_regression
 from scipy.special import ndtri
 
 from mroc.data.sample import Floats
@@ -33,6 +32,8 @@ def sample_sizes(power: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 
 def required_n(n: Floats, power: Floats, count: Floats, target: float) -> dict[str, Any]:
     """Smooth power to rise with n. Then interpolate Φ⁻¹(power) in √n, where it is near a line."""
+    from scipy.optimize import isotonic_regression  # slow to load, and few steps need it
+
     power = isotonic_regression(power, weights=count).x
     if power[-1] < target:
         return {"reached": f"not by n = {n[-1]:.0f}"}
