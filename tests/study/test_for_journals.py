@@ -147,3 +147,12 @@ def test_a_printed_table_can_be_cut_down(run):
     for where, words in ("n == 81", "No row has"), ("size > 1", "its columns"):
         with pytest.raises(mroc.InputError, match=words):
             run.to_markdown(where=where)
+
+
+def test_a_file_is_the_same_whichever_formats_were_saved_before_it(tmp_path):
+    reference = ROOT / "results" / "reference"
+    for folder, formats in ("alone", "pdf"), ("after", "png,svg,pdf"):
+        options = "--only=figure_s1", f"--formats={formats}", f"--output={tmp_path / folder}"
+        command("figures", reference, *options)
+    alone, after = (tmp_path / folder / "figure_s1.pdf" for folder in ("alone", "after"))
+    assert alone.read_bytes() == after.read_bytes()

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib import collections
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from PIL import Image
@@ -61,11 +63,21 @@ def render(figure: Figure, kind: str, dpi: int = DPI, title: str = "") -> bytes:
     content = BytesIO()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # said once below
-        fit_fonts(figure)
+        if layout := figure.get_layout_engine():
+            _settle(figure, layout)
         figure.savefig(content, format=kind, dpi=dpi, metadata=metadata)
     if kind == "eps":  # Matplotlib has no option for leaving its date out
         return re.sub(rb"%%CreationDate: .*\n", b"", content.getvalue(), count=1)
     return content.getvalue()
+
+
+def _settle(figure: Figure, layout: LayoutEngine) -> None:
+    """Lay it out once for all formats. Matplotlib would draw each twice, and move it a little."""
+    fit_fonts(figure)
+    FigureCanvasAgg(figure)
+    figure.set_dpi(DPI)
+    layout.execute(figure)
+    figure.set_layout_engine(None)
 
 
 def _tiff(figure: Figure, dpi: int, greyscale: bool) -> bytes:

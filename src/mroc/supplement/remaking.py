@@ -135,10 +135,8 @@ def check_figures(run: Run, ledger: Ledger) -> None:
                 continue
             if not how:
                 excuse = "the folder does not say how they were drawn"
-            # In the order of the first time, since each format's layout starts from the last one's.
-            files = dict.fromkeys([*(f"figures/{stem}.{kind}" for kind in spec.formats), *names])
             try:
-                figure = write_figure(run, spec, [Path(folder, x) for x in files])
+                figure = write_figure(run, spec, [Path(folder, x) for x in names])
             except MissingFontError:
                 ledger.reasons |= dict.fromkeys(names, f"the font {spec.choices.font} is not here")
                 continue

@@ -49,7 +49,7 @@ class Panels:
         self._panels = []
         for (r, c), ax in np.ndenumerate(axes):
             if c < len(rows[r]):
-                ax.set_title(titles[r][c])
+                ax.set_title(titles[r][c], y=1)  # Matplotlib's search for a place is slow
                 self._panels.append((ax, rows[r][c]))
             else:
                 ax.set_visible(False)
