@@ -81,19 +81,22 @@ def r():
     if not shutil.which("Rscript"):
         print("R is not installed.")
         return
-    keys = {"predictors": {"x": "norm"}, "true_logit": "x", "predicted_logit": "x", "tests": "own"}
-    keys |= {"grid": {"n": 250}, "iterations": 2000, "progress": False}
+    keys = {"grid": {"n": 250}, "iterations": 2000, "tests": "own", "progress": False}
+    formulas = {"predictors": {"x": "norm"}, "true_logit": "x", "predicted_logit": "x"}
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "tests.R").write_text(R_TESTS)
-        Path(folder, "loop.R").write_text(R_LOOP)
+        for name, code in ("tests.R", R_TESTS), ("loop.R", R_LOOP), ("design.py", DESIGN):
+            Path(folder, name).write_text(code)
         tests = f"{folder}/tests.R:ratio", f"{folder}/tests.R:nothing", lambda sample, rng: 0.5
-        rounds = [
-            [seconds(mroc.run_study, **keys, custom_tests={"own": test}) for test in tests]
-            + [seconds(subprocess.run, ["Rscript", "loop.R"], cwd=folder, check=True)]
-            for _ in range(3)
-        ]
-    ours, idle_r, idle_python, loop = np.min(rounds, axis=0)
-    row("", "a study", "baseline", "comparison")
-    row("glm, against a plain R loop", f"{ours:.2f} s", f"{loop:.2f} s", f"{ours / loop:.2f} times")
-    overhead = f"{(idle_r - idle_python) / 2:.2f} ms a call"
-    row("nothing, against Python's", f"{idle_r:.2f} s", f"{idle_python:.2f} s", overhead)
+        row("", "glm, s", "plain loop, s", "ratio", "ms a call")
+        for name, design in (
+            ("formulas: calls go in batches", formulas),
+            ("a generator: one at a time", {"generator": f"{folder}/design.py"}),
+        ):
+            rounds = [
+                [seconds(mroc.run_study, **keys, **design, custom_tests={"own": x}) for x in tests]
+                + [seconds(subprocess.run, ["Rscript", "loop.R"], cwd=folder, check=True)]
+                for _ in range(3)
+            ]
+            ours, idle_r, idle_python, loop = np.min(rounds, axis=0)
+            overhead = (idle_r - idle_python) / 2
+            row(name, *(f"{x:.2f}" for x in (ours, loop, ours / loop, overhead)))

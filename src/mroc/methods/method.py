@@ -50,8 +50,8 @@ class Method:
     has_robust: bool = False  # a second formula, for a sample that `is_robust`
     scale: Scale = "plain"  # on which its estimates are near normal
     has_limit: bool = False  # a null distribution that needs no draws, without censoring
-    # A first step whose result the sample keeps. A study takes it for many samples in a row.
-    first_step: Callable[[Sample], object] = lambda _: None
+    # It is told of a batch of samples with their draws, and may do some work for all at once.
+    ahead: Callable[[Sequence[Sample], Sequence[Any]], object] = lambda *_: None
 
     def simulates(self, is_censored: bool) -> bool:
         return self.takes_draws and (is_censored or not self.has_limit)

@@ -30,7 +30,7 @@ EXACT = Method(
     takes_draws=True,
     default_in=("study",),  # `validate` runs this or the next, as its `method` says
     seconds=mroc.exact_seconds,
-    first_step=combination.b_of,
+    ahead=lambda samples, _: [combination.b_of(sample) for sample in samples],
 )
 
 ASYMPTOTIC = Method(

@@ -57,8 +57,8 @@ def simulate(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Rows:
 
 
 def _batches(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Iterator[list[int]]:
-    """Iterations that need the same results. A user's code may count on getting one at a time."""
-    size = 1 if scenario.study.functions else max(_BATCH_ROWS // scenario.n, 1)
+    """Iterations that need the same results. A user's tests may count on the generator's last."""
+    size = 1 if GENERATOR in scenario.study.functions else max(_BATCH_ROWS // scenario.n, 1)
     iterations = sorted(set().union(*wanted.values()))
     for _, alike in groupby(iterations, lambda i: [i in own for own in wanted.values()]):
         while batch := list(islice(alike, size)):
@@ -91,12 +91,14 @@ def _iterate(
             return [failed] * len(scenario.model_names)
     for case in cases:
         prepare(case.sample, methods)
-    groups = [[case] for case in cases] if study.functions else [cases]
+    draws = {x.name: [_draws(x, scenario, case.iteration) for case in cases] for x in methods}
+    for method in methods:
+        method.ahead([case.sample for case in cases], draws[method.name])
+    places = range(len(cases))
+    groups = [[place] for place in places] if study.functions else [places]
     for group, method in product(groups, methods):
-        for case in group:
-            method.first_step(case.sample)
-        draws = [_draws(method, scenario, case.iteration) for case in group]
-        for case, own in zip(group, draws, strict=True):
+        for place in group:
+            case, own = cases[place], draws[method.name][place]
             case.rows.update(_marked_rows(study, method, case, own, heard))
     return [case.rows for case in cases]
 

@@ -105,7 +105,7 @@ class Study:
 
     def method(self, result: str) -> Method:
         if result in self.custom:
-            return user_method(result, self.kind(result), self.custom[result].load())
+            return user_method(result, self.kind(result), self.custom[result])
         return BY_RESULT[result]
 
     def methods(self) -> list[Method]:

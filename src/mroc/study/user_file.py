@@ -3,10 +3,11 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypedDict
 
+from mroc.data.sample import Sample
 from mroc.errors import InputError, suggestion
 from mroc.files import relative
 from mroc.study.recording import Content, Recorder
@@ -58,6 +59,9 @@ class UserFile(ABC):
     @abstractmethod
     def check_generator(function: Callable[..., Any], name: str, values: Collection[str]) -> None:
         """Refuse one that cannot take a scenario with values of these names."""
+
+    def ahead(self, name: str, samples: Sequence[Sample], rngs: Sequence[Any]) -> None:  # noqa: B027
+        """These calls of a test or an estimate come next. It may pay to make them all at once."""
 
     def rest(self) -> None:  # noqa: B027 (most kinds hold nothing)
         """Give up what is held between calls. A later call takes it up again."""

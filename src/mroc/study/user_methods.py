@@ -1,6 +1,7 @@
 """A user's function as a `Method`."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from mroc.data.sample import Sample
 from mroc.methods.method import Draws, Kind, Method, Output
 from mroc.methods.results import Result
 from mroc.numerics.intervals import Estimate, Z
-from mroc.study.user_code import call
+from mroc.study.user_code import UserFunction, call
 from mroc.study.user_errors import UserCodeError
 
 
@@ -20,16 +21,20 @@ class WithError(Estimate):
     se: float = np.nan
 
 
-def user_method(name: str, kind: Kind, function: Callable[..., Any]) -> Method:
-    convert = _as_result if kind == "test" else _as_estimate
+def user_method(name: str, kind: Kind, source: UserFunction) -> Method:
+    function, convert = source.load(), _as_result if kind == "test" else _as_estimate
+
+    def ahead(samples: Sequence[Sample], draws: Sequence[Draws]) -> None:
+        if source.file:
+            with suppress(UserCodeError):  # each call will meet it again, and count it
+                call(source.file.ahead, source.name, samples, [x.rng for x in draws])
 
     def apply(sample: Sample, draws: Draws) -> Result | Estimate:
         # Its own copy, so that nothing it does can reach another method.
         return convert(call(function, sample.take(np.arange(sample.n)), draws.rng))
 
-    return Method(
-        f"custom {name}", kind, {name: Output(name)}, apply, takes_censored=True, takes_draws=True
-    )
+    details: dict[str, Any] = {"takes_censored": True, "takes_draws": True, "ahead": ahead}
+    return Method(f"custom {name}", kind, {name: Output(name)}, apply, **details)
 
 
 def _as_result(returned: Any) -> Result:

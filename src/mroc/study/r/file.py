@@ -5,7 +5,7 @@ import re
 import time
 import warnings
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,6 +53,7 @@ class RFile(UserFile):
         self._r, self._namespaces = RProcess(path.parent), set[str]()
         self._statements: dict[bytes, dict[str, str]] = {}
         self._versions: dict[str, str] = {}
+        self._early: dict[np.random.Generator, dict[str, Any]] = {}  # answers, by each call's rng
         self._is_loaded = False
         super().__init__(path)
         self._functions = self._load()  # each with its arguments
@@ -82,35 +83,45 @@ class RFile(UserFile):
                 f"Define it as {name} <- function({', '.join(values)})."
             )
 
-    def call(
-        self, task: str, name: str, arguments: dict[str, Any], rng: np.random.Generator
-    ) -> Any:
+    def ahead(self, name: str, samples: Sequence[Sample], rngs: Sequence[Any]) -> None:
+        given = [_of_sample(sample, self._functions[name]) for sample in samples]
+        self._early.update(zip(rngs, self._answers("apply", name, given, rngs), strict=True))
+
+    def generate(self, name: str, values: Mapping[str, Any], rng: np.random.Generator) -> Any:
+        [answer] = self._answers("generate", name, [_as_doubles(values)], [rng])
+        return _value_of(answer)
+
+    def apply(self, name: str, sample: Sample, rng: np.random.Generator) -> Any:
+        if rng not in self._early:
+            self.ahead(name, [sample], [rng])
+        return _value_of(self._early.pop(rng))
+
+    def _answers(
+        self, task: str, name: str, given: Sequence[dict[str, Any]], rngs: Sequence[Any]
+    ) -> list[dict[str, Any]]:
         if not (self._r.close.alive and self._is_loaded):
             if change := self.change_since(self.record(name), set()):
                 raise StoppedError(f"{change} since the study began. Run it again.")
             self._load()
-        seed = np.r_[_MERSENNE_TWISTER, rng.integers(1 - 2**31, 2**31, 624)].astype(np.int32)
-        doing = f"in the function {name} of {self.path.name}"
-        answer = self._ask(doing, task, name=name, arguments=arguments, seed=seed)
-        if "warning" in answer:
-            warnings.warn(answer["warning"], RWarning, stacklevel=1)
-        if "error" in answer:
-            error = UserCodeError(answer["error"])
-            error.traceback = f"{answer['calls']}\n{error}"
-            raise error
-        return answer["value"]
+        calls = [
+            {"name": name, "arguments": arguments, "seed": _seed_from(rng)}
+            for arguments, rng in zip(given, rngs, strict=True)
+        ]
+        return self._ask_all(f"in the function {name} of {self.path.name}", task, calls)
 
     def _ask(self, doing: str, task: str, **arguments: Any) -> dict[str, Any]:
+        return self._ask_all(doing, task, [arguments])[0]
+
+    def _ask_all(self, doing: str, task: str, calls: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if not self._r.close.alive:
             self._r, self._is_loaded = RProcess(self.path.parent), False
-        started = time.time()
-        answer = self._r.ask(doing, task, **arguments)
-        self._namespaces |= set(answer.get("namespaces", [])) - _PARTS_OF_R
-        for path, mode in answer.get("opened", []):
-            self.recorder.started = started
+        self.recorder.started = time.time()
+        reply = self._r.ask(doing, {"task": task, "calls": calls})
+        self._namespaces |= set(reply.get("namespaces", [])) - _PARTS_OF_R
+        for path, mode in reply.get("opened", []):
             flags = os.O_WRONLY if mode[:1] in ("w", "a") else os.O_RDONLY
             self.recorder.note(Path(os.path.normpath(path)), flags)
-        return answer
+        return list(reply["answers"])
 
     def content_of(self, path: Path) -> Content:
         parts = self._parts_of(path)
@@ -158,23 +169,40 @@ class _Function:
 
     def __call__(self, /, *given: Any, **values: Any) -> Any:
         if len(given) == 1:
-            found = self.file.call("generate", self.name, _as_doubles(values), *given)
+            found = self.file.generate(self.name, values, *given)
         else:
-            found = self.file.call("apply", self.name, self._of_sample(given[0]), given[1])
+            found = self.file.apply(self.name, *given)
         is_a_test = isinstance(found, dict) and found.keys() == {"p.value", "statistic"}
         value = found["p.value"] if is_a_test else found
         if value is None or (isinstance(value, float) and np.isnan(value)):
             raise UserCodeError("returned NA or NULL")
         return Result(found["statistic"], value) if is_a_test else found
 
-    def _of_sample(self, sample: Sample) -> dict[str, Any]:
-        names, horizon = ["outcome", "risk", "logit"], None
-        if isinstance(sample, CensoredSample):
-            names, horizon = [*names, "time", "status", "unknown", "weight"], float(sample.horizon)
-        ours = {name: getattr(sample, name) for name in names}
-        optional = {"scenario": _as_doubles(sample.scenario), "horizon": horizon}
-        data = Frame({**ours, **sample.columns, **ours})
-        return {".data": data} | {k: x for k, x in optional.items() if k in self.arguments}
+
+def _seed_from(rng: np.random.Generator) -> Any:
+    words = rng.integers(1 - 2**31, 2**31, 624)
+    return np.concatenate((_MERSENNE_TWISTER, words)).astype(np.int32)
+
+
+def _value_of(answer: dict[str, Any]) -> Any:
+    if "warning" in answer:
+        warnings.warn(answer["warning"], RWarning, stacklevel=1)
+    if "error" in answer:
+        error = UserCodeError(answer["error"])
+        error.traceback = f"{answer['calls']}\n{error}"
+        raise error
+    return answer["value"]
+
+
+def _of_sample(sample: Sample, arguments: Collection[str]) -> dict[str, Any]:
+    """What a function with these `arguments` is given."""
+    names, horizon = ["outcome", "risk", "logit"], None
+    if isinstance(sample, CensoredSample):
+        names, horizon = [*names, "time", "status", "unknown", "weight"], float(sample.horizon)
+    ours = {name: getattr(sample, name) for name in names}
+    optional = {"scenario": _as_doubles(sample.scenario), "horizon": horizon}
+    data = Frame({**ours, **sample.columns, **ours})
+    return {".data": data} | {k: x for k, x in optional.items() if k in arguments}
 
 
 def _as_doubles(values: Any) -> dict[str, Any]:

@@ -55,9 +55,9 @@ class RProcess:
         pipes = self._requests, self._answers
         self.close = weakref.finalize(self, _end, self._r, guard, pipes, self._output)
 
-    def ask(self, doing: str, task: str, **arguments: Any) -> dict[str, Any]:
-        """The answer of serve.R. `doing` names the work, in case R ends over it."""
-        request, started = wire.encode({"task": task, "arguments": arguments}), time.perf_counter()
+    def ask(self, doing: str, asked: dict[str, Any]) -> dict[str, Any]:
+        """The reply of serve.R. `doing` names the work, in case R ends over it."""
+        request, started = wire.encode(asked), time.perf_counter()
         try:
             self._output.truncate(0)  # scripts print a great deal
             unsent = memoryview(struct.pack(">d", len(request)) + request)

@@ -1,11 +1,11 @@
 # Load a user's file, and call its functions as mroc asks. It needs base R alone.
 #
-# A request and its answer are each one serialised list, through a pipe of their own. All of this
+# A request and its reply are each one serialised list, through a pipe of their own. All of this
 # lives beside the user's code, which may empty the global environment or mask any function.
 local(envir = new.env(parent = baseenv()), {
   pipes <- paste0("/dev/fd/", commandArgs(trailingOnly = TRUE))
   open_file <- file
-  opened <- NULL # since the last answer: each path, named by how it was opened
+  opened <- NULL # since the last reply: each path, named by how it was opened
   namespaces <- NULL
 
   if (!l10n_info()[["UTF-8"]]) invisible(suppressWarnings(Sys.setlocale("LC_CTYPE", "C.UTF-8")))
@@ -99,12 +99,12 @@ local(envir = new.env(parent = baseenv()), {
     }
   )
 
-  answer <- function(request) {
+  answer <- function(arguments, task) {
     warnings <- NULL
     calls <- NULL
     found <- tryCatch(
       withCallingHandlers(
-        list(value = do.call(tasks[[request$task]], request$arguments, quote = TRUE)),
+        list(value = do.call(task, arguments, quote = TRUE)),
         warning = function(w) {
           if (is.null(warnings)) warnings <<- conditionMessage(w)
           tryInvokeRestart("muffleWarning")
@@ -120,6 +120,13 @@ local(envir = new.env(parent = baseenv()), {
       }
     )
     found$warning <- plain(warnings)
+    found
+  }
+  is_users <- function(frame) identical(topenv(frame), globalenv())
+
+  # A request can hold many calls, since the way here and back takes as long as a small model's fit.
+  reply <- function(request) {
+    found <- list(answers = lapply(request$calls, answer, tasks[[request$task]]))
     found$opened <- if (length(opened)) plain(unname(Map(list, opened, names(opened))))
     opened <<- NULL
     if (length(loaded <- loadedNamespaces()) != length(namespaces)) {
@@ -128,7 +135,6 @@ local(envir = new.env(parent = baseenv()), {
     }
     found
   }
-  is_users <- function(frame) identical(topenv(frame), globalenv())
 
   # The pipes are opened anew each time, since scripts call closeAllConnections().
   repeat {
@@ -137,7 +143,7 @@ local(envir = new.env(parent = baseenv()), {
     if (!length(size)) break
     request <- unserialize(readBin(requests, "raw", size))
     close(requests)
-    bytes <- serialize(answer(request), NULL, version = 2)
+    bytes <- serialize(reply(request), NULL, version = 2)
     answers <- open_file(pipes[2], "wb", raw = TRUE)
     writeBin(c(writeBin(as.double(length(bytes)), raw(), endian = "big"), bytes), answers)
     close(answers)

@@ -4,7 +4,7 @@ A vector of one element is a plain Python value, a list with names a dict, and N
 """
 
 import struct
-from collections.abc import Mapping
+from functools import lru_cache
 from io import BytesIO
 from typing import Any
 
@@ -31,25 +31,34 @@ def decode(content: bytes) -> Any:
 
 
 def _encoded(value: Any) -> bytes:
-    attributes: dict[str, Any] = {}
     if value is None:
         return _integers(_NULL)
-    if isinstance(value, Mapping):
-        kind, size, body = _LIST, len(value), b"".join(map(_encoded, value.values()))
-        attributes["names"] = np.array([*map(str, value)], dtype=object)
-        if isinstance(value, Frame):
-            rows = len(next(iter(value.values())))
-            attributes |= {"class": "data.frame", "row.names": np.array([_NA_INTEGER, -rows], "i4")}
-    else:
-        array = np.asarray(value)
-        (kind, body), size = _vector(array.ravel("F")), array.size
-        attributes |= {"dim": np.array(array.shape)} if array.ndim > 1 else {}
-    flags = kind | _HAS_ATTRIBUTES * bool(attributes) | _IS_OBJECT * ("class" in attributes)
-    tail = [
-        _integers(_PAIR | _HAS_TAG, _SYMBOL) + _characters(name) + _encoded(x)
-        for name, x in attributes.items()
-    ]
-    return b"".join([_integers(flags, size), body, *tail, _integers(_NULL) * bool(tail)])
+    if isinstance(value, list):
+        return _integers(_LIST, len(value)) + b"".join(map(_encoded, value))
+    if isinstance(value, dict):
+        rows = len(next(iter(value.values()))) if isinstance(value, Frame) else None
+        flags = _LIST | _HAS_ATTRIBUTES | _IS_OBJECT * isinstance(value, Frame)
+        parts = map(_encoded, value.values())
+        return b"".join([_integers(flags, len(value)), *parts, _of_a_list(tuple(value), rows)])
+    array = np.asarray(value)
+    kind, body = _vector(array.ravel("F"))
+    shape = _attributes({"dim": np.array(array.shape)}) if array.ndim > 1 else b""
+    return _integers(kind | _HAS_ATTRIBUTES * bool(shape), array.size) + body + shape
+
+
+@lru_cache  # each call of a function has the same
+def _of_a_list(names: tuple[Any, ...], rows: int | None) -> bytes:
+    """Its attributes. With `rows`, those of a data frame."""
+    attributes: dict[str, Any] = {"names": np.array([*map(str, names)], dtype=object)}
+    if rows is not None:
+        attributes |= {"class": "data.frame", "row.names": np.array([_NA_INTEGER, -rows], "i4")}
+    return _attributes(attributes)
+
+
+def _attributes(attributes: dict[str, Any]) -> bytes:
+    tag = _integers(_PAIR | _HAS_TAG, _SYMBOL)
+    pairs = (tag + _characters(name) + _encoded(x) for name, x in attributes.items())
+    return b"".join(pairs) + _integers(_NULL)
 
 
 def _vector(array: Any) -> tuple[int, bytes]:
