@@ -3,11 +3,13 @@
 Name sections to run only those, as in: python benchmarks/run.py paper shapes
 """
 
+import os
 import sys
 
 import extensions
 import growth
 import kernel
+import many_cores
 import registries
 import revision
 import scale
@@ -23,6 +25,7 @@ SECTIONS = {
     "studies": waiting.studies,
     "quick": waiting.quick,
     "figures": waiting.figures,
+    "cores": many_cores.many_cores,
     "rows": growth.rows,
     "models": growth.models,
     "shapes": kernel.shapes,
@@ -42,6 +45,7 @@ SECTIONS = {
 }
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would compile our source
     print(hardware())
     for name in sys.argv[1:] or SECTIONS:
         print(f"\n## {name}: {SECTIONS[name].__doc__}", flush=True)

@@ -103,13 +103,13 @@ def studies():
         for name, sizes, draws in ("n = 250, 1,000 draws", [250], 1000), _MIX:
             study = _STUDY.format(sizes=sizes, draws=draws)
             before = f"{study}\nstudy(6){_RESTART}"
-            _side_by_side(name, 3, partial(_timed, before, "answer = study(1000)"), theirs)
+            _side_by_side(name, 4, partial(_timed, before, "answer = study(1000)"), theirs)
 
 
 def _command(words, folder, answer, environment):
     """Its seconds, the peak MB of its largest process, and what `answer` then finds."""
     start, quiet = time.perf_counter(), {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    command = sys.executable, "-m", "mroc", *words
+    command = sys.executable, "-m", *words
     child = subprocess.Popen(command, cwd=folder, env=environment, **quiet)
     _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, command
@@ -124,13 +124,16 @@ def quick():
             folder = Path(top, "theirs" if environment is theirs else "ours")
             folder.mkdir(exist_ok=True)
             table = (folder / "results" / "quick" / "power.csv").read_bytes
-            return _command(["run", "quick", "--cores=2"], folder, table, environment)
+            tree = Path(theirs["PYTHONPATH"]).parent if environment is theirs else ROOT
+            words = ["snakemake", "--cores=2", "--snakefile", tree / "Snakefile"]
+            words += ["--configfile", tree / "config" / "quick.yaml"]
+            return _command(words, folder, table, environment)
 
         for environment in theirs, os.environ:
             in_new_process("[ours(100, repeats=1), ours(1000, repeats=1)]", **environment)
         _headings(revision)
         _side_by_side("from nothing", 1, run, theirs)
-        _side_by_side("with nothing to do", 3, run, theirs)
+        _side_by_side("with nothing to do", 5, run, theirs)
 
 
 def figures():
@@ -143,8 +146,8 @@ def figures():
 
         _headings(revision)
         for name, rounds, more in (
-            ("all", 1, []),
+            ("all", 2, []),
             ("Figure 4", 3, ["--only=figure_4", "--formats=png"]),
         ):
-            words = ["figures", reference, f"--output={folder}", *more]
+            words = ["mroc", "figures", reference, f"--output={folder}", *more]
             _side_by_side(name, rounds, partial(_command, words, folder, drawn), theirs)

@@ -233,3 +233,12 @@ def test_the_example_runs_however_it_was_saved(encoding):
     expected = study(code.replace("parabola <-", "own <-")).simulations()
     Path("saved.r").write_text(code, encoding=encoding, newline="\r\n")
     assert study("", custom_tests={"own": "saved.r:parabola"}).simulations().equals(expected)
+
+
+@needs_r
+def test_a_call_in_a_batch_gives_what_it_gives_alone(monkeypatch):
+    code = "own <- function(data) { if (runif(1) < 0.3) stop('no'); runif(1) * data$risk[1] }"
+    together = study(code).simulations()
+    monkeypatch.setattr("mroc.study.simulate._BATCH_ROWS", 1)
+    assert study(code).simulations().equals(together)
+    assert 0 < together.own_error.count() < len(together)
