@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from mroc import start_up
 from mroc.cli.options import OUTPUT_FOLDER
 from mroc.errors import InputError, check_known
 
@@ -61,6 +62,7 @@ def figures(
 
     The options are the config's `figure` keys, and take their place.
     """
+    start_up.defer_numpy_tools()
     from mroc.runs.folder import files_written
     from mroc.runs.outputs import figures_of
     from mroc.runs.redrawing import redraw

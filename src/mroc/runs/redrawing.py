@@ -24,6 +24,7 @@ _MOST_WORKERS = 8
 def redraw(run: Run, choices: FigureChoices, specs: Mapping[str, FigureSpec], output: Path) -> None:
     workers = min(check_workers(-1), len(specs) // _FIGURES_A_WORKER, _MOST_WORKERS)
     draw = partial(_draw, run, output, how_drawn(choices), spelling())
+    gc.freeze()  # so that clearing a figure away need not look through the libraries' objects
     with _mapping(workers) as each:
         for note in chain.from_iterable(each(draw, specs, specs.values())):
             warn(note)
