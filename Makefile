@@ -100,7 +100,7 @@ lint: $(DEVELOPING)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# REVISION is the git revision to compare with (release 1.2.0 by default). SECTIONS picks some.
+# REVISION is the git revision to compare with (the last release by default). SECTIONS picks some.
 bench: $(DEVELOPING)
 	REVISION=$(REVISION) $(BIN)/python benchmarks/run.py $(SECTIONS)
 
