@@ -176,3 +176,25 @@ def test_the_command(run, tmp_path, monkeypatch):
     assert (result.exit_code, Path("a.png").exists()) == (1, True)
     assert [row["differs"] for row in json.loads(result.stdout)["table"]] == [False, True]
     assert command("agree", "run", "run/power.csv").exit_code == 0
+
+
+def cells_found(run, columns):
+    found = mroc.agreement(run, pd.DataFrame(columns), iterations=100).table
+    return {(x.test, round(float(x.b), 2), int(x.n)): x.theirs for x in found.itertuples()}
+
+
+def test_a_scenarios_columns_may_follow_the_results(run):
+    columns = {"spiegelhalter": ["0.2", "0.9"], "n": [50, 1000], "b": ["0.33", "0.33"]}
+    assert cells_found(run, columns) == {
+        ("spiegelhalter", 0.33, 50): 0.2,
+        ("spiegelhalter", 0.33, 1000): 0.9,
+    }
+
+
+def test_a_blank_takes_the_value_above_it_though_that_row_has_no_result(run):
+    columns = {"b": ["0.33", "", "1", ""], "n": [50, 1000] * 2}
+    columns |= {"spiegelhalter": ["0.2", "–", "–", "0.05"]}
+    assert cells_found(run, columns) == {
+        ("spiegelhalter", 0.33, 50): 0.2,
+        ("spiegelhalter", 1, 1000): 0.05,
+    }

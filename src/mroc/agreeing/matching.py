@@ -32,13 +32,13 @@ def match(
         )
 
     pairs: dict[int, Cell] = {}
-    unmatched, above = [], dict[str, str]()
+    unmatched = []
     for cell in theirs:
         # A paper prints a value once, and leaves it blank in the rows below.
-        above |= {
-            k: x for k, x in cell.keys.items() if x or "" in levels.get(shared.get(k, ""), [""])
-        }
-        found = [_level(above.get(key, ""), levels[our_key]) for key, our_key in shared.items()]
+        found = [
+            _level((cell.keys if "" in levels[x] else cell.above).get(key, ""), levels[x])
+            for key, x in shared.items()
+        ]
         places = index.get((cell.method, cell.summary, *found), [])  # type: ignore[arg-type]
         if len(places) > 1:
             lacking = [x for x in own if len({ours[place].keys.get(x) for place in places}) > 1]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,6 +38,7 @@ class Cell:
     mcse: float = np.nan
     mcse_rounding: float = 0
     iterations: float = np.nan  # in which it was defined
+    above: Mapping[str, str] = field(default_factory=dict)  # each key's last text that is not blank
 
     @property
     def is_rate(self) -> bool:
@@ -65,12 +66,12 @@ def side_of(given: Any, other: Side | None = None, percent: bool = False) -> Sid
     if isinstance(given, Results):
         tables = [x.astype(object).map(_as_text) for x in (given.power, given.estimates) if len(x)]
         methods = [name for study in given.studies.values() for name in study.results]
-        cells = [cell for table in tables for cell in _cells(table, methods, False)]
+        cells = [cell for table in tables for cell in _cells(table, methods, (), False)]
         return Side([replace(x, rounding=0, mcse_rounding=0) for x in cells], given)
     known = other.cells if other else []
     methods = [*dict.fromkeys(cell.method for cell in known)]
+    keys = dict.fromkeys(key for cell in known for key in cell.keys)
     if isinstance(given, str | Path):
-        keys = dict.fromkeys(key for cell in known for key in cell.keys)
         headings = ["n", *keys, "test", "estimate", *methods, *map(label, methods)]
         given = read_whole_table(str(Path(given).expanduser()), headings)
     elif not isinstance(given, pd.DataFrame):
@@ -79,7 +80,7 @@ def side_of(given: Any, other: Side | None = None, percent: bool = False) -> Sid
         given = given.to_pandas()
     elif any(given.index.names):
         given = given.reset_index()
-    return Side(list(_cells(given.astype(object).map(_as_text), methods, percent)))
+    return Side(list(_cells(given.astype(object).map(_as_text), methods, keys, percent)))
 
 
 def _as_text(value: Any) -> str:
@@ -88,18 +89,22 @@ def _as_text(value: Any) -> str:
     return "" if value is None or value is pd.NA else str(value).strip()
 
 
-def _cells(table: pd.DataFrame, methods: Collection[str], percent: bool) -> Iterator[Cell]:
+def _cells(
+    table: pd.DataFrame, methods: Collection[str], known_keys: Collection[str], percent: bool
+) -> Iterator[Cell]:
     names = {plain(x): name for name in [*BY_RESULT, *methods] for x in (label(name), name)}
     names |= {plain(name): name for name in methods}
     if "mean_calibration" in methods and {"A", "B"} <= {*table, *table.to_numpy().ravel()}:
         table = table.rename(columns=_AS_IN_THE_PAPER).replace(_AS_IN_THE_PAPER)
     summaries = {plain(x): name for name, words in SUMMARIES.items() for x in (words, name)}
     roles = _roles(table)
-    layouts = _layouts(table, roles, names, summaries)
+    layouts = _layouts(table, roles, names, summaries, known_keys)
     keys = [x for x in table if x not in layouts and roles[x] not in _NO_KEYS]
     marks = decimal_marks(re.findall(_NUMBER, " ".join(table[list(layouts)].to_numpy().ravel())))
     by_column: dict[tuple[str, str], list[Cell]] = {}
+    above: dict[str, str] = {}
     for row in table.to_dict("records"):
+        above = above | {str(x): row[x] for x in keys if row[x]}
         own = {roles[x]: text for x, text in row.items() if x not in layouts}
         for column, (method, summary) in layouts.items():
             if _MISSING.fullmatch(text := row[column].replace("·", ".")):
@@ -111,9 +116,8 @@ def _cells(table: pd.DataFrame, methods: Collection[str], percent: bool) -> Iter
             )
             method = names.get(plain(method), method) or _only_estimate(methods)
             summary = summary or own.get("summary", "")
-            cell = Cell(
-                {str(x): row[x] for x in keys}, method, summaries.get(plain(summary), summary), 0
-            )
+            summary = summaries.get(plain(summary), summary)
+            cell = Cell({str(x): row[x] for x in keys}, method, summary, 0, above=above)
             cell = _with_numbers(cell, text, own, marks or {"."}, percent and cell.is_rate, column)
             by_column.setdefault((column, cell.summary), []).append(cell)
     # 0.50 is often typed as 0.5, so the digits are those of the whole column.
@@ -142,20 +146,20 @@ def _layouts(
     roles: Mapping[Any, str],
     names: Mapping[str, str],
     summaries: Mapping[str, str],
+    known_keys: Collection[str],
 ) -> dict[Any, tuple[str, str]]:
     """Each column of results, with the method and the summary that its heading names, if any."""
     if values := [x for x in table if roles[x] == "value"]:
         return {values[0]: ("", "")}
     layouts: dict[Any, tuple[str, str]] = {}
+    no_results = _NO_KEYS | _OUR_KEYS | set(map(role_of, known_keys))
     for column in table:
         method, _, summary = str(column).rpartition(":")
         if plain(summary) in summaries:
             layouts[column] = method.strip(), summary
         elif plain(column) in names:
             layouts[column] = str(column), ""
-        elif (
-            layouts and roles[column] not in _NO_KEYS | _OUR_KEYS and _holds_results(table[column])
-        ):
+        elif layouts and roles[column] not in no_results and _holds_results(table[column]):
             layouts[column] = str(column), ""  # a method that the other side lacks
     if not layouts:
         raise InputError(
