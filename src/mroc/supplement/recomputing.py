@@ -1,8 +1,9 @@
 """Simulate part of a run again, and set it against the rows or the tables in its folder."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,7 @@ def _some_of_each_block(iterations: int, share: float) -> Iterator[int]:
 
 
 def _check_whole_scenarios(run: Run, chosen: list[Scenario], ledger: Ledger) -> None:
+    read = cache(run.table)  # the run's tables serve all its studies
     for study in {scenario.study.name: scenario.study for scenario in chosen}.values():
         points = study.scenarios.points()
         places = [points.index(x.values) for x in chosen if x.study is study]
@@ -93,7 +95,7 @@ def _check_whole_scenarios(run: Run, chosen: list[Scenario], ledger: Ledger) -> 
         if study.results != run.studies[study.name].results:
             study = replace(study, compare_with=None, compare_estimates=())
         tables = study_tables(again, study, only=places)
-        _check_chosen_rows(run, study, [points[place] for place in places], tables, ledger)
+        _check_chosen_rows(run, read, study, [points[x] for x in places], tables, ledger)
         ledger.iterations += sum(scenario.iterations for scenario in scenarios)
     whole = sum(study.scenarios.size for study in run.studies.values())
     ledger.remarks.append(
@@ -104,7 +106,12 @@ def _check_whole_scenarios(run: Run, chosen: list[Scenario], ledger: Ledger) -> 
 
 
 def _check_chosen_rows(
-    run: Run, study: Study, chosen: Sequence[Values], tables: Mapping[str, Any], ledger: Ledger
+    run: Run,
+    read: Callable[[str], Any],
+    study: Study,
+    chosen: Sequence[Values],
+    tables: Mapping[str, Any],
+    ledger: Ledger,
 ) -> None:
     """In the run's tables, which readers quote, and in any of the study's, which figures show."""
     wanted = {place_of(study.name, values) for values in chosen}
@@ -114,7 +121,7 @@ def _check_chosen_rows(
         again = as_stored(own, tables[own], run)
         for table in (x for x in (name, own) if run.file(table_path(x)).exists()):
             with ledger.trying(file := table_path(table), "is damaged"):
-                stored = run.table(table)
+                stored = read(table)
                 stored = stored[
                     (stored["study"] == study.name) & stored[column].isin(list(results))
                 ]

@@ -31,7 +31,10 @@ class Part(NamedTuple):
 
     @property
     def place(self) -> str:
-        """Puts Centre 2 before Centre 10. Numbers and intervals are in order already."""
+        """Shows Centre 2 before Centre 10. Numbers and intervals are in order already.
+
+        The analysis keeps the order of plain text, on which a seeded generator's draws depend.
+        """
         name = self.subgroup or ""
         return (
             re.sub(r"\d+", lambda digits: digits[0].zfill(30), name) if name[:1].isalpha() else ""
