@@ -102,10 +102,11 @@ class Sample:
     def groups(self) -> TieGroups:
         order = self.by_falling_risk()
         risk, logit = self.risk[order], self.logit[order]
-        outcome, differs = self.outcome[order], (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
-        (edges,) = np.concatenate(([True], differs, [True])).nonzero()
+        is_first = np.ones(self.n + 1, dtype=bool)
+        is_first[1:-1] = (risk[1:] != risk[:-1]) | (logit[1:] != logit[:-1])
+        (edges,) = is_first.nonzero()
         first = edges[:-1]
-        events = np.add.reduceat(outcome, first, dtype=np.int64)
+        events = np.add.reduceat(self.outcome[order], first)
         return TieGroups(risk[first], logit[first], edges[1:] - first, events)
 
     @property

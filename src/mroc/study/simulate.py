@@ -57,7 +57,7 @@ def simulate(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Rows:
 
 
 def _batches(scenario: Scenario, wanted: Mapping[str, Collection[int]]) -> Iterator[list[int]]:
-    """Iterations that need the same results. A user's tests may count on the generator's last."""
+    """Iterations that need the same results. A user's generator makes one sample at a time."""
     size = 1 if GENERATOR in scenario.study.functions else max(_BATCH_ROWS // scenario.n, 1)
     iterations = sorted(set().union(*wanted.values()))
     for _, alike in groupby(iterations, lambda i: [i in own for own in wanted.values()]):
