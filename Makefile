@@ -4,6 +4,8 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 DEVELOPING := .venv/.developing
+# docs/clusters.md says why a long run gets this flag.
+LONG_RUN := $(BIN)/snakemake --cores $(CORES) --max-jobs-per-timespan 1000/10s
 
 .PHONY: quick paper extended benchmark audit verify figures reference docs pictures test test-fast fuzz test-wheel test-slurm test-page test-lowest lint bench golden schema lock
 
@@ -11,17 +13,17 @@ quick: $(READY)
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
 
 paper: $(READY)
-	$(BIN)/snakemake --cores $(CORES)
+	$(LONG_RUN)
 
 extended: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --configfile config/extended.yaml
+	$(LONG_RUN) --configfile config/extended.yaml
 
 benchmark: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --configfile config/benchmark.yaml
+	$(LONG_RUN) --configfile config/benchmark.yaml
 
 audit: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --configfile config/audit.yaml
-	$(BIN)/snakemake --cores $(CORES) --configfile config/audit_options.yaml
+	$(LONG_RUN) --configfile config/audit.yaml
+	$(LONG_RUN) --configfile config/audit_options.yaml
 
 # Simulate some of the paper's scenarios, and set them against the committed table.
 verify: $(READY)
