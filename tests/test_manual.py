@@ -9,8 +9,13 @@ from commands import ROOT
 
 import mroc
 
+PAGES = [
+    pytest.param(x, id=x.stem, marks=[pytest.mark.needs_r] * ("```r\n" in x.read_text()))
+    for x in tutorials.PAGES
+]
 
-@pytest.mark.parametrize("page", tutorials.PAGES, ids=lambda page: page.stem)
+
+@pytest.mark.parametrize("page", PAGES)
 @pytest.mark.slow
 def test_a_tutorial_gives_what_it_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
