@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -29,6 +28,13 @@ def study(iterations):
     size = {{"iterations": iterations // len(grid["n"]), "null_draws": {draws}, "workers": 1}}
     run = mroc.run_study(predictors={{"x": "norm"}}, **model, grid=grid, **size, progress=False)
     return run.simulations().filter(like="pvalue").sum().tolist()
+"""
+# A process inherits its parent's peak of memory, so the parent must be small.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024])
 """
 _MIX = "the paper's mix, 100,000 draws", [100, 250, 1000], 100_000
 _RESTART = "; start = time.perf_counter()"
@@ -108,12 +114,8 @@ def studies():
 
 def _command(words, folder, answer, environment):
     """Its seconds, the peak MB of its largest process, and what `answer` then finds."""
-    start, quiet = time.perf_counter(), {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    command = sys.executable, "-m", *words
-    child = subprocess.Popen(command, cwd=folder, env=environment, **quiet)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - start, usage.ru_maxrss / 1024, answer()
+    command = sys.executable, "-S", "-c", _LAUNCHER, sys.executable, "-m", *words
+    return *json.loads(subprocess.check_output(command, cwd=folder, env=environment)), answer()
 
 
 def quick():
