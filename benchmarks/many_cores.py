@@ -31,6 +31,9 @@ def recorded_jobs(run):
     for (_, rule), made in jobs.items():
         names, records = zip(*made, strict=True)
         spent = max(x["endtime"] - x["starttime"] for x in records)
+        if rule == "simulate":  # its processor time, to which other programs add nothing
+            timing = Path(names[0].replace("/simulations/", "/logs/simulate/")).with_suffix(".json")
+            spent = json.loads((ROOT / timing).read_text())["cpu_seconds"]
         found[frozenset(names)] = Job(rule, spent, frozenset(records[0]["input"]))
     return found
 
