@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.3.0 (plan 7fa2ebec7d07ea46).
+# The whole config of this run, written by mroc 1.4.0 (plan 65a3b531ee451e0f).
 name: audit
 seed: 1
 iterations: 1000
