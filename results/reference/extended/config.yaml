@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.3.0 (plan 4857e2e7cf5cfde4).
+# The whole config of this run, written by mroc 1.4.0 (plan 30bfde4473ee840b).
 name: extended
 seed: 1
 iterations: 2000
