@@ -19,6 +19,7 @@ _PACKAGE = Path(__file__).parent
 
 # A wheel carries the Snakefile and the configs; a checkout has them at its top.
 BUNDLE = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
+SNAKEFILE = str(BUNDLE / "Snakefile")
 
 
 @contextmanager

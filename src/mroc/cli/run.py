@@ -11,7 +11,7 @@ import click
 from platformdirs import site_config_path, user_config_path
 
 from mroc.errors import InputError, collected_warnings, located
-from mroc.files import BUNDLE, write_text
+from mroc.files import BUNDLE, SNAKEFILE, write_text
 
 
 @click.command(context_settings={"ignore_unknown_options": True, "allow_interspersed_args": False})
@@ -45,7 +45,7 @@ def run(config: str, options: tuple[str, ...]) -> None:
     defaults = [] if profiles[1:] else ["--cores", "all"]
     defaults += [part for profile in profiles for part in ("--profile", profile)]
     ours = ["--configfile", str(stand_in.resolve()), *defaults]
-    ours += ["--snakefile", str(BUNDLE / "Snakefile")]
+    ours += ["--snakefile", SNAKEFILE]
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *given])
 
 
