@@ -33,8 +33,15 @@ def user_method(name: str, kind: Kind, source: UserFunction) -> Method:
         # Its own copy, so that nothing it does can reach another method.
         return convert(call(function, sample.take(np.arange(sample.n)), draws.rng))
 
-    details: dict[str, Any] = {"takes_censored": True, "takes_draws": True, "ahead": ahead}
-    return Method(f"custom {name}", kind, {name: Output(name)}, apply, **details)
+    return Method(
+        f"custom {name}",
+        kind,
+        {name: Output(name)},
+        apply,
+        takes_censored=True,
+        takes_draws=True,
+        ahead=ahead,
+    )
 
 
 def _as_result(returned: Any) -> Result:
