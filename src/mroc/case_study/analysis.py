@@ -79,7 +79,7 @@ def _fit(sample: Sample, terms: pd.DataFrame) -> tuple[Any, Any]:
 
 
 def _logistic_regression(sample: Sample, design: Floats) -> Any:
-    from statsmodels.discrete.discrete_model import Logit  # statsmodels.api takes a second longer
+    from statsmodels.discrete.discrete_model import Logit  # statsmodels.api loads far more
     from statsmodels.genmod import families, generalized_linear_model
 
     if not (isinstance(sample, CensoredSample) and sample.is_censored):

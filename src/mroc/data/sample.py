@@ -149,7 +149,7 @@ class Sample:
 
 
 def _ever_falls(values: Floats) -> bool:
-    return bool(np.count_nonzero(values[1:] < values[:-1]))  # twice as fast as any()
+    return bool(np.count_nonzero(values[1:] < values[:-1]))  # any() goes through Python
 
 
 def _distinct(ordered: Floats) -> Floats:
