@@ -45,7 +45,7 @@ def try_scenarios(scenarios: Iterable[Scenario]) -> Iterator[dict[str, float]]:
                 _review_sample(scenario, sample)
                 _check_models(scenario, end)
             if study.functions and (not per_subject or time.monotonic() < end):
-                timed = {name: _try_method(scenario, name, end) for name in study.custom}
+                timed = _try_methods(scenario, end)
                 if GENERATOR in study.functions:
                     timed[GENERATOR] = _try_generator(scenario)
                 per_subject = {name: seconds / scenario.n for name, seconds in timed.items()}
@@ -110,6 +110,20 @@ def _try_generator(scenario: Scenario) -> float:
     elif others and first.n > 30 and are_same(first, others[0][1]):
         warn(f"the generator gives the same sample in every iteration. Set no seed. {OWN_RNG}")
     return time.perf_counter() - start
+
+
+def _try_methods(scenario: Scenario, end: float) -> dict[str, float]:
+    """Each is timed twice, since a failure can be quick, and so can a sample that it remembers."""
+    study, last = scenario.study, scenario.iterations
+    timed = {name: _try_method(scenario, name, end) for name in study.custom}
+    with suppress(UserCodeError), collected_warnings():
+        sample = scenario.sample(last)
+        for name in timed:  # in turn on one sample, as in a job, for they may share their work
+            start = time.perf_counter()
+            with suppress(UserCodeError):
+                apply(study.method(name), sample, scenario, last)
+            timed[name] = max(timed[name], time.perf_counter() - start)
+    return timed
 
 
 def _try_method(scenario: Scenario, name: str, end: float) -> float:
