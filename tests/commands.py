@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 from click.testing import CliRunner
 
 from mroc.cli import main
@@ -11,6 +12,8 @@ from mroc.cli import main
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "config" / "examples"
 SNAKEMAKE = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+_NEWER = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+ON_AN_OLDER_CPU = ["env", "OPENBLAS_CORETYPE=Nehalem", f"NPY_DISABLE_CPU_FEATURES={_NEWER}"]
 
 
 def mroc(*arguments):

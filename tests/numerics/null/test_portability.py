@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from commands import output_of, run
+from commands import ON_AN_OLDER_CPU, output_of, run
 from llvmlite import binding
 
 import mroc
@@ -79,11 +79,9 @@ for p in np.linspace(0.001, 0.999, 6400), rng.beta(0.2, 1, 900), rng.uniform(-1,
 
 @pytest.mark.skipif("+avx2" not in FEATURES, reason="these libraries have no older code to pick")
 def test_numpy_on_an_older_cpu_changes_only_the_last_digits():
-    newer = " ".join(np.show_config("dicts")["SIMD Extensions"]["found"])
-    older = ["env", "OPENBLAS_CORETYPE=Nehalem", f"NPY_DISABLE_CPU_FEATURES={newer}"]
     command = [sys.executable, "-W", "ignore", "-c", LIBRARY_SCRIPT]
     here, there = (
-        np.array(output_of(x).split(), dtype=float) for x in (command, [*older, *command])
+        np.array(output_of(x).split(), dtype=float) for x in (command, [*ON_AN_OLDER_CPU, *command])
     )
     assert there == pytest.approx(here, rel=1e-8)
 
