@@ -189,4 +189,5 @@ def true_class_brier(outcome, fault):
 def in_classes(rng, *, n, outcome, fault, **_):
     true, risk = class_risks(*rng.normal(size=(2, n)), outcome, fault)
     seen = (rng.random(n) > true.cumsum(axis=0)[:2]).sum(axis=0)
-    return {"outcome": seen == 0, "risk": risk[0], "class": seen, "risks": risk.T}
+    # `risk` seeds the analysis, and the last bits of a softmax differ between CPUs.
+    return {"outcome": seen == 0, "risk": risk[0].round(6), "class": seen, "risks": risk.T}

@@ -1,8 +1,10 @@
 """The audit leaves nothing out, and its true values are right."""
 
+import sys
+
 import numpy as np
 import pytest
-from commands import ROOT
+from commands import ON_AN_OLDER_CPU, ROOT, output_of
 from scipy import integrate, special, stats
 
 import mroc
@@ -77,3 +79,20 @@ def test_the_true_values_agree_with_quadrature(monkeypatch):
         "auc": 0.74157,  # as in extended.yaml, which a test integrates
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-4)
+
+
+SEEDS_SCRIPT = """
+from mroc.config.loading import load_config
+for file in "config/audit.yaml", "config/audit_options.yaml":
+    for name, study in load_config([file]).all_studies().items():
+        for scenario in study:
+            print(name, scenario.sample(1).risk[:32].tobytes().hex())
+"""
+
+
+@pytest.mark.slow
+def test_the_bits_that_seed_each_analysis_do_not_depend_on_the_cpu():
+    command = [sys.executable, "-W", "ignore", "-c", SEEDS_SCRIPT]
+    here, there = (set(output_of(x).splitlines()) for x in (command, [*ON_AN_OLDER_CPU, *command]))
+    assert len(here) > 100
+    assert not {line.split()[0] for line in here ^ there}
