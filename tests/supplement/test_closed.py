@@ -5,15 +5,17 @@ import shutil
 import sys
 import zipfile
 from contextlib import chdir
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from commands import mroc, run
+from commands import ROOT, mroc, output_of, run
 from studies import run_steps
 
 from mroc.supplement import verifying
+from mroc.supplement.archives import own_wheel
 
 pytestmark = pytest.mark.slow
 
@@ -177,6 +179,15 @@ def test_packing_twice_gives_the_same_bytes_and_a_wheel_that_runs(project):
     zipfile.ZipFile(wheel).extractall("site")
     command = ["env", "PYTHONPATH=site", sys.executable, "-m", "mroc", "run", "quick", "-n"]
     assert "site/mroc/bundle" in run(command, ".")
+
+
+def test_the_wheel_has_every_file_of_mroc_and_no_other():
+    if not (ROOT / ".git").exists():
+        pytest.skip("only git knows which files are ours")
+    ours = output_of(["git", "ls-files", "src", "Snakefile", "profiles", "config", "workflow"])
+    packed = zipfile.ZipFile(BytesIO(own_wheel()[1])).namelist()
+    found = {x.removeprefix("mroc/bundle/") for x in packed if ".dist-info/" not in x}
+    assert found == {x.removeprefix("src/") for x in ours.splitlines()}
 
 
 @pytest.mark.parametrize(

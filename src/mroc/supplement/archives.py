@@ -22,7 +22,8 @@ _BUNDLED = "Snakefile profiles/default/config.yaml config/README.md config/desig
 _BUNDLED += " config/examples/*.py config/examples/*.R config/examples/*.yaml workflow/rules/*.smk"
 _BUNDLED += " workflow/scripts/*.py workflow/report/*.rst workflow/schemas/*.json"
 _BUNDLED += " workflow/profiles/slurm/config.yaml"
-_CONFIGS = "config", "paper", "quick", "extended", "benchmark", "audit"
+_BUNDLED += " config/examples/cohort.csv config/examples/development.csv"
+_CONFIGS = "config", "paper", "quick", "extended", "benchmark", "audit", "audit_options"
 
 
 def write_zip(file: Path | BinaryIO, members: Members) -> None:
