@@ -143,3 +143,11 @@ def test_a_heat_map_shows_each_power_once():
     pyplot.close(ax.figure)
     for mesh, n in zip(ax.collections, GRID["n"], strict=True):
         assert mesh.get_array().ravel().tolist() == list(run.power[run.power.n == n].power)
+
+
+@pytest.mark.parametrize(("shifts", "is_shown"), [([0, 1], True), ([0], False)])
+def test_the_report_has_adjusted_power_only_if_there_is_a_fault(tmp_path, shifts, is_shown):
+    mroc.run_study(**SHIFT, grid={"a": shifts, "n": 50}, calibrated={"a": 0}).save(tmp_path / "a")
+    report = (tmp_path / "a/report.md").read_text()
+    assert "Rejection rates, with" in report
+    assert ("Size-adjusted power, with" in report) == is_shown

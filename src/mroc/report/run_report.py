@@ -58,7 +58,10 @@ def _ranking(run: Run) -> pd.DataFrame | None:
 
 
 def _short_tables(run: Run, study: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    has_faults = not all(x.study.is_null(x.values) for x in run.studies[study])
     for name, title in _TITLES.items():
+        if name == "adjusted_power" and not has_faults:  # it would be alpha throughout
+            continue
         table = run.estimates if name == "estimates" else run.power
         rows = table[table["study"] == study]
         has_values = rows.filter([LAYOUTS[name].value]).notna().to_numpy().any()
