@@ -2,6 +2,8 @@
 
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -50,6 +52,7 @@ def save(
         raise InputError(
             f"{path.name} would have over {_MOST_PIXELS:,} pixels. Lower the dpi, or use pdf."
         )
+    _settle(figure)
     content = _tiff(figure, dpi, greyscale) if kind == "tiff" else render(figure, kind, dpi, title)
     with atomic(path) as partial:
         partial.write_bytes(content)
@@ -60,23 +63,31 @@ def render(figure: Figure, kind: str, dpi: int = DPI, title: str = "") -> bytes:
     metadata: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
     metadata |= {"Title": title} if title else {}
     content = BytesIO()
-    with styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # see fit_fonts
-        _settle(figure)
+    with _drawing():
+        if figure.get_layout_engine():  # a page's picture, for which settling would hold a raster
+            fit_fonts(figure)
         figure.savefig(content, format=kind, dpi=dpi, metadata=metadata)
     if kind == "eps":  # Matplotlib has no option for leaving its date out
         return re.sub(rb"%%CreationDate: .*\n", b"", content.getvalue(), count=1)
     return content.getvalue()
 
 
+@contextmanager
+def _drawing() -> Iterator[None]:
+    with styled(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not")  # see fit_fonts
+        yield
+
+
 def _settle(figure: Figure) -> None:
     """Lay it out once for all formats. Matplotlib would draw each twice, and move it a little."""
     if layout := figure.get_layout_engine():
-        fit_fonts(figure)
-        FigureCanvasAgg(figure)
-        figure.set_dpi(DPI)
-        layout.execute(figure)
-        figure.set_layout_engine(None)
+        with _drawing():
+            fit_fonts(figure)
+            FigureCanvasAgg(figure)
+            figure.set_dpi(DPI)
+            layout.execute(figure)
+            figure.set_layout_engine(None)
 
 
 def _tiff(figure: Figure, dpi: int, greyscale: bool) -> bytes:
