@@ -74,10 +74,15 @@ class Ledger:
         names = [name for name in files_of_run(self.folder) if name not in self.differences]
         again = [name for name in names if name in self.made_again]
         summed = [x for x in names if x in self.summed - self.made_again - self.reasons.keys()]
+        records = [x for x in names if x.endswith("/run.json") and not is_bookkeeping(x)]
+        other_runs = [x.removesuffix("run.json") for x in records]
         unchecked: dict[str, list[str]] = {}
         for name in sorted({*names, *self.reasons} - {*again, *summed, *self.differences}):
             why = "bookkeeping" if is_bookkeeping(name) else "nothing tells what they should hold"
-            unchecked.setdefault(self.reasons.get(name, why), []).append(name)
+            if run := next((x for x in other_runs if name.startswith(x)), None):
+                unchecked.setdefault("another run: verify its folder", []).append(run)
+            else:
+                unchecked.setdefault(self.reasons.get(name, why), []).append(name)
         yield f"Made again and equal: {counted(len(again), 'file')}."
         yield f"Only their checksums agree: {counted(len(summed), 'file')}{_named(summed)}."
         for why, own in unchecked.items():
