@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.3.0 (plan d5943f5dff4401f9).
+# The whole config of this run, written by mroc 1.4.0 (plan 86d2f77c5796a304).
 name: benchmark
 seed: 1
 iterations: 1000
