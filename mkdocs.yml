@@ -7,6 +7,7 @@ strict: true
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
 exclude_docs: /docs/*.py
 not_in_nav: /results/reference/*/report.md
+extra_css: [docs/site.css]
 theme: {name: material, font: false, features: [navigation.sections, content.code.copy]}
 markdown_extensions: [attr_list, mkdocs-click, pymdownx.superfences, {toc: {permalink: true}}]
 plugins:
