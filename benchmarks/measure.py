@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,22 @@ def in_new_process(expression, **environment):
     script = f"from measure import *; print(json.dumps([{expression}, peak_mb()]))"
     command, here = [sys.executable, "-c", script], Path(__file__).parent
     return json.loads(subprocess.check_output(command, cwd=here, env=os.environ | environment))
+
+
+@contextmanager
+def worker(script, environment=None):
+    """A process that stays alive, as a function: it sends one line, and gets a line of numbers."""
+
+    def ask(*task):
+        print(*task, sep=",", file=process.stdin, flush=True)
+        return [float(x) for x in process.stdout.readline().split()]
+
+    command, here = [sys.executable, "-c", script], Path(__file__).parent
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=here, env=environment, **pipes) as process:
+        if hasattr(os, "sched_setaffinity"):  # cores of a virtual machine can differ in speed
+            os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
+        yield ask
 
 
 def peak_mb():

@@ -5,12 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import row, sample
+from measure import row, sample, worker
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "ad6c2e8"  # 1.3.0
@@ -54,26 +54,13 @@ def checked_out():
 
 def kernel():
     """median ms for a test of 100,000 draws, and the median ratio of neighbouring runs"""
-    with checked_out() as (revision, environment), ExitStack() as stack:
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        workers = [
-            stack.enter_context(
-                subprocess.Popen(
-                    [sys.executable, "-c", WORKER], cwd=ROOT / "benchmarks", env=env, **pipes
-                )
-            )
-            for env in (environment, os.environ)
-        ]
-        if hasattr(os, "sched_setaffinity"):  # cores of a virtual machine can differ in speed
-            for worker in workers:
-                os.sched_setaffinity(worker.pid, {min(os.sched_getaffinity(0))})
-
-        def ask(worker, *task):
-            print(*task, sep=",", file=worker.stdin, flush=True)
-            return [float(x) for x in worker.stdout.readline().split()]
-
+    with (
+        checked_out() as (revision, environment),
+        worker(WORKER, environment) as there,
+        worker(WORKER) as here,
+    ):
         found = np.array(
-            [[[ask(w, *case, seed) for w in workers] for case in CASES] for seed in range(41)]
+            [[[there(*case, seed), here(*case, seed)] for case in CASES] for seed in range(41)]
         )[1:]
     times = dict(
         zip((f"n = {n:,}, {kind}" for n, kind in CASES), found[..., 0].swapaxes(0, 1), strict=True)

@@ -2,13 +2,11 @@
 
 import shutil
 import subprocess
-import sys
 import tempfile
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
-from measure import row, seconds
+from measure import row, seconds, worker
 
 import mroc
 
@@ -39,24 +37,13 @@ def recording():
         for name, tests in ("the paper's five", None), ("spiegelhalter alone", ["spiegelhalter"]):
             keys = {"grid": {"n": 250}, "iterations": 500, "null_draws": 1000, "tests": tests}
             scripts = [_STUDY_ON_REQUEST.format(generator=x, keys=keys) for x in generators]
-            recorded, plain = _in_turns(scripts, rounds=30).T / keys["iterations"] * 1000
+            # Each has its own process, since the hook that listens can never be removed.
+            with worker(scripts[0]) as from_file, worker(scripts[1]) as as_object:
+                rounds = np.array([from_file() + as_object() for _ in range(31)])[1:]
+            recorded, plain = rounds.T / keys["iterations"] * 1000
             ratios = np.quantile(recorded / plain, [0.25, 0.5, 0.75])
             low, middle, high = (f"{x:.3f}" for x in ratios)
             row(name, f"{recorded.min():.3f}", f"{plain.min():.3f}", middle, f"{low}, {high}")
-
-
-def _in_turns(scripts, rounds):
-    """Each has its own process, since the hook that listens can never be removed."""
-
-    def once(process):
-        print(file=process.stdin, flush=True)
-        return float(process.stdout.readline())
-
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with ExitStack() as stack:
-        started = [subprocess.Popen([sys.executable, "-c", x], **pipes) for x in scripts]
-        processes = [stack.enter_context(x) for x in started]
-        return np.array([[once(x) for x in processes] for _ in range(rounds + 1)])[1:]
 
 
 R_TESTS = """\
