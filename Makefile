@@ -35,6 +35,7 @@ figures: $(READY)
 	$(BIN)/mroc figures results/reference/extended
 	$(BIN)/mroc figures results/reference/benchmark
 	$(BIN)/mroc figures results/reference/audit
+	$(BIN)/mroc figures results/reference/audit_options
 
 # Replace the committed results with those of the full runs. But for the paper's, only the
 # pictures that the manual shows are kept, and the curves are packed.
