@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.4.0 (plan 65a3b531ee451e0f).
+# The whole config of this run, written by mroc 1.4.0 (plan a62ac07cd1168519).
 name: audit
 seed: 1
 iterations: 1000
