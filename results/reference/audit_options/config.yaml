@@ -1,4 +1,4 @@
-# The whole config of this run, written by mroc 1.4.0 (plan a89d1531dba99c1b).
+# The whole config of this run, written by mroc 1.4.0 (plan c9556f7a549a77ae).
 name: audit_options
 seed: 1
 iterations: 500
